@@ -1,0 +1,3 @@
+//! JPEG beside libjpeg-turbo.
+
+fn main() {}

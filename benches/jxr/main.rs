@@ -1,0 +1,3 @@
+//! JPEG XR beside jxrlib.
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! The command-line tool.
+
+#![forbid(unsafe_code)]
+
+fn main() {}

@@ -1,0 +1,4 @@
+//! The C interfaces: the only unsafe code.
+
+mod libjpeg;
+mod tintype;

@@ -1,0 +1,58 @@
+//! Which instruction set the kernels use.
+
+use std::sync::OnceLock;
+
+use fearless_simd::Level;
+
+/// An instruction set, with the proof that this processor has it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Tier {
+    Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+}
+
+impl Tier {
+    /// The best tier of this processor that `TINTYPE_SIMD` allows.
+    pub(crate) fn active() -> Self {
+        static ACTIVE: OnceLock<Tier> = OnceLock::new();
+        *ACTIVE.get_or_init(|| {
+            let cap = std::env::var("TINTYPE_SIMD").unwrap_or_default();
+            let capped = Self::available().find(|tier| tier.name().eq_ignore_ascii_case(&cap));
+            capped.or_else(|| Self::available().last()).unwrap_or(Self::Scalar)
+        })
+    }
+
+    /// Every tier that this processor runs, slowest first.
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
+        let level = Level::new();
+        [
+            Some(Self::Scalar),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx2().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx512().map(Self::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            level.as_neon().map(Self::Neon),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// The tier's name in `TINTYPE_SIMD`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "scalar",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => "neon",
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! JFIF 1.02 and ITU-T T.871.

@@ -1,0 +1,1 @@
+//! Colour quantisation: reduces decoded pixels to indices into a palette.

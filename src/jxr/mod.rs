@@ -1,0 +1,3 @@
+//! ITU-T T.832: JPEG XR.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,13 @@
+//! A fast, memory-safe JPEG and JPEG XR codec.
+
+#![deny(unsafe_code)]
+
+mod buffer;
+#[cfg(feature = "capi")]
+#[allow(unsafe_code)]
+mod capi;
+pub mod colorimetry;
+mod dsp;
+pub mod jpeg;
+#[cfg(feature = "jxr")]
+pub mod jxr;
