@@ -1,6 +1,7 @@
 # make            the libraries and the tool, in build/
 # make ABI=8      the libraries with libjpeg.so.8's layout, and their headers, in build/abi8/
 # make libjpeg    only the shared libjpeg
+# make headers    renew include/ from src/capi
 
 ABI ?= 62
 CARGO ?= cargo
@@ -14,6 +15,7 @@ FEATURES := capi,jxr,icc
 TOOL := build/bin/tintype
 else ifeq ($(ABI),8)
 OUT := build/abi8
+HEADERS := $(addprefix $(OUT)/,$(wildcard include/*.h))
 FEATURES := abi8,jxr,icc
 else
 $(error ABI is 62 or 8)
@@ -28,10 +30,10 @@ LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functi
 	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
 
-.PHONY: all libjpeg clean FORCE
+.PHONY: all libjpeg headers clean FORCE
 .DELETE_ON_ERROR:
 
-all: libjpeg $(LIB)/libjpeg.a $(LIB)/libtintype.so $(TOOL)
+all: libjpeg $(LIB)/libjpeg.a $(LIB)/libtintype.so $(TOOL) $(HEADERS)
 libjpeg: $(LIB)/libjpeg.so
 
 # Cargo knows when to rebuild. With one crate type it can optimise across crates.
@@ -57,6 +59,13 @@ build/bin/tintype: FORCE
 	$(CARGO) build --profile $(PROFILE) --bin tintype
 	@mkdir -p $(@D)
 	@cmp -s $(CARGO_OUT)/tintype $@ || cp $(CARGO_OUT)/tintype $@
+
+build/abi8/include/%.h: include/%.h
+	@mkdir -p $(@D)
+	sed 's/define JPEG_LIB_VERSION 62/define JPEG_LIB_VERSION 80/' $< > $@
+
+headers:
+	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers
 
 clean:
 	rm -rf build $(CARGO_TARGET_DIR)

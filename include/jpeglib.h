@@ -1,0 +1,1215 @@
+/* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */
+
+/* Tintype's libjpeg interface.
+ *
+ * To decode: jpeg_std_error, jpeg_create_decompress, jpeg_mem_src or jpeg_stdio_src,
+ * jpeg_read_header, jpeg_start_decompress, jpeg_read_scanlines until the last row,
+ * jpeg_finish_decompress, jpeg_destroy_decompress.
+ *
+ * To encode: jpeg_std_error, jpeg_create_compress, jpeg_mem_dest or jpeg_stdio_dest, describe the
+ * input, jpeg_set_defaults, jpeg_start_compress, jpeg_write_scanlines until the last row,
+ * jpeg_finish_compress, jpeg_destroy_compress.
+ *
+ * Errors go to the error manager's error_exit. Afterwards, abort or destroy the object.
+ *
+ * A "live object" below is one that has been created and not destroyed, that no other thread is
+ * using, and whose pointer fields are NULL or valid. Objects share nothing with each other. */
+
+#ifndef JPEGLIB_H
+#define JPEGLIB_H
+
+#include <stddef.h>
+#include <stdio.h>
+
+#ifndef JCONFIG_INCLUDED
+#include "jconfig.h"
+#endif
+#include "jmorecfg.h"
+
+#if defined(__cplusplus) && !defined(DONT_USE_EXTERN_C)
+extern "C" {
+#endif
+
+/* Samples along one side of a block. */
+#define DCTSIZE 8
+
+/* Samples or coefficients in a block. */
+#define DCTSIZE2 64
+
+/* Slots for quantisation tables. */
+#define NUM_QUANT_TBLS 4
+
+/* Slots for DC Huffman tables, and as many for AC. */
+#define NUM_HUFF_TBLS 4
+
+/* Slots for arithmetic conditioning values. */
+#define NUM_ARITH_TBLS 16
+
+/* The most components that one scan interleaves. */
+#define MAX_COMPS_IN_SCAN 4
+
+/* The largest sampling factor. */
+#define MAX_SAMP_FACTOR 4
+
+/* The most blocks in an MCU that the encoder writes. */
+#define C_MAX_BLOCKS_IN_MCU 10
+
+/* The most blocks in an MCU that the decoder reads. */
+#define D_MAX_BLOCKS_IN_MCU 10
+
+/* The size of the buffer that `format_message` needs. */
+#define JMSG_LENGTH_MAX 200
+
+/* Room for a message's string parameter, with its terminator. */
+#define JMSG_STR_PARM_MAX 80
+
+/* The pool that lasts until the object is destroyed. */
+#define JPOOL_PERMANENT 0
+
+/* The pool that lasts until the image is finished or aborted. */
+#define JPOOL_IMAGE 1
+
+/* How many pools there are. */
+#define JPOOL_NUMPOOLS 2
+
+/* From `jpeg_read_header` and `jpeg_consume_input`: the source has no more data yet. */
+#define JPEG_SUSPENDED 0
+
+/* From `jpeg_read_header`: an image follows. */
+#define JPEG_HEADER_OK 1
+
+/* From `jpeg_read_header`: the stream held tables and no image. */
+#define JPEG_HEADER_TABLES_ONLY 2
+
+/* From `jpeg_consume_input`: a scan begins. */
+#define JPEG_REACHED_SOS 1
+
+/* From `jpeg_consume_input`: the image has ended. */
+#define JPEG_REACHED_EOI 2
+
+/* From `jpeg_consume_input`: one more row of MCUs has been read. */
+#define JPEG_ROW_COMPLETED 3
+
+/* From `jpeg_consume_input`: the scan's last row has been read. */
+#define JPEG_SCAN_COMPLETED 4
+
+/* The first of the eight restart markers. */
+#define JPEG_RST0 208
+
+/* The marker that ends an image. */
+#define JPEG_EOI 217
+
+/* The first of the sixteen application markers. */
+#define JPEG_APP0 224
+
+/* The comment marker. */
+#define JPEG_COM 254
+
+/* What the components of a pixel mean, and their order. */
+typedef enum {
+  /* Any components, passed through unconverted. */
+  JCS_UNKNOWN = 0,
+  /* Luminance alone. */
+  JCS_GRAYSCALE = 1,
+  /* Red, green, blue. */
+  JCS_RGB = 2,
+  /* Luminance and two colour differences. */
+  JCS_YCbCr = 3,
+  /* Cyan, magenta, yellow, black. */
+  JCS_CMYK = 4,
+  /* CMYK whose first three components are stored as YCbCr. */
+  JCS_YCCK = 5,
+  /* Red, green, blue. */
+  JCS_EXT_RGB = 6,
+  /* Red, green, blue, a spare sample. */
+  JCS_EXT_RGBX = 7,
+  /* Blue, green, red. */
+  JCS_EXT_BGR = 8,
+  /* Blue, green, red, a spare sample. */
+  JCS_EXT_BGRX = 9,
+  /* A spare sample, blue, green, red. */
+  JCS_EXT_XBGR = 10,
+  /* A spare sample, red, green, blue. */
+  JCS_EXT_XRGB = 11,
+  /* Red, green, blue, alpha. Decoding makes alpha opaque. */
+  JCS_EXT_RGBA = 12,
+  /* Blue, green, red, alpha. Decoding makes alpha opaque. */
+  JCS_EXT_BGRA = 13,
+  /* Alpha, blue, green, red. Decoding makes alpha opaque. */
+  JCS_EXT_ABGR = 14,
+  /* Alpha, red, green, blue. Decoding makes alpha opaque. */
+  JCS_EXT_ARGB = 15,
+  /* 16 bits a pixel: 5 red, 6 green, 5 blue. For decoding only. */
+  JCS_RGB565 = 16
+} J_COLOR_SPACE;
+
+/* Which arithmetic the DCT uses. */
+typedef enum {
+  /* Accurate integer arithmetic. */
+  JDCT_ISLOW = 0,
+  /* Coarser integer arithmetic. */
+  JDCT_IFAST = 1,
+  /* As accurate as `JDCT_ISLOW`, which may stand in for it. */
+  JDCT_FLOAT = 2
+} J_DCT_METHOD;
+
+/* How colour quantisation hides its error. */
+typedef enum {
+  /* Each pixel takes the nearest colour. */
+  JDITHER_NONE = 0,
+  /* A fixed pattern. */
+  JDITHER_ORDERED = 1,
+  /* Floyd-Steinberg error diffusion. */
+  JDITHER_FS = 2
+} J_DITHER_MODE;
+
+/* The JCS_EXT_ colour spaces exist, those with alpha too. */
+#define JCS_EXTENSIONS 1
+#define JCS_ALPHA_EXTENSIONS 1
+
+/* The DCT method that is chosen by default, and the one that libjpeg calls fastest. */
+#ifndef JDCT_DEFAULT
+#define JDCT_DEFAULT JDCT_ISLOW
+#endif
+#ifndef JDCT_FASTEST
+#define JDCT_FASTEST JDCT_IFAST
+#endif
+
+/* The structs that go without a tag; they are described below. */
+typedef struct JQUANT_TBL JQUANT_TBL;
+typedef struct JHUFF_TBL JHUFF_TBL;
+typedef struct jpeg_component_info jpeg_component_info;
+typedef struct jpeg_scan_info jpeg_scan_info;
+
+/* A row of `JSAMPLE`. */
+typedef JSAMPLE *JSAMPROW;
+
+/* Pointers to rows of `JSAMPLE`. */
+typedef JSAMPROW *JSAMPARRAY;
+
+/* A `JSAMPARRAY` for each component. */
+typedef JSAMPARRAY *JSAMPIMAGE;
+
+/* A row of `J12SAMPLE`. */
+typedef J12SAMPLE *J12SAMPROW;
+
+/* Pointers to rows of `J12SAMPLE`. */
+typedef J12SAMPROW *J12SAMPARRAY;
+
+/* A `J12SAMPARRAY` for each component. */
+typedef J12SAMPARRAY *J12SAMPIMAGE;
+
+/* A row of `J16SAMPLE`. */
+typedef J16SAMPLE *J16SAMPROW;
+
+/* Pointers to rows of `J16SAMPLE`. */
+typedef J16SAMPROW *J16SAMPARRAY;
+
+/* A `J16SAMPARRAY` for each component. */
+typedef J16SAMPARRAY *J16SAMPIMAGE;
+
+/* The coefficients of a block, in row order. */
+typedef JCOEF JBLOCK[DCTSIZE2];
+
+/* A row of blocks. */
+typedef JBLOCK *JBLOCKROW;
+
+/* Pointers to rows of blocks. */
+typedef JBLOCKROW *JBLOCKARRAY;
+
+/* A `JBLOCKARRAY` for each component. */
+typedef JBLOCKARRAY *JBLOCKIMAGE;
+
+/* Points at coefficients. */
+typedef JCOEF *JCOEFPTR;
+
+/* A saved marker segment. */
+typedef struct jpeg_marker_struct *jpeg_saved_marker_ptr;
+
+/* Either kind of object. */
+typedef struct jpeg_common_struct *j_common_ptr;
+
+/* A virtual array of samples. */
+typedef struct jvirt_sarray_control *jvirt_sarray_ptr;
+
+/* A virtual array of blocks. */
+typedef struct jvirt_barray_control *jvirt_barray_ptr;
+
+/* Private to the library. */
+struct jvirt_sarray_control;
+
+/* Private to the library. */
+struct jvirt_barray_control;
+
+/* A compression object. */
+typedef struct jpeg_compress_struct *j_compress_ptr;
+
+/* Private to the library. */
+struct jpeg_comp_master;
+
+/* Private to the library. */
+struct jpeg_c_main_controller;
+
+/* Private to the library. */
+struct jpeg_c_prep_controller;
+
+/* Private to the library. */
+struct jpeg_c_coef_controller;
+
+/* Private to the library. */
+struct jpeg_marker_writer;
+
+/* Private to the library. */
+struct jpeg_color_converter;
+
+/* Private to the library. */
+struct jpeg_downsampler;
+
+/* Private to the library. */
+struct jpeg_forward_dct;
+
+/* Private to the library. */
+struct jpeg_entropy_encoder;
+
+/* A decompression object. */
+typedef struct jpeg_decompress_struct *j_decompress_ptr;
+
+/* Reads the segment whose marker is in `unread_marker`. Returns FALSE to suspend. */
+typedef boolean (*jpeg_marker_parser_method)(j_decompress_ptr cinfo);
+
+/* Private to the library. */
+struct jpeg_decomp_master;
+
+/* Private to the library. */
+struct jpeg_d_main_controller;
+
+/* Private to the library. */
+struct jpeg_d_coef_controller;
+
+/* Private to the library. */
+struct jpeg_d_post_controller;
+
+/* Private to the library. */
+struct jpeg_input_controller;
+
+/* Private to the library. */
+struct jpeg_marker_reader;
+
+/* Private to the library. */
+struct jpeg_entropy_decoder;
+
+/* Private to the library. */
+struct jpeg_inverse_dct;
+
+/* Private to the library. */
+struct jpeg_upsampler;
+
+/* Private to the library. */
+struct jpeg_color_deconverter;
+
+/* Private to the library. */
+struct jpeg_color_quantizer;
+
+/* A quantisation table. */
+struct JQUANT_TBL {
+  /* The steps, in row order. */
+  UINT16 quantval[DCTSIZE2];
+  /* The encoder writes the table only while this is FALSE, and then sets it. */
+  boolean sent_table;
+};
+
+/* A Huffman table. */
+struct JHUFF_TBL {
+  /* `bits[n]` codes are n bits long; `bits[0]` is unused. */
+  UINT8 bits[17];
+  /* The symbols, in the order of their codes. */
+  UINT8 huffval[256];
+  /* The encoder writes the table only while this is FALSE, and then sets it. */
+  boolean sent_table;
+};
+
+/* One component of an image. When encoding you may set its identifier, sampling and tables. */
+struct jpeg_component_info {
+  /* Its identifier in the file, from 0 to 255. */
+  int component_id;
+  /* Its index in `comp_info`. */
+  int component_index;
+  /* Its horizontal sampling factor, from 1 to 4. */
+  int h_samp_factor;
+  /* Its vertical sampling factor, from 1 to 4. */
+  int v_samp_factor;
+  /* The slot of its quantisation table. */
+  int quant_tbl_no;
+  /* The slot of its DC entropy table. */
+  int dc_tbl_no;
+  /* The slot of its AC entropy table. */
+  int ac_tbl_no;
+  /* Its width in blocks, without those that only fill an MCU. */
+  JDIMENSION width_in_blocks;
+  /* Its height in blocks, likewise. */
+  JDIMENSION height_in_blocks;
+#if JPEG_LIB_VERSION >= 80
+  /* The width of a block after scaling. */
+  int DCT_h_scaled_size;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The height of a block after scaling. */
+  int DCT_v_scaled_size;
+#endif
+#if JPEG_LIB_VERSION < 80
+  /* The side of a block after scaling. */
+  int DCT_scaled_size;
+#endif
+  /* Its width in samples. */
+  JDIMENSION downsampled_width;
+  /* Its height in samples. */
+  JDIMENSION downsampled_height;
+  /* The output depends on it. */
+  boolean component_needed;
+  /* Its blocks across an MCU of the current scan. */
+  int MCU_width;
+  /* Its blocks down such an MCU. */
+  int MCU_height;
+  /* Its blocks in such an MCU. */
+  int MCU_blocks;
+  /* Its samples across such an MCU. */
+  int MCU_sample_width;
+  /* Its real blocks across the last MCU of a row. */
+  int last_col_width;
+  /* Its real blocks down the last row of MCUs. */
+  int last_row_height;
+  /* Decoding: the table in force at its first scan, or NULL before that. */
+  struct JQUANT_TBL *quant_table;
+  /* Unused; keeps libjpeg's layout. */
+  void *dct_table;
+};
+
+/* One entry of a scan script. */
+struct jpeg_scan_info {
+  /* How many components the scan has. */
+  int comps_in_scan;
+  /* Their indices in `comp_info`, rising. */
+  int component_index[MAX_COMPS_IN_SCAN];
+  /* The first coefficient in zigzag order, or the lossless predictor. */
+  int Ss;
+  /* The last coefficient. */
+  int Se;
+  /* `Al` of the previous scan of these coefficients, or 0 in their first. */
+  int Ah;
+  /* The lowest bit that the scan carries. */
+  int Al;
+};
+
+/* An APPn or COM segment that the decoder has saved. It lasts as long as the image. */
+struct jpeg_marker_struct {
+  /* The next one, or NULL. */
+  jpeg_saved_marker_ptr next;
+  /* `JPEG_COM`, or `JPEG_APP0` plus n. */
+  UINT8 marker;
+  /* Bytes of data in the file, without the length field. */
+  unsigned int original_length;
+  /* Bytes of data saved. */
+  unsigned int data_length;
+  /* Those bytes. */
+  JOCTET *data;
+};
+
+/* The fields with which both kinds of object begin. */
+struct jpeg_common_struct {
+  /* The error manager. Set it before creating the object. */
+  struct jpeg_error_mgr *err;
+  /* The memory manager. You may replace its methods, but not the manager. */
+  struct jpeg_memory_mgr *mem;
+  /* A progress monitor, or NULL. */
+  struct jpeg_progress_mgr *progress;
+  /* Yours; the library never touches it. */
+  void *client_data;
+  /* Which kind of object this is. */
+  boolean is_decompressor;
+  /* Which calls the object accepts now. */
+  int global_state;
+};
+
+/* The parameters of a message: numbers, or one string. */
+union jpeg_message_parameters {
+  /* For a text whose first conversion is not `%s`. */
+  int i[8];
+  /* For a text whose first conversion is `%s`. */
+  char s[JMSG_STR_PARM_MAX];
+};
+
+/*
+ Receives errors, warnings and traces. Fill it with `jpeg_std_error`, then replace what you wish.
+
+ Any method of any manager may leave by `longjmp` or by a C++ exception.
+ */
+struct jpeg_error_mgr {
+  /*
+   Handles a fatal error. The default prints it and exits the process. If yours returns, the
+   call that met the error fails.
+   */
+  void (*error_exit)(j_common_ptr cinfo);
+  /* Handles a warning (level -1) or a trace (0 and up). */
+  void (*emit_message)(j_common_ptr cinfo, int msg_level);
+  /* Shows the current message. The default prints it to stderr. */
+  void (*output_message)(j_common_ptr cinfo);
+  /* Writes the current message into `JMSG_LENGTH_MAX` bytes. */
+  void (*format_message)(j_common_ptr cinfo, char *buffer);
+  /* Forgets the warnings, at the start of each image. */
+  void (*reset_error_mgr)(j_common_ptr cinfo);
+  /* The current message: a code from `jerror.h`, or one of yours. */
+  int msg_code;
+  /* Its parameters. */
+  union jpeg_message_parameters msg_parm;
+  /* The highest level of trace to show. */
+  int trace_level;
+  /* How many warnings this image has had. */
+  long num_warnings;
+  /* The library's texts, by code. */
+  const char *const *jpeg_message_table;
+  /* The last code in that table. */
+  int last_jpeg_message;
+  /* Your own texts, or NULL. */
+  const char *const *addon_message_table;
+  /* The code of the first of them. */
+  int first_addon_message;
+  /* The code of the last of them. */
+  int last_addon_message;
+};
+
+/* Is told how far the work has come. */
+struct jpeg_progress_mgr {
+  /* Called now and then, after the other fields are set. */
+  void (*progress_monitor)(j_common_ptr cinfo);
+  /* Work done in this pass. */
+  long pass_counter;
+  /* Work in this pass altogether. */
+  long pass_limit;
+  /* Passes done. */
+  int completed_passes;
+  /* Passes expected. */
+  int total_passes;
+};
+
+/* Takes compressed bytes. */
+struct jpeg_destination_mgr {
+  /* Where the next byte goes. */
+  JOCTET *next_output_byte;
+  /* How many bytes fit there. */
+  size_t free_in_buffer;
+  /* Provides the first buffer. */
+  void (*init_destination)(j_compress_ptr cinfo);
+  /* Takes the whole buffer and provides another, or returns FALSE to suspend. */
+  boolean (*empty_output_buffer)(j_compress_ptr cinfo);
+  /* Takes the used part of the last buffer. Not called on abort. */
+  void (*term_destination)(j_compress_ptr cinfo);
+};
+
+/* Supplies compressed bytes. */
+struct jpeg_source_mgr {
+  /* The next byte to read. */
+  const JOCTET *next_input_byte;
+  /* How many bytes are there. */
+  size_t bytes_in_buffer;
+  /* Called before each stream. */
+  void (*init_source)(j_decompress_ptr cinfo);
+  /* Provides at least one new byte, or returns FALSE to suspend. */
+  boolean (*fill_input_buffer)(j_decompress_ptr cinfo);
+  /* Passes over bytes, perhaps more than the buffer holds. */
+  void (*skip_input_data)(j_decompress_ptr cinfo, long num_bytes);
+  /* Recovers from a wrong restart marker: usually `jpeg_resync_to_restart`. */
+  boolean (*resync_to_restart)(j_decompress_ptr cinfo, int desired);
+  /* Called after the image. Not called on abort. */
+  void (*term_source)(j_decompress_ptr cinfo);
+};
+
+/* Hands out memory that is freed with its pool. Failures go to `error_exit`. */
+struct jpeg_memory_mgr {
+  /* Allocates bytes. */
+  void *(*alloc_small)(j_common_ptr cinfo, int pool_id, size_t sizeofobject);
+  /* Allocates many bytes. */
+  void *(*alloc_large)(j_common_ptr cinfo, int pool_id, size_t sizeofobject);
+  /* Allocates rows of samples, which take two bytes each if `data_precision` is above 8. */
+  JSAMPARRAY (*alloc_sarray)(j_common_ptr cinfo,
+                             int pool_id,
+                             JDIMENSION samplesperrow,
+                             JDIMENSION numrows);
+  /* Allocates rows of blocks. */
+  JBLOCKARRAY (*alloc_barray)(j_common_ptr cinfo,
+                              int pool_id,
+                              JDIMENSION blocksperrow,
+                              JDIMENSION numrows);
+  /* Plans an array of samples in `JPOOL_IMAGE`, used `maxaccess` rows at a time. */
+  jvirt_sarray_ptr (*request_virt_sarray)(j_common_ptr cinfo,
+                                          int pool_id,
+                                          boolean pre_zero,
+                                          JDIMENSION samplesperrow,
+                                          JDIMENSION numrows,
+                                          JDIMENSION maxaccess);
+  /* Plans an array of blocks, likewise. */
+  jvirt_barray_ptr (*request_virt_barray)(j_common_ptr cinfo,
+                                          int pool_id,
+                                          boolean pre_zero,
+                                          JDIMENSION blocksperrow,
+                                          JDIMENSION numrows,
+                                          JDIMENSION maxaccess);
+  /* Allocates the planned arrays. Starting an image does this. */
+  void (*realize_virt_arrays)(j_common_ptr cinfo);
+  /*
+   Gives rows of samples. Write them in order; unwritten rows can be read only if `pre_zero`
+   was set.
+   */
+  JSAMPARRAY (*access_virt_sarray)(j_common_ptr cinfo,
+                                   jvirt_sarray_ptr ptr,
+                                   JDIMENSION start_row,
+                                   JDIMENSION num_rows,
+                                   boolean writable);
+  /* Gives rows of blocks, likewise. */
+  JBLOCKARRAY (*access_virt_barray)(j_common_ptr cinfo,
+                                    jvirt_barray_ptr ptr,
+                                    JDIMENSION start_row,
+                                    JDIMENSION num_rows,
+                                    boolean writable);
+  /* Frees a pool. Call `jpeg_abort` instead. */
+  void (*free_pool)(j_common_ptr cinfo, int pool_id);
+  /* Frees everything. Call `jpeg_destroy` instead. */
+  void (*self_destruct)(j_common_ptr cinfo);
+  /*
+   Whole-image arrays that would pass this many bytes are refused; 0 is no limit. The
+   environment variable `JPEGMEM` sets it, in thousands or, with an M, millions.
+   */
+  long max_memory_to_use;
+  /* The most bytes that `alloc_small` or `alloc_large` gives at once. */
+  long max_alloc_chunk;
+};
+
+/*
+ The parameters and state of an encoder.
+
+ Describe the input, call `jpeg_set_defaults`, then change what you wish up to `write_Adobe_marker`.
+ The library sets the fields after that.
+ */
+struct jpeg_compress_struct {
+  /* The error manager. Set it before creating the object. */
+  struct jpeg_error_mgr *err;
+  /* The memory manager. You may replace its methods, but not the manager. */
+  struct jpeg_memory_mgr *mem;
+  /* A progress monitor, or NULL. */
+  struct jpeg_progress_mgr *progress;
+  /* Yours; the library never touches it. */
+  void *client_data;
+  /* Which kind of object this is. */
+  boolean is_decompressor;
+  /* Which calls the object accepts now. */
+  int global_state;
+  /* Where the compressed bytes go. */
+  struct jpeg_destination_mgr *dest;
+  /* The input's width in pixels. */
+  JDIMENSION image_width;
+  /* The input's height in pixels. */
+  JDIMENSION image_height;
+  /* Samples in an input pixel. */
+  int input_components;
+  /* The input's colour space. */
+  J_COLOR_SPACE in_color_space;
+  /* Has no effect. */
+  double input_gamma;
+#if JPEG_LIB_VERSION >= 80
+  /* Has no effect: the encoder does not scale. */
+  unsigned int scale_num;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* Has no effect: the encoder does not scale. */
+  unsigned int scale_denom;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The width in the file. Set it yourself only for `jpeg_write_coefficients`. */
+  JDIMENSION jpeg_width;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The height in the file, likewise. */
+  JDIMENSION jpeg_height;
+#endif
+  /* Bits in a sample: 8 or 12, or 2 to 16 when lossless. */
+  int data_precision;
+  /* Components in the file. */
+  int num_components;
+  /* The file's colour space. Set it with `jpeg_set_colorspace`. */
+  J_COLOR_SPACE jpeg_color_space;
+  /* One entry for each component in the file. */
+  struct jpeg_component_info *comp_info;
+  /* The quantisation tables; NULL where there is none. */
+  struct JQUANT_TBL *quant_tbl_ptrs[NUM_QUANT_TBLS];
+#if JPEG_LIB_VERSION >= 80
+  /* The percentages that `jpeg_default_qtables` applies. */
+  int q_scale_factor[NUM_QUANT_TBLS];
+#endif
+  /* The DC Huffman tables; NULL where there is none. */
+  struct JHUFF_TBL *dc_huff_tbl_ptrs[NUM_HUFF_TBLS];
+  /* The AC Huffman tables; NULL where there is none. */
+  struct JHUFF_TBL *ac_huff_tbl_ptrs[NUM_HUFF_TBLS];
+  /* Arithmetic coding: the lower conditioning bound of each DC table. */
+  UINT8 arith_dc_L[NUM_ARITH_TBLS];
+  /* Arithmetic coding: the upper conditioning bound of each DC table. */
+  UINT8 arith_dc_U[NUM_ARITH_TBLS];
+  /* Arithmetic coding: the conditioning index of each AC table. */
+  UINT8 arith_ac_K[NUM_ARITH_TBLS];
+  /* Entries in `scan_info`. */
+  int num_scans;
+  /* The scan script, or NULL for one scan of everything. */
+  const struct jpeg_scan_info *scan_info;
+  /* The input comes through `jpeg_write_raw_data`. */
+  boolean raw_data_in;
+  /* Use arithmetic coding instead of Huffman coding. */
+  boolean arith_code;
+  /* Make Huffman tables that fit the image. */
+  boolean optimize_coding;
+  /* Must be FALSE. */
+  boolean CCIR601_sampling;
+#if JPEG_LIB_VERSION >= 80
+  /* Has no effect. */
+  boolean do_fancy_downsampling;
+#endif
+  /* How much to blur the input, from 0 to 100. */
+  int smoothing_factor;
+  /* The arithmetic of the DCT. */
+  J_DCT_METHOD dct_method;
+  /* MCUs between restart markers, or 0 for none. */
+  unsigned int restart_interval;
+  /* If positive, gives the restart interval in rows of MCUs instead. */
+  int restart_in_rows;
+  /* Write a JFIF marker, from the next five fields. */
+  boolean write_JFIF_header;
+  /* The JFIF version, before the point. */
+  UINT8 JFIF_major_version;
+  /* The JFIF version, after the point. */
+  UINT8 JFIF_minor_version;
+  /* 0: the densities give only an aspect ratio; 1: per inch; 2: per centimetre. */
+  UINT8 density_unit;
+  /* Pixels per unit, across. */
+  UINT16 X_density;
+  /* Pixels per unit, down. */
+  UINT16 Y_density;
+  /* Write an Adobe marker, which names the colour transform. */
+  boolean write_Adobe_marker;
+  /* How many rows the encoder has taken. */
+  JDIMENSION next_scanline;
+  /* The scan script is progressive. */
+  boolean progressive_mode;
+  /* The largest horizontal sampling factor. */
+  int max_h_samp_factor;
+  /* The largest vertical sampling factor. */
+  int max_v_samp_factor;
+#if JPEG_LIB_VERSION >= 80
+  /* The width of a block. */
+  int min_DCT_h_scaled_size;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The height of a block. */
+  int min_DCT_v_scaled_size;
+#endif
+  /* The image's height in interleaved MCUs. */
+  JDIMENSION total_iMCU_rows;
+  /* How many components the current scan has. */
+  int comps_in_scan;
+  /* Those components. */
+  struct jpeg_component_info *cur_comp_info[MAX_COMPS_IN_SCAN];
+  /* The scan's width in MCUs. */
+  JDIMENSION MCUs_per_row;
+  /* The scan's height in MCUs. */
+  JDIMENSION MCU_rows_in_scan;
+  /* How many blocks an MCU of the scan has. */
+  int blocks_in_MCU;
+  /* For each of those blocks, its index in `cur_comp_info`. */
+  int MCU_membership[C_MAX_BLOCKS_IN_MCU];
+  /* The scan's first coefficient, or its lossless predictor. */
+  int Ss;
+  /* The scan's last coefficient. */
+  int Se;
+  /* The lowest bit that earlier scans carried, or 0. */
+  int Ah;
+  /* The lowest bit that the scan carries. */
+  int Al;
+#if JPEG_LIB_VERSION >= 80
+  /* Always `DCTSIZE`. */
+  int block_size;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The position in a block of each zigzag index. */
+  const int *natural_order;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The last zigzag index of a block. */
+  int lim_Se;
+#endif
+  /* The library's own state. */
+  struct jpeg_comp_master *master;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_c_main_controller *main;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_c_prep_controller *prep;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_c_coef_controller *coef;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_marker_writer *marker;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_color_converter *cconvert;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_downsampler *downsample;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_forward_dct *fdct;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_entropy_encoder *entropy;
+  /* Where `jpeg_simple_progression` keeps its script. */
+  struct jpeg_scan_info *script_space;
+  /* How many entries fit there. */
+  int script_space_size;
+};
+
+/*
+ The parameters and state of a decoder.
+
+ `jpeg_read_header` describes the image and chooses defaults. Before `jpeg_start_decompress` you
+ may change the fields from `jpeg_color_space` to `enable_2pass_quant`, and the colour map.
+ */
+struct jpeg_decompress_struct {
+  /* The error manager. Set it before creating the object. */
+  struct jpeg_error_mgr *err;
+  /* The memory manager. You may replace its methods, but not the manager. */
+  struct jpeg_memory_mgr *mem;
+  /* A progress monitor, or NULL. */
+  struct jpeg_progress_mgr *progress;
+  /* Yours; the library never touches it. */
+  void *client_data;
+  /* Which kind of object this is. */
+  boolean is_decompressor;
+  /* Which calls the object accepts now. */
+  int global_state;
+  /* Where the compressed bytes come from. */
+  struct jpeg_source_mgr *src;
+  /* The file's width in pixels. */
+  JDIMENSION image_width;
+  /* The file's height in pixels. */
+  JDIMENSION image_height;
+  /* Components in the file. */
+  int num_components;
+  /* The file's colour space, as guessed from its markers. */
+  J_COLOR_SPACE jpeg_color_space;
+  /* The colour space to deliver. */
+  J_COLOR_SPACE out_color_space;
+  /* Scales by `scale_num / scale_denom`, rounded up to eighths, 2 at most. */
+  unsigned int scale_num;
+  /* See `scale_num`. */
+  unsigned int scale_denom;
+  /* Has no effect. */
+  double output_gamma;
+  /* Keep the coefficients, so that the image can be output several times. */
+  boolean buffered_image;
+  /* The output goes through `jpeg_read_raw_data`. */
+  boolean raw_data_out;
+  /* The arithmetic of the inverse DCT. */
+  J_DCT_METHOD dct_method;
+  /* Interpolate subsampled components instead of repeating them. */
+  boolean do_fancy_upsampling;
+  /* Estimate the coefficients that a progressive file has not yet sent. */
+  boolean do_block_smoothing;
+  /* Deliver indices into `colormap`. */
+  boolean quantize_colors;
+  /* How to dither when quantising, and for `JCS_RGB565`. */
+  J_DITHER_MODE dither_mode;
+  /* Choose a colour map that fits the image. */
+  boolean two_pass_quantize;
+  /* The most colours that a chosen map may have. */
+  int desired_number_of_colors;
+  /* Buffered-image mode: a later pass may use a fixed colour map. */
+  boolean enable_1pass_quant;
+  /* Buffered-image mode: a later pass may use your colour map. */
+  boolean enable_external_quant;
+  /* Buffered-image mode: a later pass may use a fitted colour map. */
+  boolean enable_2pass_quant;
+  /* Pixels in an output row. */
+  JDIMENSION output_width;
+  /* Rows of output. */
+  JDIMENSION output_height;
+  /* Components of `out_color_space`. */
+  int out_color_components;
+  /* Samples in an output pixel: 1 when quantising. */
+  int output_components;
+  /* The fewest rows that are efficient to ask for at once; 4 at most. */
+  int rec_outbuf_height;
+  /* Entries in `colormap`. */
+  int actual_number_of_colors;
+  /* A row for each component and a column for each colour, or NULL. */
+  JSAMPARRAY colormap;
+  /* How many rows have been delivered. */
+  JDIMENSION output_scanline;
+  /* How many scans have begun. */
+  int input_scan_number;
+  /* Rows of interleaved MCUs read in that scan. */
+  JDIMENSION input_iMCU_row;
+  /* The scan that the output shows. */
+  int output_scan_number;
+  /* Rows of interleaved MCUs turned into samples. */
+  JDIMENSION output_iMCU_row;
+  /*
+   For each component and zigzag index, the lowest bit received so far, or -1. NULL unless
+   the file is progressive.
+   */
+  int (*coef_bits)[DCTSIZE2];
+  /* The quantisation tables; NULL where there is none. */
+  struct JQUANT_TBL *quant_tbl_ptrs[NUM_QUANT_TBLS];
+  /* The DC Huffman tables; NULL where there is none. */
+  struct JHUFF_TBL *dc_huff_tbl_ptrs[NUM_HUFF_TBLS];
+  /* The AC Huffman tables; NULL where there is none. */
+  struct JHUFF_TBL *ac_huff_tbl_ptrs[NUM_HUFF_TBLS];
+  /* Bits in a sample. */
+  int data_precision;
+  /* One entry for each component in the file. */
+  struct jpeg_component_info *comp_info;
+#if JPEG_LIB_VERSION >= 80
+  /* Unused; keeps libjpeg's layout. */
+  boolean is_baseline;
+#endif
+  /* The file is progressive. */
+  boolean progressive_mode;
+  /* The file uses arithmetic coding. */
+  boolean arith_code;
+  /* Arithmetic coding: the lower conditioning bound of each DC table. */
+  UINT8 arith_dc_L[NUM_ARITH_TBLS];
+  /* Arithmetic coding: the upper conditioning bound of each DC table. */
+  UINT8 arith_dc_U[NUM_ARITH_TBLS];
+  /* Arithmetic coding: the conditioning index of each AC table. */
+  UINT8 arith_ac_K[NUM_ARITH_TBLS];
+  /* MCUs between restart markers, or 0 for none. */
+  unsigned int restart_interval;
+  /* The file has a JFIF marker, which gave the next five fields. */
+  boolean saw_JFIF_marker;
+  /* The JFIF version, before the point. */
+  UINT8 JFIF_major_version;
+  /* The JFIF version, after the point. */
+  UINT8 JFIF_minor_version;
+  /* 0: the densities give only an aspect ratio; 1: per inch; 2: per centimetre. */
+  UINT8 density_unit;
+  /* Pixels per unit, across. */
+  UINT16 X_density;
+  /* Pixels per unit, down. */
+  UINT16 Y_density;
+  /* The file has an Adobe marker. */
+  boolean saw_Adobe_marker;
+  /* That marker's colour transform: 0 none, 1 YCbCr, 2 YCCK. */
+  UINT8 Adobe_transform;
+  /* Must be FALSE. */
+  boolean CCIR601_sampling;
+  /* The segments that `jpeg_save_markers` asked for, in file order. */
+  jpeg_saved_marker_ptr marker_list;
+  /* The largest horizontal sampling factor. */
+  int max_h_samp_factor;
+  /* The largest vertical sampling factor. */
+  int max_v_samp_factor;
+#if JPEG_LIB_VERSION >= 80
+  /* The least width of a block after scaling. */
+  int min_DCT_h_scaled_size;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The least height of a block after scaling. */
+  int min_DCT_v_scaled_size;
+#endif
+#if JPEG_LIB_VERSION < 80
+  /* The least side of a block after scaling. */
+  int min_DCT_scaled_size;
+#endif
+  /* The image's height in interleaved MCUs. */
+  JDIMENSION total_iMCU_rows;
+  /* Private to the library. */
+  JSAMPLE *sample_range_limit;
+  /* How many components the current scan has. */
+  int comps_in_scan;
+  /* Those components. */
+  struct jpeg_component_info *cur_comp_info[MAX_COMPS_IN_SCAN];
+  /* The scan's width in MCUs. */
+  JDIMENSION MCUs_per_row;
+  /* The scan's height in MCUs. */
+  JDIMENSION MCU_rows_in_scan;
+  /* How many blocks an MCU of the scan has. */
+  int blocks_in_MCU;
+  /* For each of those blocks, its index in `cur_comp_info`. */
+  int MCU_membership[D_MAX_BLOCKS_IN_MCU];
+  /* The scan's first coefficient, or its lossless predictor. */
+  int Ss;
+  /* The scan's last coefficient. */
+  int Se;
+  /* The lowest bit that earlier scans carried, or 0. */
+  int Ah;
+  /* The lowest bit that the scan carries. */
+  int Al;
+#if JPEG_LIB_VERSION >= 80
+  /* Always `DCTSIZE`. */
+  int block_size;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The position in a block of each zigzag index. */
+  const int *natural_order;
+#endif
+#if JPEG_LIB_VERSION >= 80
+  /* The last zigzag index of a block. */
+  int lim_Se;
+#endif
+  /* A marker that has been read and not yet handled, or 0. */
+  int unread_marker;
+  /* The library's own state. */
+  struct jpeg_decomp_master *master;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_d_main_controller *main;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_d_coef_controller *coef;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_d_post_controller *post;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_input_controller *inputctl;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_marker_reader *marker;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_entropy_decoder *entropy;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_inverse_dct *idct;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_upsampler *upsample;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_color_deconverter *cconvert;
+  /* Unused; keeps libjpeg's layout. */
+  struct jpeg_color_quantizer *cquantize;
+};
+
+/* The fields of jpeg_common_struct, for a struct of your own that is to pass as one. */
+#define jpeg_common_fields \
+  struct jpeg_error_mgr *err; struct jpeg_memory_mgr *mem; struct jpeg_progress_mgr *progress; \
+  void *client_data; boolean is_decompressor; int global_state
+
+/* Create an object, checking that the program and the library agree on its layout. Set `err`
+ * first. All other fields but `client_data` are overwritten. */
+#define jpeg_create_compress(cinfo) \
+  jpeg_CreateCompress((cinfo), JPEG_LIB_VERSION, sizeof(struct jpeg_compress_struct))
+#define jpeg_create_decompress(cinfo) \
+  jpeg_CreateDecompress((cinfo), JPEG_LIB_VERSION, sizeof(struct jpeg_decompress_struct))
+
+/*
+ Makes the object write to `outfile`, which you open in binary mode and close. An object that
+ has had another kind of destination refuses.
+
+ Requires: `cinfo` is a live object, and `outfile` stays open while it writes.
+ */
+void jpeg_stdio_dest(j_compress_ptr cinfo, FILE *outfile);
+
+/*
+ Makes the object write to memory: to the `*outsize` bytes at `*outbuffer` while they suffice,
+ and to a buffer from `malloc` if they do not or `*outbuffer` is NULL. After
+ `jpeg_finish_compress` the two give the file and its length. If `*outbuffer` has changed, free
+ it with `free`, after an error too; a buffer of your own is never freed for you. An object that
+ has had another kind of destination refuses.
+
+ Requires: `cinfo` is a live object, and both variables and your buffer stay valid while it writes.
+ */
+void jpeg_mem_dest(j_compress_ptr cinfo, unsigned char **outbuffer, unsigned long *outsize);
+
+/*
+ Fills `err` with the default methods, which print to stderr and exit on an error. Returns `err`.
+
+ Requires: `err` is NULL or writable.
+ */
+struct jpeg_error_mgr *jpeg_std_error(struct jpeg_error_mgr *err);
+
+/*
+ Returns TRUE and the image's ICC profile, which you free with `free`, or FALSE if there is
+ none. Call `jpeg_save_markers(cinfo, JPEG_APP0 + 2, 0xFFFF)` before `jpeg_read_header`, and
+ this after it. A damaged profile gives a warning and FALSE.
+
+ Requires: `cinfo` is a live object, and both variables are writable.
+ */
+boolean jpeg_read_icc_profile(j_decompress_ptr cinfo,
+                              JOCTET **icc_data_ptr,
+                              unsigned int *icc_data_len);
+
+/*
+ Writes an ICC profile. Call it after `jpeg_start_compress` and before the first row.
+
+ Requires: `cinfo` is a live object, and `icc_data_ptr` has `icc_data_len` bytes.
+ */
+void jpeg_write_icc_profile(j_compress_ptr cinfo,
+                            const JOCTET *icc_data_ptr,
+                            unsigned int icc_data_len);
+
+/*
+ Gives up the current image, if any, and frees its memory. Parameters, tables and managers stay,
+ so the object is ready for another image. Allowed at any time, after an error too.
+
+ Requires: `cinfo` is NULL, or has been passed to a `jpeg_create_` macro.
+ */
+void jpeg_abort(j_common_ptr cinfo);
+
+/*
+ Frees all that the object holds. Allowed at any time, after an error too, and more than once.
+
+ Requires: `cinfo` is NULL, or has been zeroed or passed to a `jpeg_create_` macro.
+ */
+void jpeg_destroy(j_common_ptr cinfo);
+
+/*
+ `jpeg_abort` for a compression object.
+
+ Requires: As for `jpeg_abort`.
+ */
+void jpeg_abort_compress(j_compress_ptr cinfo);
+
+/*
+ `jpeg_abort` for a decompression object.
+
+ Requires: As for `jpeg_abort`.
+ */
+void jpeg_abort_decompress(j_decompress_ptr cinfo);
+
+/*
+ `jpeg_destroy` for a compression object.
+
+ Requires: As for `jpeg_destroy`.
+ */
+void jpeg_destroy_compress(j_compress_ptr cinfo);
+
+/*
+ `jpeg_destroy` for a decompression object.
+
+ Requires: As for `jpeg_destroy`.
+ */
+void jpeg_destroy_decompress(j_decompress_ptr cinfo);
+
+/*
+ Chooses the default for every parameter: baseline JPEG at quality 75. Set `in_color_space`
+ first, and `input_components` and `data_precision` if they matter.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_defaults(j_compress_ptr cinfo);
+
+/*
+ Sets the file's colour space, and with it the components, their sampling and tables, and which
+ of the JFIF and Adobe markers is written.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_colorspace(j_compress_ptr cinfo, J_COLOR_SPACE colorspace);
+
+/*
+ Calls `jpeg_set_colorspace` with the usual choice for `in_color_space`.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_default_colorspace(j_compress_ptr cinfo);
+
+/*
+ Makes the file progressive, with the usual scan script. Set the colour space first.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_simple_progression(j_compress_ptr cinfo);
+
+/*
+ Makes the file lossless, with a predictor from 1 to 7. `point_transform` low bits of each sample
+ are dropped. `jpeg_set_defaults` and `jpeg_simple_progression` undo this.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_enable_lossless(j_compress_ptr cinfo, int predictor_selection_value, int point_transform);
+
+/*
+ Sets the defaults in `dstinfo`, then copies what `jpeg_write_coefficients` must keep for the
+ image to stay the same: size, colour space, sampling, quantisation tables and JFIF density.
+
+ Requires: Both are live objects, and `srcinfo` has read a header.
+ */
+void jpeg_copy_critical_parameters(j_decompress_ptr srcinfo, j_compress_ptr dstinfo);
+
+/*
+ Makes the object read from `infile`, which you open in binary mode and close. Several images
+ can follow each other in the stream. An object that has had another kind of source refuses.
+
+ Requires: `cinfo` is a live object, and `infile` stays open while it reads.
+ */
+void jpeg_stdio_src(j_decompress_ptr cinfo, FILE *infile);
+
+/*
+ Makes the object read the `insize` bytes at `inbuffer`, which are not copied. An object that
+ has had another kind of source refuses.
+
+ Requires: `cinfo` is a live object, and the bytes stay valid while it reads.
+ */
+void jpeg_mem_src(j_decompress_ptr cinfo, const unsigned char *inbuffer, unsigned long insize);
+
+/*
+ Allocates a quantisation table that lasts as long as the object.
+
+ Requires: `cinfo` is a live object.
+ */
+struct JQUANT_TBL *jpeg_alloc_quant_table(j_common_ptr cinfo);
+
+/*
+ Allocates a Huffman table that lasts as long as the object.
+
+ Requires: `cinfo` is a live object.
+ */
+struct JHUFF_TBL *jpeg_alloc_huff_table(j_common_ptr cinfo);
+
+/* Turns a quality from 1 to 100 into a percentage for `jpeg_set_linear_quality`. */
+int jpeg_quality_scaling(int quality);
+
+/*
+ Sets the standard quantisation tables for a quality from 1 (smallest) to 100 (best).
+ `force_baseline` holds each step to 255, which all decoders read.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_quality(j_compress_ptr cinfo, int quality, boolean force_baseline);
+
+/*
+ Sets the standard quantisation tables, scaled to `scale_factor` percent.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_linear_quality(j_compress_ptr cinfo, int scale_factor, boolean force_baseline);
+
+#if JPEG_LIB_VERSION >= 80
+/*
+ Sets the standard quantisation tables, each scaled by its entry in `q_scale_factor`.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_default_qtables(j_compress_ptr cinfo, boolean force_baseline);
+#endif
+
+/*
+ Sets quantisation table `which_tbl` to `basic_table`, scaled to `scale_factor` percent.
+
+ Requires: `cinfo` is a live object, and `basic_table` has 64 steps, in row order.
+ */
+void jpeg_add_quant_table(j_compress_ptr cinfo,
+                          int which_tbl,
+                          const unsigned int *basic_table,
+                          int scale_factor,
+                          boolean force_baseline);
+
+/*
+ Sets `sent_table` in every table to `suppress`: TRUE leaves them out of the next image that is
+ started without `write_all_tables`, FALSE puts them in.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_suppress_tables(j_compress_ptr cinfo, boolean suppress);
+
+#ifdef JPEG_INTERNALS
+#include "jerror.h"
+#include "jpegint.h"
+#endif
+
+#if defined(__cplusplus) && !defined(DONT_USE_EXTERN_C)
+}
+#endif
+
+#endif
