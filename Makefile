@@ -1,6 +1,7 @@
 # make            the libraries and the tool, in build/
 # make ABI=8      the libraries with libjpeg.so.8's layout, and their headers, in build/abi8/
 # make libjpeg    only the shared libjpeg
+# make compat     compare with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
 # make headers    renew include/ from src/capi
 
 ABI ?= 62
@@ -30,7 +31,7 @@ LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functi
 	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
 
-.PHONY: all libjpeg headers clean FORCE
+.PHONY: all libjpeg compat headers clean FORCE
 .DELETE_ON_ERROR:
 
 all: libjpeg $(LIB)/libjpeg.a $(LIB)/libtintype.so $(TOOL) $(HEADERS)
@@ -63,6 +64,9 @@ build/bin/tintype: FORCE
 build/abi8/include/%.h: include/%.h
 	@mkdir -p $(@D)
 	sed 's/define JPEG_LIB_VERSION 62/define JPEG_LIB_VERSION 80/' $< > $@
+
+compat:
+	$(MAKE) -C ctest compat
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers
