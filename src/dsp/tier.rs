@@ -43,6 +43,27 @@ impl Tier {
         .flatten()
     }
 
+    /// Runs portable code, compiled with this tier's scalar and 256-bit instructions. The closure
+    /// and all that it calls must be `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn compile_for<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(proof) = self.avx2() {
+            return fearless_simd::Simd::vectorize(proof, work);
+        }
+        work()
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn avx2(self) -> Option<fearless_simd::Avx2> {
+        match self {
+            Self::Scalar => None,
+            Self::Avx2(proof) => Some(proof),
+            Self::Avx512(proof) => Level::Avx512(proof).as_avx2(),
+        }
+    }
+
     /// The tier's name in `TINTYPE_SIMD`.
     pub(crate) fn name(self) -> &'static str {
         match self {
