@@ -11,3 +11,6 @@ mod dsp;
 pub mod jpeg;
 #[cfg(feature = "jxr")]
 pub mod jxr;
+mod limits;
+
+pub use limits::Limits;

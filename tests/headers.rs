@@ -60,7 +60,7 @@ fn bindings(paths: &[&str]) -> Bindings {
     let interface = paths[0].split('/').next().unwrap();
     let mut config = Config::from_file(root().join("cbindgen.toml")).unwrap();
     config.export.include = names.clone();
-    config.style = if interface == "libjpeg" { Style::Tag } else { Style::Both };
+    config.style = if interface == "libjpeg" { Style::Tag } else { Style::Type };
     let source = root().join("src/capi").join(interface).join("mod.rs");
     let mut bindings = Builder::new().with_config(config).with_src(source).generate().unwrap();
 
@@ -68,9 +68,9 @@ fn bindings(paths: &[&str]) -> Bindings {
     bindings.constants.retain(|constant| place(constant.path.name()).is_some());
     bindings.globals.retain(|global| place(global.path.name()).is_some());
     bindings.functions.retain(|function| place(function.path.name()).is_some());
+    bindings.items.retain(|item| place(item.deref().name()).is_some());
     if interface == "libjpeg" {
         // Objects and managers point at each other, so the pointer types must come first.
-        bindings.items.retain(|item| place(item.deref().name()).is_some());
         bindings.items.sort_by_key(|item| {
             let defined = matches!(item, ItemContainer::Struct(_) | ItemContainer::Union(_));
             (defined, place(item.deref().name()))
@@ -112,6 +112,14 @@ fn tighten_comments(text: &str) -> String {
     }
 }
 
+fn number(literal: &Literal) -> String {
+    match literal {
+        Literal::Expr(digits) => digits.clone(),
+        Literal::PostfixUnaryOp { op, value } => format!("{op}{}", number(value)),
+        other => panic!("{other:?} is no number"),
+    }
+}
+
 fn enums(path: &str) -> String {
     let comment = |text: &Documentation| format!("/*{} */", text.doc_comment.concat());
     let bindings = bindings(&[path]);
@@ -123,7 +131,7 @@ fn enums(path: &str) -> String {
             .filter(|constant| matches!(&constant.ty, Type::Path(path) if path.name() == name));
         let members: Vec<_> = members
             .map(|member| {
-                let Literal::Expr(value) = &member.value else { panic!("{member:?}") };
+                let value = number(&member.value);
                 format!("  {}\n  {} = {value}", comment(&member.documentation), member.export_name)
             })
             .collect();
