@@ -2,4 +2,36 @@
 
 #![forbid(unsafe_code)]
 
-fn main() {}
+mod arguments;
+mod convert;
+mod failure;
+mod files;
+mod formats;
+mod job;
+mod metadata;
+mod picture;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::{Arguments, Command};
+use failure::{Failure, Result, tell};
+use job::Job;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // The crates that read other formats may panic on a bad file, which is still just a bad file.
+    std::panic::set_hook(Box::new(|panic| tell(format_args!("internal error: {panic}"))));
+    match std::panic::catch_unwind(|| run(&arguments)) {
+        Ok(outcome) => outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS),
+        Err(_) => ExitCode::FAILURE,
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<()> {
+    let job = Job::new(arguments.limits.resolve());
+    match &arguments.command {
+        Command::Convert(convert) => convert::run(convert, &job),
+    }
+}

@@ -1,0 +1,81 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use tintype::Limits;
+
+/// Inspects and converts JPEG files.
+///
+/// The exit status is 0 for success, 1 for a bad file and 2 for bad usage.
+#[derive(Parser)]
+#[command(name = "tintype", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten, next_help_heading = "Limits")]
+    pub limits: LimitOptions,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Convert between JPEG, PNG, TIFF, PPM, PGM, PAM and raw samples
+    Convert(Box<Convert>),
+}
+
+/// An input and an output.
+#[derive(Args)]
+pub struct Files {
+    /// Recognised by its content; - is standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// Its extension gives the format
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// Overwrite OUT if it exists
+    #[arg(short, long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub files: Files,
+    /// Read IN as raw 8-bit samples of this size
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+    /// Convert a calibrated TIFF's pixels to sRGB, instead of giving them an ICC profile
+    #[arg(long)]
+    pub srgb: bool,
+}
+
+#[derive(Args)]
+pub struct LimitOptions {
+    /// The most pixels in a picture
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_pixels)]
+    max_pixels: u64,
+    /// The most memory for a file, a picture or a codec
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().max_memory)]
+    max_memory: u64,
+    /// The most scans in a JPEG image
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_scans)]
+    max_scans: u32,
+    /// The most metadata to keep
+    #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().max_metadata)]
+    max_metadata: u64,
+}
+
+impl LimitOptions {
+    pub fn resolve(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.max_pixels, limits.max_memory) = (self.max_pixels, self.max_memory);
+        (limits.max_scans, limits.max_metadata) = (self.max_scans, self.max_metadata);
+        limits
+    }
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |digits: &str| digits.parse().ok().filter(|&side| side > 0);
+    let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
+    sides.ok_or("expected a width and a height, such as 640x480")
+}

@@ -1,0 +1,69 @@
+//! Reading a whole input, and writing an output whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use crate::failure::{Failure, Result, bail};
+use crate::job::Job;
+
+/// The bytes of a file, or of standard input for `-`.
+pub fn read(path: &Path, job: &Job) -> Result<Vec<u8>> {
+    let read = || -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let source: Box<dyn Read> = if path == Path::new("-") {
+            Box::new(io::stdin())
+        } else {
+            let file = File::open(path)?;
+            let size = file.metadata()?.len();
+            bytes.try_reserve_exact(job.check_memory(size)?)?;
+            Box::new(file)
+        };
+        source.take(job.limits.max_memory.saturating_add(1)).read_to_end(&mut bytes)?;
+        job.check_memory(bytes.len() as u64)?;
+        Ok(bytes)
+    };
+    read().map_err(|failure| failure.in_file(path))
+}
+
+/// A place to write to.
+pub struct Output<'a> {
+    path: &'a Path,
+    force: bool,
+}
+
+impl<'a> Output<'a> {
+    /// Refuses an existing file now, before any work is spent on it.
+    pub fn new(path: &'a Path, force: bool) -> Result<Self> {
+        if !force && path.symlink_metadata().is_ok() {
+            bail!("{} exists; use --force to overwrite it", path.display());
+        }
+        Ok(Self { path, force })
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.replace(bytes).map_err(|cause| Failure::from(cause).in_file(self.path))
+    }
+
+    fn replace(&self, bytes: &[u8]) -> io::Result<()> {
+        // A link stays a link, and a pipe or a device is not renamed over.
+        let target = fs::canonicalize(self.path).unwrap_or_else(|_| self.path.into());
+        let existing = fs::metadata(&target).ok().filter(|_| self.force);
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return fs::write(&target, bytes);
+        }
+        let folder = target.parent().filter(|parent| parent != &Path::new(""));
+        let create = |path: &Path| File::create_new(path);
+        let mut draft = tempfile::Builder::new()
+            .prefix(".tintype-")
+            .make_in(folder.unwrap_or(Path::new(".")), create)?;
+        draft.as_file_mut().write_all(bytes)?;
+        if let Some(existing) = existing {
+            draft.as_file().set_permissions(existing.permissions())?;
+            // The old contents must not go before the new ones are on the disk.
+            draft.as_file().sync_all()?;
+        }
+        if self.force { draft.persist(&target) } else { draft.persist_noclobber(&target) }?;
+        Ok(())
+    }
+}

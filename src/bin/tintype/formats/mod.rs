@@ -1,0 +1,84 @@
+//! The file formats: which one a file has or should get, and its reader and writer.
+
+mod png;
+mod pnm;
+mod raw;
+mod tiff;
+
+use std::path::Path;
+
+use crate::arguments::Convert;
+use crate::failure::{Failure, Result, bail};
+use crate::job::Job;
+use crate::picture::{Model, Picture};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Tiff,
+    /// PGM or PPM; with no model, whichever suits the picture.
+    Pnm(Option<Model>),
+    Pam,
+    Raw,
+}
+
+const EXTENSIONS: &[(&str, Format)] = &[
+    ("png", Format::Png),
+    ("tif", Format::Tiff),
+    ("tiff", Format::Tiff),
+    ("ppm", Format::Pnm(Some(Model::Rgb))),
+    ("pgm", Format::Pnm(Some(Model::Gray))),
+    ("pnm", Format::Pnm(None)),
+    ("pam", Format::Pam),
+    ("raw", Format::Raw),
+];
+
+impl Format {
+    pub fn from_extension(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default();
+        let known = EXTENSIONS.iter().find(|(name, _)| extension.eq_ignore_ascii_case(name));
+        known.map(|&(_, format)| format).ok_or_else(|| {
+            let names: Vec<_> = EXTENSIONS.iter().map(|(name, _)| format!(".{name}")).collect();
+            let (path, names) = (path.display(), names.join(", "));
+            Failure::usage(format_args!("{path}: the extension must be one of {names}"))
+        })
+    }
+
+    pub fn from_content(file: &[u8]) -> Result<Self> {
+        Ok(match file {
+            [] => bail!("the file is empty"),
+            [0x89, b'P', b'N', b'G', ..] => Self::Png,
+            [b'I', b'I', b'*' | b'+', 0, ..] | [b'M', b'M', 0, b'*' | b'+', ..] => Self::Tiff,
+            [b'P', b'1'..=b'6', ..] => Self::Pnm(None),
+            [b'P', b'7', ..] => Self::Pam,
+            _ => {
+                let start = file[..file.len().min(8)].escape_ascii();
+                bail!("not a picture in a known format: it starts with \"{start}\"")
+            }
+        })
+    }
+
+    pub fn write(self, picture: Picture, job: &Job) -> Result<Vec<u8>> {
+        match self {
+            Self::Png => png::write(picture, job),
+            Self::Tiff => tiff::write(picture, job),
+            Self::Pnm(model) => pnm::write_pnm(picture, model, job),
+            Self::Pam => pnm::write_pam(picture, job),
+            Self::Raw => raw::write(picture),
+        }
+    }
+}
+
+pub fn read(file: Vec<u8>, options: &Convert, job: &Job) -> Result<Picture> {
+    if let Some(size) = options.size {
+        return raw::read(file, size, job);
+    }
+    let named_raw = Format::from_extension(&options.files.input).is_ok_and(|it| it == Format::Raw);
+    match Format::from_content(&file) {
+        Ok(Format::Png) => png::read(&file, job),
+        Ok(Format::Tiff) => tiff::read(&file, job),
+        Ok(Format::Pnm(_) | Format::Pam) => pnm::read(&file, job),
+        Err(unknown) if !named_raw => Err(unknown),
+        Ok(Format::Raw) | Err(_) => Err(Failure::usage("raw samples need --size WxH")),
+    }
+}

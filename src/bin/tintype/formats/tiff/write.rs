@@ -1,0 +1,78 @@
+//! Writing uncompressed TIFF, which every reader takes.
+
+use super::directory::{Container, Directory, Writer};
+use super::exif;
+use super::tags::*;
+use crate::failure::Result;
+use crate::job::Job;
+use crate::metadata::Unit;
+use crate::picture::{Alpha, Ink, Model, Picture, Samples};
+
+const STRIP_BYTES: u32 = 1 << 16;
+
+pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
+    picture.make_ink(Ink::Direct, job)?;
+    if matches!(picture.samples, Samples::Words(..)) {
+        picture.make_8_or_16_bits(job)?;
+    }
+    let limit = job.limits.max_metadata;
+    let mut writer = Writer::new(false);
+    let exif = picture.metadata.exif.as_deref().and_then(Container::new);
+    let mut fields = match exif.and_then(|exif| Some((exif, exif.first_directory()?))) {
+        Some((exif, main)) => exif::transplant(exif, &main, &mut writer, limit)?,
+        None => Directory::default(),
+    };
+    describe_pixels(&picture, &mut fields);
+
+    let (unit, [x, y]) =
+        picture.metadata.density.map_or((Unit::None, [1.0; 2]), |it| (it.unit, it.values));
+    fields.set_shorts(RESOLUTION_UNIT, [unit as u16 + 1]);
+    fields.set_rational(X_RESOLUTION, x);
+    fields.set_rational(Y_RESOLUTION, y);
+    if let Some(icc) = &picture.metadata.icc {
+        fields.set_bytes(ICC_PROFILE, icc);
+    }
+
+    let start = writer.align()?;
+    picture.samples.append_to(&mut writer.bytes, false)?;
+    let end = writer.bytes.len() as u32;
+    writer.align()?;
+    let row = (end - start) / picture.height;
+    let rows_per_strip = (STRIP_BYTES / row).max(1);
+    let offsets = (start..end).step_by((rows_per_strip * row) as usize);
+    fields.set_longs(ROWS_PER_STRIP, [rows_per_strip]);
+    fields.set_longs(STRIP_OFFSETS, offsets.clone());
+    fields.set_longs(STRIP_BYTE_COUNTS, offsets.map(|at| (end - at).min(rows_per_strip * row)));
+    writer.finish(&fields, u64::MAX)
+}
+
+fn describe_pixels(picture: &Picture, fields: &mut Directory) {
+    let channels = picture.channels();
+    let (bits, format) = match picture.samples {
+        Samples::Bytes(_) => (8, UNSIGNED),
+        Samples::Words(..) => (16, UNSIGNED),
+        Samples::Floats(_) => (32, FLOATING_POINT),
+    };
+    let (photometric, mut extras) = match picture.model {
+        Model::Gray => (BLACK_IS_ZERO, vec![]),
+        Model::Rgb => (RGB, vec![]),
+        Model::Cmyk(_) => (SEPARATED, vec![]),
+        Model::Other(colors) => (BLACK_IS_ZERO, vec![UNSPECIFIED; colors - 1]),
+    };
+    match picture.alpha {
+        Alpha::None => {}
+        Alpha::Straight => extras.push(UNASSOCIATED_ALPHA),
+        Alpha::Premultiplied => extras.push(ASSOCIATED_ALPHA),
+    }
+    fields.set_longs(IMAGE_WIDTH, [picture.width]);
+    fields.set_longs(IMAGE_LENGTH, [picture.height]);
+    fields.set_shorts(COMPRESSION, [UNCOMPRESSED]);
+    fields.set_shorts(PHOTOMETRIC, [photometric]);
+    fields.set_shorts(PLANAR_CONFIGURATION, [1]);
+    fields.set_shorts(SAMPLES_PER_PIXEL, [channels as u16]);
+    fields.set_shorts(BITS_PER_SAMPLE, vec![bits; channels]);
+    fields.set_shorts(SAMPLE_FORMAT, vec![format; channels]);
+    if !extras.is_empty() {
+        fields.set_shorts(EXTRA_SAMPLES, extras);
+    }
+}
