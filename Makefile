@@ -1,14 +1,17 @@
-# make            the libraries and the tool, in build/
-# make ABI=8      the libraries with libjpeg.so.8's layout, and their headers, in build/abi8/
+# make            the libraries and the tool, in build/; with ABI=8, libjpeg.so.8 in build/abi8/
 # make libjpeg    only the shared libjpeg
-# make compat     compare with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
-# make headers    renew include/ from src/capi
+# make demo       encodes and decodes a picture, or IMAGE=file.jpg or file.ppm
+# make test       the Rust and the C tests; needs no other package
+# make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
+# make bench      races PEER (one or more) on PHOTOS="*.png"; ONLY=regex picks workloads
+# make headers    renews include/ from src/capi
 
 ABI ?= 62
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 # Cargo's profile. `dev` builds sooner and checks for overflow.
 PROFILE ?= release
+PEER ?= $(abspath $(shell $(CC) -print-file-name=libjpeg.so.62))
 
 ifeq ($(ABI),62)
 OUT := build
@@ -31,10 +34,11 @@ LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functi
 	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
 
-.PHONY: all libjpeg compat headers clean FORCE
+.PHONY: all libraries libjpeg demo test compat bench headers clean FORCE
 .DELETE_ON_ERROR:
 
-all: libjpeg $(LIB)/libjpeg.a $(LIB)/libtintype.so $(TOOL) $(HEADERS)
+all: libraries $(TOOL)
+libraries: libjpeg $(LIB)/libjpeg.a $(LIB)/libtintype.so $(HEADERS)
 libjpeg: $(LIB)/libjpeg.so
 
 # Cargo knows when to rebuild. With one crate type it can optimise across crates.
@@ -65,8 +69,22 @@ build/abi8/include/%.h: include/%.h
 	@mkdir -p $(@D)
 	sed 's/define JPEG_LIB_VERSION 62/define JPEG_LIB_VERSION 80/' $< > $@
 
+build/demo: examples/demo.c build/lib/libjpeg.so
+	$(CC) -O2 -Wall -Wextra -Iinclude $(CFLAGS) -o $@ $< -Lbuild/lib -ljpeg -lm -Wl,-rpath,'$$ORIGIN/lib'
+
+demo: build/demo
+	@build/demo $(if $(IMAGE),"$(IMAGE)")
+
+test:
+	$(CARGO) test --features capi
+	$(MAKE) -C ctest
+
 compat:
-	$(MAKE) -C ctest compat
+	$(MAKE) -C ctest compat PEER=$(abspath $(PEER))
+
+bench: libjpeg
+	PEER="$(PEER)" PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
+	  $(CARGO) bench --no-default-features --bench jpeg -- $(if $(ONLY),'$(ONLY)')
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers

@@ -10,16 +10,16 @@
 
 #define LIBRARY_CALLS(X)                                                                           \
   X(std_error)                                                                                     \
-  X(CreateCompress) X(CreateDecompress) X(abort) X(destroy) X(mem_src) X(mem_dest) X(set_defaults) \
-      X(set_colorspace) X(set_quality) X(add_quant_table) X(alloc_huff_table)                      \
-          X(simple_progression) X(write_tables) X(start_compress) X(write_marker)                  \
-              X(write_m_header) X(write_m_byte) X(write_icc_profile) X(finish_compress)            \
-                  X(read_header) X(start_decompress) X(calc_output_dimensions)                     \
-                      X(finish_decompress) X(read_coefficients) X(write_coefficients)              \
-                          X(copy_critical_parameters) X(save_markers) X(set_marker_processor)      \
-                              X(read_icc_profile) X(resync_to_restart) X(has_multiple_scans)       \
-                                  X(input_complete) X(consume_input) X(start_output)               \
-                                      X(finish_output) X(new_colormap)
+  X(CreateCompress)                                                                                \
+  X(CreateDecompress) X(abort) X(destroy) X(mem_src) X(mem_dest) X(set_defaults) X(set_colorspace) \
+      X(set_quality) X(add_quant_table) X(alloc_huff_table) X(simple_progression) X(write_tables)  \
+          X(start_compress) X(write_marker) X(write_m_header) X(write_m_byte) X(write_icc_profile) \
+              X(finish_compress) X(read_header) X(start_decompress) X(calc_output_dimensions)      \
+                  X(finish_decompress) X(read_coefficients) X(write_coefficients)                  \
+                      X(copy_critical_parameters) X(save_markers) X(set_marker_processor)          \
+                          X(read_icc_profile) X(resync_to_restart) X(has_multiple_scans)           \
+                              X(input_complete) X(consume_input) X(start_output) X(finish_output)  \
+                                  X(new_colormap)
 
 /* The calls that exist once for each sample type. Those that a library lacks are NULL. */
 typedef struct {
