@@ -1,3 +1,130 @@
-//! JPEG beside libjpeg-turbo.
+//! Races `build/lib/libjpeg.so.62` against libjpeg-turbo. Run it with `make bench`.
+//!
+//! | Variable | Meaning |
+//! |---|---|
+//! | `PEER` | Paths of `libjpeg.so.62` files; each workload counts the fastest |
+//! | `PHOTOS` | Paths of PNG or PPM pictures. A drawn picture by default |
+//!
+//! Criterion tracks Tintype's time from run to run. The libraries take turns within each of its
+//! iterations, and the table compares their best times, so the ratios survive a noisy machine.
+//! A run of every workload on `PHOTOS` redraws `docs/speed.svg`.
 
-fn main() {}
+#![forbid(unsafe_code)]
+
+mod pictures;
+mod report;
+mod workloads;
+
+use std::io::{BufRead, BufReader, Lines, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::Duration;
+
+use criterion::{Criterion, SamplingMode};
+
+use report::{Figures, Row};
+use workloads::Workload;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// A running `worker.c`.
+struct Worker {
+    process: Child,
+    replies: Lines<BufReader<ChildStdout>>,
+}
+
+impl Worker {
+    fn compile(program: &Path) -> Result<()> {
+        let sources = ["benches/jpeg/worker.c", "benches/jpeg/jobs.c", "ctest/support/library.c"];
+        let mut compiler = Command::new(std::env::var_os("CC").unwrap_or("cc".into()));
+        compiler.args(["-O2", "-Iinclude", "-o"]).arg(program).args(sources).args(["-ldl", "-lm"]);
+        if compiler.status()?.success() {
+            Ok(())
+        } else {
+            Err("the worker does not compile".into())
+        }
+    }
+
+    fn start(program: &Path, workload: &Workload, files: &[PathBuf]) -> Result<Self> {
+        let mut command = Command::new(program);
+        command.args(workload.settings.split(' ')).args(files);
+        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let replies = BufReader::new(process.stdout.take().ok_or("no pipe")?).lines();
+        Ok(Self { process, replies })
+    }
+
+    fn number(&mut self) -> Result<f64> {
+        Ok(self.replies.next().ok_or("the worker has stopped")??.parse()?)
+    }
+
+    fn time(&mut self, rounds: u64) -> Result<Duration> {
+        writeln!(self.process.stdin.as_ref().ok_or("no pipe")?, "{rounds}")?;
+        Ok(Duration::from_secs_f64(self.number()?))
+    }
+
+    fn finish(mut self, workload: Workload) -> Result<Row> {
+        drop(self.process.stdin.take());
+        let megapixels = self.number()?;
+        let mut figures = Vec::new();
+        for line in self.replies {
+            let numbers: Vec<f64> = line?.split(' ').flat_map(str::parse).collect();
+            let [seconds, peak_bytes, same] = numbers[..] else { return Err("bad reply".into()) };
+            let megapixels_per_second = megapixels / seconds;
+            figures.push(Figures { megapixels_per_second, peak_bytes, same_output: same == 1.0 });
+        }
+        let ([ours, peers @ ..], true) = (figures.as_slice(), self.process.wait()?.success())
+        else {
+            return Err("the worker has failed".into());
+        };
+        let speed = |peer: &Figures| peer.megapixels_per_second;
+        let peer = peers.iter().copied().max_by(|a, b| speed(a).total_cmp(&speed(b)));
+        Ok(Row { workload, ours: *ours, peer })
+    }
+}
+
+fn paths_in(variable: &str) -> Vec<PathBuf> {
+    std::env::var(variable).unwrap_or_default().split_whitespace().map(PathBuf::from).collect()
+}
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let program = folder.path().join("worker");
+    Worker::compile(&program)?;
+    let (photos, peers) = (paths_in("PHOTOS"), paths_in("PEER"));
+    let mut files = pictures::prepare(&photos, folder.path())?;
+    files.push("build/lib/libjpeg.so.62".into());
+    if peers.is_empty() {
+        return Err("PEER names no library: run `make bench`".into());
+    }
+    files.extend(peers);
+
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(2))
+        .configure_from_args();
+    let mut group = criterion.benchmark_group("jpeg");
+    group.sampling_mode(SamplingMode::Flat);
+    let mut rows = Vec::new();
+    for workload in workloads::all() {
+        // Started on first use, so that a workload which is filtered out costs nothing.
+        let mut worker = None;
+        group.bench_function(&workload.name, |bencher| {
+            let start = || Worker::start(&program, &workload, &files).expect("a worker");
+            let worker = worker.get_or_insert_with(start);
+            bencher.iter_custom(|rounds| worker.time(rounds).expect("a time"));
+        });
+        rows.extend(worker.map(|worker| worker.finish(workload)).transpose()?);
+    }
+    group.finish();
+
+    report::print_table(&rows);
+    if rows.iter().any(|row| row.peer.is_some_and(|peer| !peer.same_output)) {
+        return Err("the output differs from the peer's".into());
+    }
+    if !photos.is_empty() && rows.len() == workloads::all().len() {
+        std::fs::create_dir_all("docs")?;
+        std::fs::write("docs/speed.svg", report::chart(&rows))?;
+    }
+    Ok(())
+}

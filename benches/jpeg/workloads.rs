@@ -1,0 +1,65 @@
+//! What is measured. The settings are those of `worker.h`.
+
+/// A name, and the settings that differ from decoding 4:2:0 at quality 85 to RGB.
+pub struct Workload {
+    pub name: String,
+    pub settings: String,
+    /// One of the everyday workloads, which make the geometric mean.
+    pub headline: bool,
+}
+
+const HEADLINE: [(&str, &str); 13] = [
+    ("decode-420-q75", "quality=75"),
+    ("decode-420-q90", "quality=90"),
+    ("decode-444-q95", "quality=95 across=1 down=1"),
+    ("decode-progressive", "progressive=1"),
+    ("decode-half-size", "quality=90 divisor=2"),
+    ("decode-eighth-size", "quality=90 divisor=8"),
+    ("decode-64px", "side=64"),
+    ("encode-420-q75", "encode=1 quality=75"),
+    ("encode-444-q95", "encode=1 quality=95 across=1 down=1"),
+    ("encode-optimized", "encode=1 optimize=1"),
+    ("encode-progressive", "encode=1 progressive=1"),
+    ("encode-64px", "encode=1 side=64"),
+    ("transcode-optimize", "transcode=1 quality=90"),
+];
+
+const DECODING_ONLY: [(&str, &str); 3] =
+    [("4kb-source", "piece=4096"), ("quarter-size", "divisor=4"), ("crop-and-skip", "region=1")];
+
+/// `space` is a `J_COLOR_SPACE`.
+const BOTH_WAYS: [(&str, &str); 15] = [
+    ("restarts", "restart_rows=1"),
+    ("422", "down=1"),
+    ("grey", "space=1 channels=1"),
+    ("cmyk", "space=4 channels=4"),
+    ("rgbx", "space=7 channels=4"),
+    ("bgra", "space=13 channels=4"),
+    ("raw", "raw=1"),
+    ("ifast", "fast=1"),
+    ("q10", "quality=10"),
+    ("q100", "quality=100"),
+    ("5mp", "megapixels=5"),
+    ("50mp", "megapixels=50"),
+    ("arithmetic", "arithmetic=1"),
+    ("12-bit", "precision=12"),
+    ("lossless", "predictor=1"),
+];
+
+/// The everyday workloads, then those that would show a cliff off the beaten path.
+pub fn all() -> Vec<Workload> {
+    let headline = HEADLINE.iter().map(|(name, settings)| Workload {
+        name: (*name).to_owned(),
+        settings: (*settings).to_owned(),
+        headline: true,
+    });
+    let other = |direction: &'static str| {
+        move |(name, settings): &(&str, &str)| Workload {
+            name: format!("{direction}-{name}"),
+            settings: format!("{settings} encode={}", u8::from(direction == "encode")),
+            headline: false,
+        }
+    };
+    let decoding = DECODING_ONLY.iter().chain(&BOTH_WAYS).map(other("decode"));
+    headline.chain(decoding).chain(BOTH_WAYS.iter().map(other("encode"))).collect()
+}
