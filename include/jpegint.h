@@ -67,6 +67,9 @@ typedef size_t JUINTPTR;
 #define MAX(x, y) ((x) > (y) ? (x) : (y))
 #define MIN(x, y) ((x) < (y) ? (x) : (y))
 
+/* Whether a J_COLOR_SPACE is red, green and blue, a sample each, in some order. */
+#define IsExtRGB(cs) (cs == JCS_RGB || (cs >= JCS_EXT_RGB && cs <= JCS_EXT_ARGB))
+
 /* Shifts of signed numbers. SHIFT_TEMPS declares what RIGHT_SHIFT needs, which is nothing. */
 #define LEFT_SHIFT(value, count) ((JLONG)((unsigned long)(value) << (count)))
 #define RIGHT_SHIFT(value, count) ((value) >> (count))
