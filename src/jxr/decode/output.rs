@@ -1,0 +1,159 @@
+//! Output formatting (9.10): from rows of components to rows of pixels.
+
+use super::codestream::Codestream;
+use super::stream::Stream;
+use crate::buffer;
+use crate::jxr::color::Channels;
+use crate::jxr::error::Result;
+use crate::jxr::format::Color;
+use crate::jxr::header::Header;
+use crate::jxr::lanes::vectorized;
+use crate::jxr::packing::Packing;
+use crate::jxr::samples::{self, Mapping};
+
+/// Makes the rows of a region in order.
+pub(super) struct Output<'a> {
+    packing: Packing,
+    primary: Stream<'a>,
+    separate_alpha: Option<Stream<'a>>,
+    /// Where chroma lies across and down, in quarters of a pixel.
+    centering: [i32; 2],
+    channels: Channels,
+    /// Part of a row of chroma at the full height, with a sample to spare on each side.
+    chroma: Vec<i32>,
+}
+
+impl<'a> Output<'a> {
+    pub(super) fn new(
+        packing: Packing,
+        primary: Stream<'a>,
+        separate_alpha: Option<Stream<'a>>,
+        centering: [u8; 2],
+    ) -> Result<Self> {
+        Ok(Self {
+            packing,
+            primary,
+            separate_alpha,
+            centering: centering.map(i32::from),
+            channels: Channels::new(packing.format.channels(), packing.width + 2)?,
+            chroma: buffer::zeroed(packing.width / 2 + 4)?,
+        })
+    }
+
+    /// Writes row `y`, which follows the one before.
+    pub(super) fn write_row(
+        &mut self,
+        codestream: &Codestream<'a>,
+        separate_alpha: Option<&Codestream<'a>>,
+        y: usize,
+        row: &mut [u8],
+    ) -> Result<()> {
+        self.primary.advance(codestream, y)?;
+        self.make_colors(&codestream.header, y);
+        let (format, width) = (self.packing.format, self.packing.width);
+        if format.has_alpha() {
+            let planes = &codestream.header.planes;
+            let source = match (&mut self.separate_alpha, separate_alpha) {
+                (Some(stream), Some(alpha)) => {
+                    stream.advance(alpha, y)?;
+                    Some((&*stream, 0, &alpha.header.planes[0]))
+                }
+                _ => {
+                    planes.get(1).map(|plane| (&self.primary, planes[0].layout.components(), plane))
+                }
+            };
+            let samples = &mut self.channels.row_mut(format.channels() - 1)[..width];
+            if let Some((stream, component, plane)) = source {
+                let [left, top] = stream.offset;
+                samples
+                    .copy_from_slice(&stream.components[component].row(top + y)[left..][..width]);
+                let mapping = Mapping::new(Color::Gray, format.sample(), plane, 0);
+                vectorized!(_simd => mapping.to_samples(samples));
+            } else {
+                samples.fill(Mapping::opaque(format.sample()));
+            }
+        }
+        self.packing.pack(&self.channels, row);
+        Ok(())
+    }
+
+    fn make_colors(&mut self, header: &Header, y: usize) {
+        let (color, plane) = (header.color, &header.planes[0]);
+        for channel in 0..color.components() {
+            if channel < plane.layout.components() {
+                self.resample(channel, y, color.halved(channel));
+            } else {
+                self.channels.row_mut(channel).fill(0);
+            }
+        }
+        self.channels.convert_to(color);
+        for channel in 0..color.components() {
+            let mapping = Mapping::new(color, header.sample, plane, channel);
+            let samples = &mut self.channels.row_mut(channel)[..self.packing.width];
+            vectorized!(_simd => mapping.to_samples(samples));
+        }
+        if color == Color::Rgbe {
+            let [red, green, blue, exponents] = self.channels.first_mut();
+            for x in 0..self.packing.width {
+                [red[x], green[x], blue[x], exponents[x]] =
+                    samples::share_exponent([red[x], green[x], blue[x]]);
+            }
+        }
+    }
+
+    /// Brings a component to its channel's row, which may be subsampled itself.
+    fn resample(&mut self, component: usize, y: usize, [half_width, half_height]: [bool; 2]) {
+        let (source, width) = (&self.primary.components[component], self.packing.width);
+        let ([left, top], size) = (self.primary.offset, self.primary.size());
+        let (target, y) = (self.channels.row_mut(component), top + y);
+        let halved = source.halved();
+        if !halved[0] {
+            let row = &source.row(y)[left..][..width];
+            if half_width {
+                target.iter_mut().zip(row.iter().step_by(2)).for_each(|(to, from)| *to = *from);
+            } else {
+                target[..width].copy_from_slice(row);
+            }
+            return;
+        }
+
+        // 9.10.3.2: the nearer sample, and in eighths the one before or after it.
+        let weights = |centering: i32| [centering, 4 - centering];
+        let (near, far, weight) = match halved[1] {
+            false => (y, y, 0),
+            true if half_height => (y / 2, y / 2, 0),
+            true => {
+                let far = if y % 2 == 0 { (y / 2).saturating_sub(1) } else { y / 2 + 1 };
+                (y / 2, far.min(size[1] / 2 - 1), weights(self.centering[1])[y % 2])
+            }
+        };
+        let (near, far) = (source.row(near), source.row(far));
+        let (first, count) = (left / 2, (left + width).div_ceil(2) - left / 2);
+        let (chroma, [before, after]) = (&mut self.chroma[..count + 2], weights(self.centering[0]));
+        for (spare, x) in [(0, first.saturating_sub(1)), (count + 1, first + count)] {
+            let x = x.min(size[0] / 2 - 1);
+            chroma[spare] = blend(near[x], far[x], weight);
+        }
+        vectorized!(_simd => {
+            let pairs = near[first..].iter().zip(&far[first..]);
+            for (sample, (&near, &far)) in chroma[1..=count].iter_mut().zip(pairs) {
+                *sample = blend(near, far, weight);
+            }
+            if half_width {
+                target[..count].copy_from_slice(&chroma[1..=count]);
+            } else {
+                let threes = chroma.iter().zip(&chroma[1..]).zip(&chroma[2..]);
+                for (pair, ((&previous, &own), &next)) in target.as_chunks_mut().0.iter_mut().zip(threes) {
+                    *pair = [blend(own, previous, before), blend(own, next, after)];
+                }
+                target.copy_within(left % 2..left % 2 + width, 0);
+            }
+        });
+    }
+}
+
+/// `near`, moved `eighths` of the way to `far`.
+#[inline(always)]
+fn blend(near: i32, far: i32, eighths: i32) -> i32 {
+    near.wrapping_add(far.wrapping_sub(near).wrapping_mul(eighths).wrapping_add(4) >> 3)
+}

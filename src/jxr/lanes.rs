@@ -1,0 +1,78 @@
+//! Vectors of eight 32-bit lanes, on the active instruction set.
+//!
+//! Kernels are generic over the instruction set and `#[inline(always)]`. They avoid closures,
+//! which would not inherit the target features if left out of line.
+
+use fearless_simd::prelude::*;
+
+use super::layout::Block;
+
+pub(super) const LANES: usize = 8;
+
+/// Eight integers, with wrapping arithmetic.
+pub(super) type Lanes<S> = fearless_simd::i32x8<S>;
+
+/// Evaluates an expression with `$simd` bound to the token of the active instruction set.
+///
+/// AVX-512 processors run the AVX2 code: entropy coding, not the width of vectors, sets the pace.
+macro_rules! vectorized {
+    ($simd:ident => $body:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        let result = match $crate::jxr::lanes::avx2_or_baseline() {
+            Ok($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            Err($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $body);
+        result
+    }};
+}
+pub(super) use vectorized;
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(super) fn avx2_or_baseline() -> Result<fearless_simd::Avx2, fearless_simd::Sse2> {
+    use crate::dsp::Tier;
+    let avx2 = match Tier::active() {
+        Tier::Scalar => None,
+        Tier::Avx2(token) => Some(token),
+        Tier::Avx512(token) => token.level().as_avx2(),
+    };
+    avx2.ok_or_else(|| fearless_simd::Level::baseline().as_sse2().expect("x86-64 includes SSE2"))
+}
+
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, values: &[i32], at: usize) -> Lanes<S> {
+    Lanes::from_slice(simd, &values[at..at + LANES])
+}
+
+#[inline(always)]
+pub(super) fn store<S: Simd>(lanes: Lanes<S>, values: &mut [i32], at: usize) {
+    lanes.store_slice(&mut values[at..at + LANES]);
+}
+
+/// Negates the lanes of `value` where `sign` is -1, and keeps those where it is 0.
+#[inline(always)]
+pub(super) fn with_sign<S: Simd>(value: Lanes<S>, sign: Lanes<S>) -> Lanes<S> {
+    (value ^ sign) - sign
+}
+
+#[inline(always)]
+pub(super) fn transpose<S: Simd>(rows: [Lanes<S>; LANES]) -> [Lanes<S>; LANES] {
+    shuffle(shuffle(shuffle(rows)))
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(rows: [Lanes<S>; LANES]) -> [Lanes<S>; LANES] {
+    let (a, b) = rows[0].interleave(rows[4]);
+    let (c, d) = rows[1].interleave(rows[5]);
+    let (e, f) = rows[2].interleave(rows[6]);
+    let (g, h) = rows[3].interleave(rows[7]);
+    [a, b, c, d, e, f, g, h]
+}
+
+/// A block as two vectors.
+#[inline(always)]
+pub(super) fn halves<S: Simd>(simd: S, block: &Block) -> [Lanes<S>; 2] {
+    [load(simd, block, 0), load(simd, block, LANES)]
+}

@@ -1,0 +1,11 @@
+//! JPEG XR, through the Rust interface.
+
+#![cfg(feature = "jxr")]
+
+mod bad_input;
+mod conformance;
+mod container;
+mod jxrlib;
+mod pictures;
+mod regions;
+mod round_trip;
