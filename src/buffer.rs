@@ -41,6 +41,13 @@ pub(crate) fn extend<T: Clone>(vector: &mut Vec<T>, items: &[T]) -> Result<(), O
     Ok(())
 }
 
+/// A vector of `items`.
+pub(crate) fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>, OutOfMemory> {
+    let mut vector = Vec::new();
+    extend(&mut vector, items)?;
+    Ok(vector)
+}
+
 /// Appends `item`.
 pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
     reserve(vector, 1)?;

@@ -1,0 +1,43 @@
+//! `pdep` and `pext`.
+
+use std::arch::x86_64::{_pdep_u64, _pext_u64};
+
+use fearless_simd::{Avx2, kernel};
+
+use crate::dsp::bits::BitMover;
+
+/// AMD's processors, which alone have SSE4a, run both in microcode before Zen 3, the first with VAES.
+pub(in crate::dsp) fn is_fast() -> bool {
+    !is_x86_feature_detected!("sse4a") || is_x86_feature_detected!("vaes")
+}
+
+kernel!(
+    #[inline]
+    fn deposit(_proof: Avx2, bits: u64, mask: u64) -> u64 {
+        _pdep_u64(bits, mask)
+    }
+);
+
+kernel!(
+    #[inline]
+    fn extract(_proof: Avx2, bits: u64, mask: u64) -> u64 {
+        _pext_u64(bits, mask)
+    }
+);
+
+impl BitMover for Avx2 {
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        deposit(self, bits, mask)
+    }
+
+    #[inline(always)]
+    fn extract(self, bits: u64, mask: u64) -> u64 {
+        extract(self, bits, mask)
+    }
+
+    #[inline(always)]
+    fn select_from_top(self, mask: u64, count: u32, rank: u32) -> u64 {
+        deposit(self, 1_u64.wrapping_shl(count) >> 1 >> rank, mask)
+    }
+}

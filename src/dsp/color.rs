@@ -1,0 +1,235 @@
+//! Between planes and interleaved pixels, with JFIF's colour transform on the way.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::{Sample, Tier};
+
+/// Where a pixel keeps its channels. X is alpha, padding or black.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    Rgb,
+    Bgr,
+    Rgbx,
+    Bgrx,
+    Xrgb,
+    Xbgr,
+}
+
+impl Order {
+    /// For each order, the places of R, G, B and X.
+    pub(super) const PLACES: [[usize; 4]; 6] =
+        [[0, 1, 2, 3], [2, 1, 0, 3], [0, 1, 2, 3], [2, 1, 0, 3], [1, 2, 3, 0], [3, 2, 1, 0]];
+
+    pub(super) const fn size_of(index: usize) -> usize {
+        if index < Self::Rgbx as usize { 3 } else { 4 }
+    }
+
+    /// Which of R, G, B and X the order at `index` keeps at `place`.
+    pub(super) const fn channel_at(index: usize, place: usize) -> usize {
+        let mut channel = 0;
+        while Self::PLACES[index][channel] != place {
+            channel += 1;
+        }
+        channel
+    }
+
+    pub(crate) const fn size(self) -> usize {
+        Self::size_of(self as usize)
+    }
+}
+
+/// What the first three planes hold. Kernels take it as a constant.
+pub(crate) type Transform = u8;
+/// The pixels' own channels.
+pub(crate) const UNCHANGED: Transform = 0;
+/// YCbCr of the pixels' RGB.
+pub(crate) const YCBCR: Transform = 1;
+/// YCbCr of the complement of the pixels' CMY.
+pub(crate) const YCCK: Transform = 2;
+/// Y alone, which only [`split`] takes.
+pub(crate) const LUMA: Transform = 3;
+
+// T.871 clause 7, times 2^16.
+pub(super) const Y_FROM_RGB: [i32; 3] = [19595, 38470, 7471];
+pub(super) const CB_FROM_RGB: [i32; 3] = [-11059, -21709, 32768];
+pub(super) const CR_FROM_RGB: [i32; 3] = [32768, -27439, -5329];
+const R_FROM_CR: i32 = 91881;
+pub(super) const G_FROM_CB: i32 = -22554;
+pub(super) const G_FROM_CR: i32 = -46802;
+const B_FROM_CB: i32 = 116130;
+pub(super) const HALF: i32 = 1 << 15;
+
+// For 16-bit lanes: what the factors exceed 1 by, times 2^15. Red's is rounded; no sample shows it.
+pub(super) const RED_FRACTION: i16 = ((R_FROM_CR - 65536) / 2) as i16;
+pub(super) const BLUE_FRACTION: i16 = ((B_FROM_CB - 65536) / 2) as i16;
+pub(super) const CHROMA_OFFSET: i32 = (128 << 16) + HALF - 1;
+
+/// R, G and B, not yet limited to the range of a sample.
+#[inline(always)]
+pub(crate) fn rgb_from_ycbcr<T: Sample>([y, cb, cr]: [i32; 3]) -> [i32; 3] {
+    let (cb, cr) = (cb - T::DCT_CENTER, cr - T::DCT_CENTER);
+    [R_FROM_CR * cr, G_FROM_CB * cb + G_FROM_CR * cr, B_FROM_CB * cb]
+        .map(|offset| y + ((offset + HALF) >> 16))
+}
+
+#[inline(always)]
+fn dot(weights: [i32; 3], rgb: [i32; 3]) -> i32 {
+    weights[0] * rgb[0] + weights[1] * rgb[1] + weights[2] * rgb[2]
+}
+
+#[inline(always)]
+pub(crate) fn luma_from_rgb(rgb: [i32; 3]) -> i32 {
+    (dot(Y_FROM_RGB, rgb) + HALF) >> 16
+}
+
+/// Chrominance rounds halves down, so that pure blue and pure red stay in range.
+#[inline(always)]
+fn chroma_from_rgb<T: Sample>(weights: [i32; 3], rgb: [i32; 3]) -> i32 {
+    T::DCT_CENTER + ((dot(weights, rgb) + HALF - 1) >> 16)
+}
+
+/// The source of a pixel's X.
+#[derive(Clone, Copy)]
+pub(crate) enum Fourth<'a, T> {
+    Plane(&'a [T]),
+    Opaque(T),
+}
+
+/// Runs `$body` with `$places` and `$size` constant, so that each order vectorises.
+macro_rules! for_order {
+    ($order:expr, |$places:ident, $size:ident| $body:block) => {
+        for_order!(@arms $order, $places, $size, $body, Rgb Bgr Rgbx Bgrx Xrgb Xbgr)
+    };
+    (@arms $order:expr, $places:ident, $size:ident, $body:block, $($name:ident)+) => {
+        match $order {
+            $(Order::$name => {
+                const $places: [usize; 4] = Order::PLACES[Order::$name as usize];
+                const $size: usize = Order::$name.size();
+                $body
+            })+
+        }
+    };
+}
+
+/// Pixels that the portable kernels take at a time: arithmetic first, then interleaving.
+const BATCH: usize = 64;
+
+/// Fills `pixels` from padded planes.
+pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
+    tier: Tier,
+    planes: [&[T]; 3],
+    fourth: Fourth<T>,
+    order: Order,
+    pixels: &mut [T],
+) {
+    if !T::NARROW {
+        return merge_portable(tier, TRANSFORM, planes, fourth, order, pixels);
+    }
+    let black: Option<&[u8]> = match fourth {
+        Fourth::Plane(plane) => Some(cast_slice(plane)),
+        Fourth::Opaque(_) => None,
+    };
+    dispatch!(
+        tier,
+        color::merge::<TRANSFORM>(planes.map(cast_slice), black, order, cast_slice_mut(pixels)),
+        merge_portable(tier, TRANSFORM, planes, fourth, order, pixels)
+    );
+}
+
+fn merge_portable<T: Sample>(
+    tier: Tier,
+    transform: Transform,
+    planes: [&[T]; 3],
+    fourth: Fourth<T>,
+    order: Order,
+    pixels: &mut [T],
+) {
+    tier.compile_for(
+        #[inline(always)]
+        || {
+            let flip = if transform == YCCK { T::DCT_MAX } else { 0 };
+            let mut batch = [[T::default(); BATCH]; 4];
+            for (index, pixels) in pixels.chunks_mut(BATCH * order.size()).enumerate() {
+                for (channel, plane) in batch.iter_mut().zip(planes) {
+                    channel.copy_from_slice(&plane[index * BATCH..][..BATCH]);
+                }
+                match fourth {
+                    Fourth::Plane(plane) => {
+                        batch[3].copy_from_slice(&plane[index * BATCH..][..BATCH])
+                    }
+                    Fourth::Opaque(value) => batch[3].fill(value),
+                }
+                if transform != UNCHANGED {
+                    let [a, b, c, _] = &mut batch;
+                    for ((a, b), c) in a.iter_mut().zip(b).zip(c) {
+                        let rgb = rgb_from_ycbcr::<T>([a.widen(), b.widen(), c.widen()]);
+                        [*a, *b, *c] = rgb.map(|value| T::wrap(value.clamp(0, T::DCT_MAX) ^ flip));
+                    }
+                }
+                for_order!(order, |PLACES, SIZE| {
+                    for (pixel, x) in pixels.as_chunks_mut::<SIZE>().0.iter_mut().zip(0..BATCH) {
+                        for channel in 0..SIZE {
+                            pixel[PLACES[channel]] = batch[channel][x];
+                        }
+                    }
+                });
+            }
+        },
+    );
+}
+
+/// Fills padded planes from `pixels`. A plane that is empty is not wanted.
+pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
+    tier: Tier,
+    pixels: &[T],
+    order: Order,
+    planes: [&mut [T]; 4],
+) {
+    if !T::NARROW {
+        return split_portable(tier, TRANSFORM, pixels, order, planes);
+    }
+    dispatch!(
+        tier,
+        color::split::<TRANSFORM>(cast_slice(pixels), order, planes.map(cast_slice_mut)),
+        split_portable(tier, TRANSFORM, pixels, order, planes)
+    );
+}
+
+fn split_portable<T: Sample>(
+    tier: Tier,
+    transform: Transform,
+    pixels: &[T],
+    order: Order,
+    mut planes: [&mut [T]; 4],
+) {
+    tier.compile_for(
+        #[inline(always)]
+        || {
+            let flip = if transform == YCCK { T::DCT_MAX } else { 0 };
+            let mut batch = [[T::default(); BATCH]; 4];
+            for (index, pixels) in pixels.chunks(BATCH * order.size()).enumerate() {
+                for_order!(order, |PLACES, SIZE| {
+                    for (pixel, x) in pixels.as_chunks::<SIZE>().0.iter().zip(0..BATCH) {
+                        for channel in 0..SIZE {
+                            batch[channel][x] = pixel[PLACES[channel]];
+                        }
+                    }
+                });
+                if transform != UNCHANGED {
+                    let [a, b, c, _] = &mut batch;
+                    for ((a, b), c) in a.iter_mut().zip(b).zip(c) {
+                        let rgb = [*a, *b, *c].map(|value| (value.widen() & T::DCT_MAX) ^ flip);
+                        *a = T::wrap(luma_from_rgb(rgb));
+                        *b = T::wrap(chroma_from_rgb::<T>(CB_FROM_RGB, rgb));
+                        *c = T::wrap(chroma_from_rgb::<T>(CR_FROM_RGB, rgb));
+                    }
+                }
+                for (plane, channel) in planes.iter_mut().zip(&batch) {
+                    if !plane.is_empty() {
+                        plane[index * BATCH..][..BATCH].copy_from_slice(channel);
+                    }
+                }
+            }
+        },
+    );
+}

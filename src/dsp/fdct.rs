@@ -1,0 +1,153 @@
+//! The forward DCT and quantising, into zigzag order.
+
+use bytemuck::{cast, cast_slice};
+
+use super::idct::accumulate;
+use super::{Block, DctMethod, Sample, Tier, ZIGZAG, basis, fast_dct};
+
+/// Division to the nearest, as `(|x| + half) * reciprocal >> 16`, then `* scale >> 16`.
+/// It is exact for divisors from 3 up, while `|x| + half` is below 2^15.
+#[derive(Clone)]
+
+pub(super) struct Reciprocals {
+    pub(super) half: [u16; 64],
+    pub(super) reciprocal: [u16; 64],
+    pub(super) scale: [u16; 64],
+}
+
+impl Reciprocals {
+    fn new(divisors: &[f32; 64]) -> Option<Self> {
+        if divisors.iter().any(|&divisor| divisor < 3.0) {
+            return None;
+        }
+        let mut table = Self { half: [0; 64], reciprocal: [0; 64], scale: [0; 64] };
+        for (k, &divisor) in divisors.iter().enumerate() {
+            // No coefficient reaches 2^14, so any larger divisor gives 0 as well.
+            let divisor = (divisor as u32).min(0x7FFF);
+            let bits = (divisor - 1).ilog2() + 1;
+            table.half[k] = (divisor / 2) as u16;
+            table.reciprocal[k] = (1_u32 << (15 + bits)).div_ceil(divisor) as u16;
+            table.scale[k] = 1 << (17 - bits);
+        }
+        Some(table)
+    }
+}
+
+/// The forward transform of one component.
+#[derive(Clone)]
+pub(crate) struct ForwardDct {
+    method: DctMethod,
+    /// In zigzag order. They include the transform's gain, and are whole numbers.
+    divisors: [f32; 64],
+    reciprocals: Option<Reciprocals>,
+}
+
+impl ForwardDct {
+    pub(crate) fn new<T: Sample>(method: DctMethod, steps: &[u16; 64]) -> Self {
+        let divisors = ZIGZAG.map(|index| {
+            let step = u32::from(steps[usize::from(index)]);
+            let divisor = match method {
+                DctMethod::Accurate => step * 8,
+                DctMethod::Fast => {
+                    (step * u32::from(fast_dct::GAINS[usize::from(index)]) + 1024) >> 11
+                }
+            };
+            divisor.max(1) as f32
+        });
+        let reciprocals = if T::NARROW { Reciprocals::new(&divisors) } else { None };
+        Self { method, divisors, reciprocals }
+    }
+
+    /// Fills `blocks` from the samples at the start of `plane`, whose rows are `stride` apart.
+    pub(crate) fn run<T: Sample>(
+        &self,
+        tier: Tier,
+        plane: &[T],
+        stride: usize,
+        blocks: &mut [Block],
+    ) {
+        macro_rules! vector {
+            ($kernel:ident, $table:expr) => {
+                dispatch!(
+                    tier,
+                    fdct::$kernel(cast_slice(plane), stride, $table, blocks),
+                    self.portable(tier, plane, stride, blocks)
+                )
+            };
+        }
+        match (&self.reciprocals, self.method) {
+            (Some(table), DctMethod::Accurate) if T::NARROW => vector!(accurate, table),
+            (Some(table), DctMethod::Fast) if T::NARROW => vector!(fast, table),
+            _ => self.portable(tier, plane, stride, blocks),
+        }
+    }
+
+    fn portable<T: Sample>(&self, tier: Tier, plane: &[T], stride: usize, blocks: &mut [Block]) {
+        tier.compile_for(
+            #[inline(always)]
+            || {
+                for (index, block) in blocks.iter_mut().enumerate() {
+                    let mut samples = [[0; 8]; 8];
+                    for (y, row) in samples.iter_mut().enumerate() {
+                        let source = &plane[y * stride + index * 8..][..8];
+                        *row = std::array::from_fn(|x| source[x].widen() - T::DCT_CENTER);
+                    }
+                    let natural: [i32; 64] = match (self.method, T::NARROW) {
+                        (DctMethod::Accurate, _) => cast(accurate::<T>(&samples)),
+                        (DctMethod::Fast, false) => cast(fast(&samples)),
+                        (DctMethod::Fast, true) => {
+                            let narrow = cast::<_, [i32; 64]>(samples).map(|sample| sample as i16);
+                            cast::<_, Block>(fast::<i16>(&cast(narrow))).map(i32::from)
+                        }
+                    };
+                    self.quantize(&natural, block);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn quantize(&self, natural: &[i32; 64], block: &mut Block) {
+        /// Adding this rounds a small float to an integer, which the low bits of the sum then hold.
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let values = ZIGZAG.map(|index| natural[usize::from(index)]);
+        for ((quantized, value), divisor) in block.iter_mut().zip(values).zip(&self.divisors) {
+            // The quarter sends halves away from zero, and is too small to move anything else.
+            let nudged = value as f32 + 0.25_f32.copysign(value as f32);
+            *quantized = (nudged / divisor + ROUNDER).to_bits() as i16;
+        }
+    }
+}
+
+/// Along the rows, then down the columns. The result is 8 times the true coefficient.
+#[inline(always)]
+fn accurate<T: Sample>(samples: &[[i32; 8]; 8]) -> [[i32; 8]; 8] {
+    const MATRIX: [[i32; 8]; 8] =
+        table!([[i32; 8]; 8], |x| table!([i32; 8], |frequency| basis::weight(8, x, frequency)));
+    let kept = if T::NARROW { 2 } else { 1 };
+    let mut middle = [[0; 8]; 8];
+    for (row, samples) in middle.iter_mut().zip(samples) {
+        let mut sums = [1 << (12 - kept); 8];
+        for (weights, &sample) in MATRIX.iter().zip(samples) {
+            accumulate(&mut sums, weights, sample);
+        }
+        *row = sums.map(|sum| sum >> (13 - kept));
+    }
+    let mut result = [[0; 8]; 8];
+    for (frequency, row) in result.iter_mut().enumerate() {
+        let sign = if frequency % 2 == 0 { 1 } else { -1 };
+        let mut sums = [1 << (12 + kept); 8];
+        for y in 0..4 {
+            let folded: [i32; 8] = std::array::from_fn(|x| middle[y][x] + sign * middle[7 - y][x]);
+            accumulate(&mut sums, &folded, MATRIX[y][frequency]);
+        }
+        *row = sums.map(|sum| sum >> (13 + kept));
+    }
+    result
+}
+
+#[inline(always)]
+fn fast<L: fast_dct::Lanes>(samples: &[[L; 8]; 8]) -> [[L; 8]; 8] {
+    let transposed = fast_dct::columns_to_rows(&samples.map(fast_dct::forward), fast_dct::forward);
+    fast_dct::columns_to_rows(&transposed, |column| column)
+}

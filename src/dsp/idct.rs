@@ -1,0 +1,173 @@
+//! Dequantising and the inverse DCT, to blocks of any size from 1 to 16 samples.
+
+use bytemuck::{cast, cast_slice_mut};
+
+use super::{Block, DctMethod, Sample, Tier, basis, fast_dct};
+
+/// The inverse transform of one component.
+#[derive(Clone)]
+pub(crate) struct InverseDct {
+    size: usize,
+    method: DctMethod,
+    /// What each coefficient is multiplied by, for 12-bit samples.
+    wide: [i32; 64],
+    /// The same for 8-bit samples, whose products wrap at 16 bits.
+    narrow: Block,
+}
+
+impl InverseDct {
+    /// `gain` multiplies every step: 16 gives 12-bit samples from an 8-bit image.
+    pub(crate) fn new<T: Sample>(
+        size: usize,
+        method: DctMethod,
+        steps: &[u16; 64],
+        gain: i32,
+    ) -> Self {
+        let method = if size == 8 { method } else { DctMethod::Accurate };
+        let mut wide = steps.map(|step| i32::from(step as i16));
+        if method == DctMethod::Fast {
+            // Two fractional bits remain for 8-bit samples, and thirteen for 12-bit ones.
+            let shift = if T::NARROW { 12 } else { 1 };
+            for ((factor, &step), gain) in wide.iter_mut().zip(steps).zip(fast_dct::GAINS) {
+                *factor = (i32::from(step) * i32::from(gain) + (1 << (shift - 1))) >> shift;
+            }
+        }
+        let wide = wide.map(|factor| factor.wrapping_mul(gain));
+        Self { size, method, wide, narrow: wide.map(|factor| factor as i16) }
+    }
+
+    /// Writes `blocks` side by side from the start of `out`, whose rows are `stride` apart.
+    pub(crate) fn run<T: Sample>(
+        &self,
+        tier: Tier,
+        blocks: &[Block],
+        out: &mut [T],
+        stride: usize,
+    ) {
+        let steps = &self.narrow;
+        macro_rules! vector {
+            ($($kernel:tt)+) => {
+                dispatch!(
+                    tier,
+                    idct::$($kernel)+(blocks, steps, cast_slice_mut(out), stride),
+                    self.portable(tier, blocks, out, stride)
+                )
+            };
+        }
+        match (T::NARROW, self.method, self.size) {
+            (true, DctMethod::Fast, _) => vector!(fast),
+            (true, _, 8) => vector!(full),
+            (true, _, 4) => vector!(half),
+            (true, _, 2) => vector!(quarter),
+            _ => self.portable(tier, blocks, out, stride),
+        }
+    }
+
+    fn portable<T: Sample>(&self, tier: Tier, blocks: &[Block], out: &mut [T], stride: usize) {
+        if self.size == 1 {
+            for (block, sample) in blocks.iter().zip(out) {
+                let rounded = i32::from(block[0]).wrapping_mul(self.wide[0]).wrapping_add(4) >> 3;
+                *sample = T::saturate(rounded + T::DCT_CENTER);
+            }
+            return;
+        }
+        tier.compile_for(
+            #[inline(always)]
+            || {
+                for (index, block) in blocks.iter().enumerate() {
+                    let out = &mut out[index * self.size..];
+                    match (self.method, self.size) {
+                        (DctMethod::Fast, _) => self.fast(block, out, stride),
+                        (_, 8) => self.accurate::<T, 8>(8, block, out, stride),
+                        (_, ..8) => self.accurate::<T, 8>(self.size, block, out, stride),
+                        _ => self.accurate::<T, 16>(self.size, block, out, stride),
+                    }
+                }
+            },
+        );
+    }
+
+    /// Writes `LANES` samples to each of `size` rows. Those past `size` fall in the next block.
+    #[inline(always)]
+    fn accurate<T: Sample, const LANES: usize>(
+        &self,
+        size: usize,
+        block: &Block,
+        out: &mut [T],
+        stride: usize,
+    ) {
+        // The first pass keeps as many fractional bits as 16 bits have room for.
+        let kept = if T::NARROW { 2 } else { 1 };
+        let first_shift = basis::fraction_bits(size) - kept;
+        let last_shift = basis::fraction_bits(size) + kept + 3;
+        let mut input = [[0; 8]; 8];
+        for (index, value) in input.as_flattened_mut().iter_mut().enumerate() {
+            *value = match T::NARROW {
+                true => block[index].wrapping_mul(self.narrow[index]).into(),
+                false => i32::from(block[index]).wrapping_mul(self.wide[index]),
+            };
+        }
+        let mut middle = [[0; 8]; LANES];
+        for (y, weights) in basis::HALVES[size - 1].iter().enumerate() {
+            let mut halves = [[1 << (first_shift - 1); 8], [0; 8]];
+            for frequency in 0..8 {
+                accumulate(&mut halves[frequency % 2], &input[frequency], weights[frequency]);
+            }
+            let descale = |sum: i32| match T::NARROW {
+                true => (sum >> first_shift).clamp(i16::MIN.into(), i16::MAX.into()),
+                false => sum >> first_shift,
+            };
+            let [even, odd] = halves;
+            middle[y] = std::array::from_fn(|x| descale(even[x].wrapping_add(odd[x])));
+            middle[size - 1 - y] = std::array::from_fn(|x| descale(even[x].wrapping_sub(odd[x])));
+        }
+        for (y, row) in middle[..size].iter().enumerate() {
+            let mut sums = [(2 * T::DCT_CENTER + 1) << (last_shift - 1); LANES];
+            for (weights, &value) in BY_FREQUENCY[size - 1].iter().zip(row) {
+                accumulate(&mut sums, weights, value);
+            }
+            let samples = sums.map(|sum| T::saturate(sum >> last_shift));
+            out[y * stride..][..LANES].copy_from_slice(&samples);
+        }
+    }
+
+    #[inline(always)]
+    fn fast<T: Sample>(&self, block: &Block, out: &mut [T], stride: usize) {
+        #[inline(always)]
+        fn both_passes<L: fast_dct::Lanes>(input: &[[L; 8]; 8]) -> [[L; 8]; 8] {
+            let middle = fast_dct::columns_to_rows(input, fast_dct::inverse);
+            fast_dct::columns_to_rows(&middle, fast_dct::inverse)
+        }
+        let values: [i32; 64] = if T::NARROW {
+            let input: Block = std::array::from_fn(|k| block[k].wrapping_mul(self.narrow[k]));
+            cast::<_, Block>(both_passes::<i16>(&cast(input))).map(|sum| (sum >> 5).into())
+        } else {
+            let input: [i32; 64] = std::array::from_fn(|k| {
+                ((i64::from(block[k]) * i64::from(self.wide[k])) >> 12) as i32
+            });
+            cast::<_, [i32; 64]>(both_passes::<i32>(&cast(input))).map(|sum| sum >> 4)
+        };
+        for (y, row) in values.as_chunks::<8>().0.iter().enumerate() {
+            out[y * stride..][..8].copy_from_slice(&row.map(|v| T::saturate(v + T::DCT_CENTER)));
+        }
+    }
+}
+
+/// Each size's matrix, as `[frequency][sample]`.
+static BY_FREQUENCY: [[[i32; 16]; 8]; 16] = table!([[[i32; 16]; 8]; 16], |smaller| {
+    table!([[i32; 16]; 8], |frequency| {
+        table!([i32; 16], |x| if x <= smaller {
+            basis::weight(smaller + 1, x, frequency)
+        } else {
+            0
+        })
+    })
+});
+
+/// Adds `factor` times each of `terms` to `sums`.
+#[inline(always)]
+pub(super) fn accumulate<const LANES: usize>(sums: &mut [i32; LANES], terms: &[i32], factor: i32) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum = sum.wrapping_add(term.wrapping_mul(factor));
+    }
+}
