@@ -1,8 +1,45 @@
 //! ITU-T T.81: JPEG.
+//!
+//! [`decode`](fn@decode) and [`encode`](fn@encode) do a whole image in one call:
+//!
+//! ```
+//! use tintype::jpeg::{self, PixelFormat};
+//!
+//! let pixels = vec![200; 64 * 48 * 3];
+//! let file = jpeg::encode(&pixels, 64, 48, PixelFormat::Rgb, 90)?;
+//! let image = jpeg::decode(&file)?;
+//! assert_eq!((image.info.width, image.info.height), (64, 48));
+//! assert_eq!(image.pixels, pixels);
+//! # Ok::<(), jpeg::Error>(())
+//! ```
+//!
+//! [`DecodeOptions`] and [`EncodeOptions`] do the same with more control. [`Reader`] and [`Writer`]
+//! work row by row, and for an image of one scan need memory in proportion to its width alone.
+//!
+//! Pixels and files are exactly those of libjpeg-turbo with the same settings. Samples of more than
+//! 8 bits take two bytes, in the machine's order.
 
 #![forbid(unsafe_code)]
 
+pub(crate) mod api;
+mod arithmetic;
+mod color;
+pub(crate) mod decode;
+pub(crate) mod encode;
+mod error;
+pub(crate) mod frame;
 pub mod jfif;
+pub(crate) mod layout;
+pub(crate) mod marker;
 pub(crate) mod palette;
+mod predictor;
 pub(crate) mod script;
 pub(crate) mod tables;
+
+pub use api::{
+    DecodeOptions, EncodeOptions, HuffmanTable, Image, Info, Metadata, Reader, Writer, decode,
+    encode,
+};
+pub use color::{ColorSpace, PixelFormat};
+pub use error::{Error, Warning};
+pub use frame::Process;

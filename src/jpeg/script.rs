@@ -1,5 +1,7 @@
 //! Scan scripts: which coefficients of which components each scan carries.
 
+use super::Error;
+
 /// The most components that one scan interleaves (B.2.3).
 pub(crate) const MAX_SCAN_COMPONENTS: usize = 4;
 
@@ -23,6 +25,42 @@ impl Band {
     pub(crate) const fn new(start: u8, end: u8, high_bit: u8, low_bit: u8) -> Self {
         Self { start, end, high_bit, low_bit }
     }
+
+    pub(crate) fn is_refinement(self) -> bool {
+        self.high_bit != 0
+    }
+
+    /// Whether a DCT scan of this band codes DC differences.
+    pub(crate) fn has_dc_differences(self) -> bool {
+        self.start == 0 && !self.is_refinement()
+    }
+
+    pub(crate) fn has_ac(self) -> bool {
+        self.end != 0
+    }
+
+    /// Whether a lossless scan of `precision` bits may have these parameters (Table B.3).
+    pub(crate) fn suits_lossless(self, precision: u8) -> bool {
+        (1..=7).contains(&self.start)
+            && self.end == 0
+            && self.high_bit == 0
+            && self.low_bit < precision
+    }
+
+    /// Whether a progressive scan of so many `components` may have these parameters (G.1.1.1).
+    pub(crate) fn is_progressive(self, components: usize) -> bool {
+        let spectrum = match self.start {
+            0 => self.end == 0,
+            start => (start..64).contains(&self.end) && components == 1,
+        };
+        spectrum
+            && self.low_bit <= 13
+            && (!self.is_refinement() || self.high_bit == self.low_bit + 1)
+    }
+
+    pub(crate) fn impossible(self) -> Error {
+        Error::ScanParameters(self.start, self.end, self.high_bit, self.low_bit)
+    }
 }
 
 /// One entry of a scan script.
@@ -39,6 +77,11 @@ impl ScanSpec {
     pub(crate) fn new(first: u8, count: u8, band: Band) -> Self {
         let components = [0, 1, 2, 3].map(|place| if place < count { first + place } else { 0 });
         Self { components, component_count: count, band }
+    }
+
+    /// The frame's index of each component, in the scan's order.
+    pub(crate) fn members(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        self.components.into_iter().take(self.component_count.into()).map(usize::from)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Quantisation and Huffman tables, and the standard ones of T.81 Annex K.
 
+use super::Error;
+
 /// Quantisation steps in row order.
 pub(crate) type QuantTable = [u16; 64];
 
@@ -17,6 +19,106 @@ impl HuffmanSpec {
         let mut symbols = [0; 256];
         symbols.split_at_mut(used.len()).0.copy_from_slice(used);
         Self { counts, symbols }
+    }
+
+    /// The symbols that have a code.
+    pub(crate) fn used(&self) -> &[u8] {
+        &self.symbols[..self.counts.iter().map(|&count| usize::from(count)).sum::<usize>().min(256)]
+    }
+
+    /// Refuses counts that leave no room for the reserved code of all ones (Annex C), and symbols
+    /// above `largest`.
+    pub(crate) fn check(&self, largest: u8) -> Result<(), Error> {
+        let (mut next, mut total) = (0, 0);
+        for (length, &count) in (1..).zip(&self.counts) {
+            next = 2 * next + u32::from(count);
+            total += u32::from(count);
+            if total > 256 || next >= 1 << length {
+                return Err(Error::HuffmanCounts(length));
+            }
+        }
+        match self.used().iter().find(|&&symbol| symbol > largest) {
+            Some(&symbol) => Err(Error::HuffmanSymbol(symbol)),
+            None => Ok(()),
+        }
+    }
+
+    /// Visits the codes of a table that passed [`HuffmanSpec::check`], from the shortest.
+    #[inline(always)]
+    pub(crate) fn for_each_code(&self, longest: u32, mut visit: impl FnMut(Code)) {
+        let (mut bits, mut symbols) = (0, self.symbols.iter());
+        for (length, &count) in (1..=longest).zip(&self.counts) {
+            for &symbol in symbols.by_ref().take(count.into()) {
+                visit(Code { symbol, bits, length });
+                bits += 1;
+            }
+            bits <<= 1;
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Code {
+    pub(crate) symbol: u8,
+    pub(crate) bits: u32,
+    pub(crate) length: u32,
+}
+
+/// The index of the DC tables among the Huffman tables, as Tc in a DHT segment.
+pub(crate) const DC: usize = 0;
+pub(crate) const AC: usize = 1;
+
+/// The bounds L and U of a DC table, and Kx of an AC table, for arithmetic coding (B.2.4.3).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conditioning {
+    pub(crate) lower: [u8; 16],
+    pub(crate) upper: [u8; 16],
+    pub(crate) split: [u8; 16],
+}
+
+impl Default for Conditioning {
+    fn default() -> Self {
+        Self { lower: [0; 16], upper: [1; 16], split: [5; 16] }
+    }
+}
+
+/// Every table that a frame can refer to.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tables {
+    pub(crate) quant: [Option<QuantTable>; 4],
+    /// By class, then by number.
+    pub(crate) huffman: [[Option<HuffmanSpec>; 4]; 2],
+    pub(crate) conditioning: Conditioning,
+}
+
+impl Tables {
+    pub(crate) fn quant(&self, number: u8) -> Result<&QuantTable, Error> {
+        self.quant
+            .get(usize::from(number))
+            .and_then(Option::as_ref)
+            .ok_or(Error::MissingQuantTable(number))
+    }
+
+    pub(crate) fn huffman(&self, class: usize, number: u8) -> Result<&HuffmanSpec, Error> {
+        let table = self.huffman[class].get(usize::from(number));
+        table.and_then(Option::as_ref).ok_or(Error::MissingHuffmanTable(number))
+    }
+
+    /// Whether there are Huffman tables, and not just the standard ones, which lack the codes that
+    /// 12-bit samples need.
+    pub(crate) fn has_own_huffman(&self) -> bool {
+        let standard = [&STANDARD_DC, &STANDARD_AC]
+            .map(|&[first, second]| [Some(first), Some(second), None, None]);
+        self.huffman != standard && self.huffman != [[None; 4]; 2]
+    }
+
+    /// Motion JPEG frames leave the standard tables out.
+    pub(crate) fn assume_standard_huffman(&mut self) {
+        for (slots, standard) in self.huffman.iter_mut().zip([&STANDARD_DC, &STANDARD_AC]) {
+            for (slot, table) in slots.iter_mut().zip(standard) {
+                slot.get_or_insert(*table);
+            }
+        }
     }
 }
 

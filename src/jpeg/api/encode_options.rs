@@ -1,0 +1,223 @@
+//! The choices in encoding, and the encoder that follows from them.
+
+use super::within;
+use crate::buffer;
+use crate::dsp::DctMethod;
+use crate::jpeg::encode::{Downsampling, Encoder, Input, Pixels, Plan, Restarts, headers};
+use crate::jpeg::frame::{Component, Frame, JfifFields};
+use crate::jpeg::jfif::Unit;
+use crate::jpeg::marker::SOI;
+use crate::jpeg::script::{Band, default_progression};
+use crate::jpeg::tables::{HuffmanSpec, STANDARD_QUANT, Tables, quality_percentage, scale_step};
+use crate::jpeg::{ColorSpace, Error, PixelFormat, Process};
+
+/// A Huffman table, as a DHT segment gives it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HuffmanTable(pub(crate) HuffmanSpec);
+
+impl HuffmanTable {
+    /// `counts` says how many codes there are of each length from 1 to 16 bits, and `symbols` are
+    /// in the order of their codes.
+    pub fn new(counts: [u8; 16], symbols: &[u8]) -> Result<Self, Error> {
+        let total = counts.iter().map(|&count| u64::from(count)).sum();
+        HuffmanSpec::from_parts(counts, &[]).check(u8::MAX)?;
+        within("the number of Huffman symbols", symbols.len() as u64, total..=total)?;
+        Ok(Self(HuffmanSpec::from_parts(counts, symbols)))
+    }
+}
+
+/// How to encode. The defaults are libjpeg's.
+///
+/// ```
+/// use tintype::jpeg::{EncodeOptions, PixelFormat, Process};
+///
+/// let mut options = EncodeOptions::default();
+/// options.quality = 90;
+/// options.process = Process::Progressive;
+/// options.sampling[0] = [1, 1];
+/// let file = options.encode(&[0; 16 * 16 * 4], 16, 16, PixelFormat::Rgba)?;
+/// assert_eq!(file[..2], [0xFF, 0xD8]);
+/// # Ok::<(), tintype::jpeg::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EncodeOptions {
+    /// From 1 to 100, on libjpeg's scale; 75 by default.
+    pub quality: u8,
+    /// The file's components. By default YCbCr for RGB pixels, and otherwise the pixels' own.
+    /// Unconverted pixels need it, and a lossless image is never converted.
+    pub color_space: Option<ColorSpace>,
+    /// The sampling factors across and down of each component of a YCbCr or YCCK image. The
+    /// default, 2x2 for Y and K and 1x1 for the others, halves the chrominance both ways.
+    pub sampling: [[u8; 2]; 4],
+    /// Sequential by default.
+    pub process: Process,
+    /// The bits in a sample: 8 or 12, or for a lossless image 2 to 16; 8 by default.
+    pub precision: u8,
+    /// The predictor of a lossless image, from 1 to 7 (T.81 Table H.1); 1 by default.
+    pub predictor: u8,
+    /// Make the Huffman tables from the picture. All but sequential 8-bit images do so anyway.
+    pub optimize: bool,
+    /// Use arithmetic coding, which is smaller and slower, and which many programs cannot read.
+    pub arithmetic: bool,
+    /// The MCUs between restart markers; 0 for none.
+    pub restart_interval: u16,
+    /// Steps in row order, for luminance and for chrominance, in place of those for `quality`.
+    pub quant_tables: [Option<[u16; 64]>; 2],
+    /// Tables for luminance and for chrominance, in place of the standard ones.
+    pub dc_tables: [Option<HuffmanTable>; 2],
+    /// Likewise.
+    pub ac_tables: [Option<HuffmanTable>; 2],
+    /// The pixels across and down in a unit, for the JFIF segment of a grey or YCbCr image.
+    pub density: ([u16; 2], Unit),
+}
+
+impl Default for EncodeOptions {
+    fn default() -> Self {
+        Self {
+            quality: 75,
+            color_space: None,
+            sampling: [[2, 2], [1, 1], [1, 1], [2, 2]],
+            process: Process::Sequential,
+            precision: 8,
+            predictor: 1,
+            optimize: false,
+            arithmetic: false,
+            restart_interval: 0,
+            quant_tables: [None; 2],
+            dc_tables: [None, None],
+            ac_tables: [None, None],
+            density: ([1, 1], Unit::None),
+        }
+    }
+}
+
+impl EncodeOptions {
+    fn space_for(&self, format: PixelFormat) -> ColorSpace {
+        self.color_space.unwrap_or(match format {
+            PixelFormat::Gray => ColorSpace::Gray,
+            PixelFormat::Cmyk => ColorSpace::Cmyk,
+            PixelFormat::Unconverted => ColorSpace::Unknown,
+            _ if self.process == Process::Lossless => ColorSpace::Rgb,
+            _ => ColorSpace::YCbCr,
+        })
+    }
+
+    fn frame(&self, width: u32, height: u32, space: ColorSpace) -> Frame {
+        let (process, arithmetic, precision) = (self.process, self.arithmetic, self.precision);
+        let has_chrominance =
+            matches!(space, ColorSpace::YCbCr | ColorSpace::Ycck) && process != Process::Lossless;
+        let ids = match space {
+            ColorSpace::Rgb => *b"RGB\0",
+            ColorSpace::Cmyk => *b"CMYK",
+            _ => [1, 2, 3, 4],
+        };
+        let component_count = space.components().unwrap_or(0);
+        let mut frame = Frame {
+            process,
+            arithmetic,
+            precision,
+            width,
+            height,
+            component_count,
+            ..Frame::default()
+        };
+        for (index, component) in frame.slots[..component_count].iter_mut().enumerate() {
+            let [across, down] = if has_chrominance { self.sampling[index] } else { [1, 1] };
+            let table = u8::from(has_chrominance && matches!(index, 1 | 2));
+            *component = Component {
+                id: ids[index],
+                across,
+                down,
+                quant_table: table,
+                dc_table: table,
+                ac_table: table,
+            };
+        }
+        frame
+    }
+
+    fn tables(&self) -> Result<Tables, Error> {
+        let mut tables = Tables::default();
+        let percentage = quality_percentage(self.quality.into());
+        for number in 0..2 {
+            let scaled =
+                || STANDARD_QUANT[number].map(|step| scale_step(step.into(), percentage, true));
+            for step in
+                tables.quant[number].insert(self.quant_tables[number].unwrap_or_else(scaled))
+            {
+                within("a quantisation step", *step, 1..=32767)?;
+            }
+            for (slots, own) in tables.huffman.iter_mut().zip([&self.dc_tables, &self.ac_tables]) {
+                slots[number] = own[number].as_ref().map(|table| table.0);
+            }
+        }
+        tables.assume_standard_huffman();
+        Ok(tables)
+    }
+
+    pub(crate) fn plan(
+        &self,
+        width: u32,
+        height: u32,
+        format: PixelFormat,
+    ) -> Result<(Plan, Pixels), Error> {
+        within("the quality", self.quality, 1..=100)?;
+        within("the predictor", self.predictor, 1..=7)?;
+        let space = self.space_for(format);
+        let channels = space.components().ok_or(Error::Conversion { space, format })?;
+        let frame = self.frame(width, height, space);
+        frame.check()?;
+        let mut script = Vec::new();
+        match self.process {
+            Process::Progressive => {
+                default_progression(channels as u8, space == ColorSpace::YCbCr)
+                    .try_for_each(|scan| buffer::push(&mut script, scan))?;
+            }
+            Process::Lossless => {
+                script = Plan::single_scan(&frame, Band::new(self.predictor, 0, 0, 0))?
+            }
+            Process::Sequential => script = Plan::single_scan(&frame, Band::SEQUENTIAL)?,
+        }
+        let tables = self.tables()?;
+        let optimize = self.optimize || self.precision == 12 && !tables.has_own_huffman();
+        let restarts = Restarts::Mcus(self.restart_interval.into());
+        let plan = Plan {
+            frame,
+            tables,
+            script,
+            optimize,
+            strict: true,
+            method: DctMethod::Accurate,
+            restarts,
+        };
+        Ok((plan, Pixels { format, channels, space, downsampling: Downsampling::Average }))
+    }
+
+    /// An encoder that has written the start of the file.
+    pub(crate) fn start(
+        &self,
+        width: u32,
+        height: u32,
+        format: PixelFormat,
+    ) -> Result<Encoder, Error> {
+        let (plan, pixels) = self.plan(width, height, format)?;
+        let mut encoder = Encoder::new(plan, Input::Pixels(pixels))?;
+        encoder.out.marker(SOI);
+        match pixels.space {
+            ColorSpace::Gray | ColorSpace::YCbCr => {
+                headers::jfif(
+                    &mut encoder.out,
+                    JfifFields {
+                        version: [1, 1],
+                        unit: self.density.1 as u8,
+                        density: self.density.0,
+                    },
+                );
+            }
+            space => headers::adobe(&mut encoder.out, space),
+        }
+        encoder.out.status()?;
+        Ok(encoder)
+    }
+}

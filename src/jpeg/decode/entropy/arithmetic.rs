@@ -1,0 +1,283 @@
+//! The arithmetic decoder (T.81 D.2), for sequential (F.2.4) and progressive (G.2) scans.
+
+use super::huffman::as_blocks;
+use super::window::{Bits, Target, Window};
+use crate::dsp::{Block, Tier, ZIGZAG};
+use crate::jpeg::Process;
+use crate::jpeg::arithmetic::{
+    Context, DC_CATEGORIES, Estimate, FIXED, LOW_BITS, Member, Statistics,
+};
+use crate::jpeg::decode::header::Header;
+use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
+
+/// A coefficient takes at most 34 decisions, and each of those at most 15 bits.
+const LONGEST_BLOCK: usize = 64 * 34 * 15 + 16;
+
+/// The registers A and C, the second without the bits that are still in the data.
+#[derive(Clone, Copy, Default)]
+struct Interval {
+    size: u32,
+    offset: u32,
+    /// The bits read after the latest decision, which libjpeg reads only before the next.
+    read_ahead: u32,
+}
+
+#[derive(Clone)]
+struct State {
+    /// None until the segment's first bits are read.
+    interval: Option<Interval>,
+    statistics: Statistics,
+    /// After impossible data, nothing is decoded up to the next restart.
+    broken: bool,
+}
+
+impl State {
+    const FRESH: Self = Self { interval: None, statistics: Statistics::FRESH, broken: false };
+}
+
+pub(super) struct ArithmeticDecoder {
+    members: [Member; MAX_SCAN_COMPONENTS],
+    band: Band,
+    state: State,
+}
+
+impl ArithmeticDecoder {
+    pub(super) fn new(header: &Header) -> Self {
+        let band = if header.frame.process == Process::Progressive {
+            header.scan.band
+        } else {
+            Band::SEQUENTIAL
+        };
+        Self {
+            members: Member::all(&header.frame, &header.scan, &header.tables.conditioning),
+            band,
+            state: State::FRESH,
+        }
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.state = State::FRESH;
+    }
+
+    pub(super) fn read_ahead(&self) -> u32 {
+        self.state.interval.map_or(0, |interval| interval.read_ahead)
+    }
+
+    /// Decodes as [`Window::run`] does.
+    pub(super) fn decode(&mut self, tier: Tier, window: &mut Window, target: Target<i16>) -> usize {
+        if self.state.broken {
+            return target.mcus.end;
+        }
+        let (members, band, slots) = (&self.members, self.band, target.slots);
+        tier.compile_for(
+            #[inline(always)]
+            || {
+                window.run(
+                    &mut self.state,
+                    as_blocks(target),
+                    LONGEST_BLOCK,
+                    #[inline(always)]
+                    |bits, state, blocks, mcu| {
+                        let interval = state.interval.unwrap_or_else(|| Interval {
+                            size: 0x10000,
+                            offset: bits.take(16) as u32,
+                            read_ahead: 0,
+                        });
+                        let mut coder = Coder { bits, interval };
+                        for slot in slots {
+                            let member = usize::from(slot.member % 4);
+                            let block = &mut blocks[slot.index(mcu)];
+                            if coder
+                                .block(&mut state.statistics, &members[member], member, band, block)
+                                .is_none()
+                            {
+                                coder.bits.note_bad_code(0);
+                                state.broken = true;
+                                break;
+                            }
+                        }
+                        state.interval = Some(coder.interval);
+                    },
+                )
+            },
+        )
+    }
+}
+
+/// Its methods give None for impossible data.
+struct Coder<'a, 'b> {
+    bits: &'a mut Bits<'b>,
+    interval: Interval,
+}
+
+impl Coder<'_, '_> {
+    #[inline(always)]
+    fn decide(&mut self, context: &mut Context) -> bool {
+        let (estimate, likely) = (Estimate::of(*context), *context % 2 == 1);
+        let Interval { size, offset, .. } = self.interval;
+        let lower = size - estimate.interval;
+        if offset < lower && lower >= 0x8000 {
+            self.interval = Interval { size: lower, offset, read_ahead: 0 };
+            return likely;
+        }
+        // The likely symbol has the larger part, whichever that is (D.2.4).
+        let in_upper = offset >= lower;
+        let unlikely = in_upper != (lower < estimate.interval);
+        *context = if unlikely { estimate.after_unlikely } else { estimate.after_likely };
+        let (size, offset) =
+            if in_upper { (estimate.interval, offset - lower) } else { (lower, offset) };
+        let shift = size.leading_zeros() - 16;
+        self.bits.refill();
+        self.interval = Interval {
+            size: size << shift,
+            offset: offset << shift | self.bits.take(shift) as u32,
+            read_ahead: shift,
+        };
+        likely != unlikely
+    }
+
+    #[inline(always)]
+    fn decide_evenly(&mut self) -> bool {
+        self.decide(&mut { FIXED })
+    }
+
+    #[inline(always)]
+    fn block(
+        &mut self,
+        statistics: &mut Statistics,
+        member: &Member,
+        index: usize,
+        band: Band,
+        block: &mut Block,
+    ) -> Option<()> {
+        if band.has_dc_differences() {
+            let difference = self.dc_difference(
+                &mut statistics.dc[member.dc_contexts],
+                member,
+                &mut statistics.dc_class[index],
+            )?;
+            statistics.dc_prediction[index] =
+                statistics.dc_prediction[index].wrapping_add(difference);
+            block[0] = statistics.dc_prediction[index] << band.low_bit;
+        } else if !band.has_ac() {
+            block[0] |= i16::from(self.decide_evenly()) << band.low_bit;
+        }
+        let contexts = &mut statistics.ac[member.ac_contexts];
+        match (band.has_ac(), band.is_refinement()) {
+            (false, _) => Some(()),
+            (true, false) => self.first_ac(contexts, member, band, block),
+            (true, true) => self.refine_ac(contexts, band, block),
+        }
+    }
+
+    /// Goes on doubling `top_bit` from the context `at`, then reads the bits below it. Gives the
+    /// top bit and the whole number (Figures F.23 and F.24).
+    #[inline(always)]
+    fn magnitude(
+        &mut self,
+        contexts: &mut [Context],
+        mut at: usize,
+        mut top_bit: u32,
+    ) -> Option<(u32, u32)> {
+        while self.decide(&mut contexts[at]) {
+            (top_bit, at) = (top_bit << 1, at + 1);
+            if top_bit == 0x8000 {
+                return None;
+            }
+        }
+        let mut value = 1;
+        while value < top_bit {
+            value = 2 * value + u32::from(self.decide(&mut contexts[at + LOW_BITS]));
+        }
+        Some((top_bit, value))
+    }
+
+    #[inline(always)]
+    fn dc_difference(
+        &mut self,
+        contexts: &mut [Context; 64],
+        member: &Member,
+        class: &mut usize,
+    ) -> Option<i16> {
+        if !self.decide(&mut contexts[*class]) {
+            *class = 0;
+            return Some(0);
+        }
+        let negative = self.decide(&mut contexts[*class + 1]);
+        let (top_bit, above_one) =
+            match self.decide(&mut contexts[*class + 2 + usize::from(negative)]) {
+                true => self.magnitude(contexts, DC_CATEGORIES, 1)?,
+                false => (0, 0),
+            };
+        *class = member.dc_class(top_bit, negative);
+        Some(signed(above_one + 1, negative))
+    }
+
+    #[inline(always)]
+    fn first_ac(
+        &mut self,
+        contexts: &mut [Context; 256],
+        member: &Member,
+        band: Band,
+        block: &mut Block,
+    ) -> Option<()> {
+        let (mut k, end) = (usize::from(band.start.max(1)), usize::from(band.end % 64));
+        while k <= end && !self.decide(&mut contexts[3 * k - 3]) {
+            while !self.decide(&mut contexts[3 * k - 2]) {
+                k += 1;
+                if k > end {
+                    return None;
+                }
+            }
+            let negative = self.decide_evenly();
+            let above_one = if !self.decide(&mut contexts[3 * k - 1]) {
+                0
+            } else if !self.decide(&mut contexts[3 * k - 1]) {
+                1
+            } else {
+                self.magnitude(contexts, member.ac_categories(k), 2)?.1
+            };
+            block[usize::from(ZIGZAG[k] % 64)] = signed(above_one + 1, negative) << band.low_bit;
+            k += 1;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn refine_ac(
+        &mut self,
+        contexts: &mut [Context; 256],
+        band: Band,
+        block: &mut Block,
+    ) -> Option<()> {
+        let (mut k, end, step) =
+            (usize::from(band.start), usize::from(band.end % 64), 1 << band.low_bit);
+        let last_known =
+            (k..=end).rev().find(|&k| block[usize::from(ZIGZAG[k] % 64)] != 0).unwrap_or(0);
+        while k <= end && (k <= last_known || !self.decide(&mut contexts[3 * k - 3])) {
+            loop {
+                let value = &mut block[usize::from(ZIGZAG[k] % 64)];
+                if *value != 0 {
+                    let correction = step * u32::from(self.decide(&mut contexts[3 * k - 1]));
+                    *value = value.wrapping_add(signed(correction, *value < 0));
+                    break;
+                }
+                if self.decide(&mut contexts[3 * k - 2]) {
+                    *value = signed(step, self.decide_evenly());
+                    break;
+                }
+                k += 1;
+                if k > end {
+                    return None;
+                }
+            }
+            k += 1;
+        }
+        Some(())
+    }
+}
+
+#[inline(always)]
+fn signed(magnitude: u32, negative: bool) -> i16 {
+    (if negative { magnitude.wrapping_neg() } else { magnitude }) as i16
+}

@@ -1,0 +1,254 @@
+//! The Huffman decoders of sequential scans (T.81 F.2.2), first progressive scans (G.1.2), DC
+//! refinement, and lossless scans (H.2).
+
+use bytemuck::cast_slice_mut;
+
+use super::codes::{Alphabet, Codes};
+use super::pairs::Pairs;
+use super::refinement;
+use super::window::{Target, Window};
+use crate::buffer;
+use crate::dsp::{Block, Tier};
+use crate::jpeg::decode::header::Header;
+use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
+use crate::jpeg::tables::{AC, DC, HuffmanSpec};
+use crate::jpeg::{Error, Process};
+
+/// A code and the bits that follow it.
+const LONGEST_SYMBOL: usize = 32;
+pub(super) const LONGEST_BLOCK: usize = 64 * LONGEST_SYMBOL;
+
+/// What carries over from one MCU to the next.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Carry {
+    predictions: [i16; MAX_SCAN_COMPONENTS],
+    pub(super) empty_bands: u32,
+    pub(super) strayed: bool,
+}
+
+/// The tables of one class, each built once however many components name it.
+struct TableSet<T> {
+    built: Vec<T>,
+    by_member: [usize; MAX_SCAN_COMPONENTS],
+}
+
+impl<T> TableSet<T> {
+    fn new(
+        header: &Header,
+        class: usize,
+        build: impl Fn(&HuffmanSpec) -> Result<T, buffer::OutOfMemory>,
+    ) -> Result<Self, Error> {
+        let mut set = Self { built: Vec::new(), by_member: [0; _] };
+        let mut by_number = [None; 4];
+        for (member, index) in header.scan.members().enumerate() {
+            let number = table_number(header, index, class);
+            let spec = header.tables.huffman(class, number)?;
+            set.by_member[member] = *by_number[usize::from(number)].get_or_insert(set.built.len());
+            if set.by_member[member] == set.built.len() {
+                buffer::push(&mut set.built, build(spec)?)?;
+            }
+        }
+        Ok(set)
+    }
+
+    #[inline(always)]
+    fn members(&self) -> [&T; MAX_SCAN_COMPONENTS] {
+        self.by_member.map(|index| &self.built[index])
+    }
+}
+
+fn table_number(header: &Header, component: usize, class: usize) -> u8 {
+    let component = &header.frame.slots[component];
+    if class == DC { component.dc_table } else { component.ac_table }
+}
+
+enum Kind {
+    Sequential(TableSet<Codes>, TableSet<Pairs>),
+    FirstDc(TableSet<Codes>),
+    RefineDc,
+    FirstAc(TableSet<Pairs>),
+    RefineAc(TableSet<Codes>),
+    Lossless(TableSet<Codes>),
+}
+
+pub(super) struct HuffmanDecoder {
+    kind: Kind,
+    band: Band,
+    pub(super) carry: Carry,
+}
+
+impl HuffmanDecoder {
+    /// `blank` says that no earlier scan has touched the coefficients of this one.
+    pub(super) fn new(header: &Header, blank: bool) -> Result<Self, Error> {
+        let (process, band) = (header.frame.process, header.scan.band);
+        let classes: &[usize] = match process {
+            Process::Sequential => &[DC, AC],
+            Process::Progressive if band.has_ac() => &[AC],
+            Process::Progressive if band.is_refinement() => &[],
+            _ => &[DC],
+        };
+        for index in header.scan.members() {
+            for &class in classes {
+                let largest =
+                    if class == AC { u8::MAX } else { 15 + u8::from(process == Process::Lossless) };
+                header.tables.huffman(class, table_number(header, index, class))?.check(largest)?;
+            }
+        }
+        let codes =
+            |class, alphabet| TableSet::new(header, class, |spec| Codes::new(spec, alphabet));
+        let pairs = |alphabet| TableSet::new(header, AC, |spec| Pairs::new(spec, alphabet, blank));
+        let kind = match (process, band.has_ac(), band.is_refinement()) {
+            (Process::Sequential, ..) => {
+                Kind::Sequential(codes(DC, Alphabet::Sizes)?, pairs(Alphabet::Sizes)?)
+            }
+            (Process::Lossless, ..) => Kind::Lossless(codes(DC, Alphabet::Sizes)?),
+            (_, false, false) => Kind::FirstDc(codes(DC, Alphabet::Sizes)?),
+            (_, false, true) => Kind::RefineDc,
+            (_, true, false) => Kind::FirstAc(pairs(Alphabet::FirstBand)?),
+            (_, true, true) => Kind::RefineAc(codes(AC, Alphabet::Refinement)?),
+        };
+        Ok(Self { kind, band, carry: Carry::default() })
+    }
+
+    pub(super) fn restart(&mut self) {
+        self.carry = Carry { strayed: self.carry.strayed, ..Carry::default() };
+    }
+
+    /// Decodes as [`Window::run`] does.
+    pub(super) fn decode(&mut self, tier: Tier, window: &mut Window, target: Target<i16>) -> usize {
+        let (carry, band) = (&mut self.carry, self.band);
+        macro_rules! compiled {
+            ($decode:expr) => {
+                tier.compile_for(
+                    #[inline(always)]
+                    || $decode,
+                )
+            };
+        }
+        match &self.kind {
+            Kind::Sequential(dc, ac) => {
+                compiled!(sequential(window, carry, as_blocks(target), dc, ac))
+            }
+            Kind::FirstDc(dc) => compiled!(first_dc(window, carry, as_blocks(target), dc, band)),
+            Kind::RefineDc => refine_dc(window, as_blocks(target), band),
+            Kind::FirstAc(ac) => {
+                compiled!(first_ac(window, carry, as_blocks(target), ac.members()[0], band))
+            }
+            Kind::RefineAc(ac) => {
+                refinement::decode(tier, window, carry, as_blocks(target), ac.members()[0], band)
+            }
+            Kind::Lossless(dc) => compiled!(lossless(window, target, dc)),
+        }
+    }
+}
+
+pub(super) fn as_blocks(target: Target<i16>) -> Target<Block> {
+    Target { units: cast_slice_mut(target.units), slots: target.slots, mcus: target.mcus }
+}
+
+#[inline(always)]
+fn sequential(
+    window: &mut Window,
+    carry: &mut Carry,
+    target: Target<Block>,
+    dc: &TableSet<Codes>,
+    ac: &TableSet<Pairs>,
+) -> usize {
+    let (dc, ac, slots) = (dc.members(), ac.members(), target.slots);
+    window.run(
+        &mut carry.predictions,
+        target,
+        LONGEST_BLOCK,
+        #[inline(always)]
+        |bits, predictions, blocks, mcu| {
+            for slot in slots {
+                let (block, member) = (&mut blocks[slot.index(mcu)], usize::from(slot.member % 4));
+                block[0] = predictions[member].wrapping_add(dc[member].peek(bits).take_value(bits));
+                predictions[member] = block[0];
+                ac[member].read_band(bits, block, 0, 63, 0);
+            }
+        },
+    )
+}
+
+#[inline(always)]
+fn first_dc(
+    window: &mut Window,
+    carry: &mut Carry,
+    target: Target<Block>,
+    dc: &TableSet<Codes>,
+    band: Band,
+) -> usize {
+    let (dc, slots) = (dc.members(), target.slots);
+    window.run(
+        &mut carry.predictions,
+        target,
+        LONGEST_SYMBOL,
+        #[inline(always)]
+        |bits, predictions, blocks, mcu| {
+            for slot in slots {
+                let member = usize::from(slot.member % 4);
+                predictions[member] =
+                    predictions[member].wrapping_add(dc[member].peek(bits).take_value(bits));
+                blocks[slot.index(mcu)][0] = predictions[member] << band.low_bit;
+            }
+        },
+    )
+}
+
+fn refine_dc(window: &mut Window, target: Target<Block>, band: Band) -> usize {
+    let slots = target.slots;
+    window.run(&mut (), target, 1, |bits, (), blocks, mcu| {
+        bits.refill();
+        for slot in slots {
+            blocks[slot.index(mcu)][0] |= (bits.take(1) as i16) << band.low_bit;
+        }
+    })
+}
+
+#[inline(always)]
+fn first_ac(
+    window: &mut Window,
+    carry: &mut Carry,
+    target: Target<Block>,
+    ac: &Pairs,
+    band: Band,
+) -> usize {
+    let slot = target.slots[0];
+    window.run(
+        carry,
+        target,
+        LONGEST_BLOCK,
+        #[inline(always)]
+        |bits, carry, blocks, mcu| {
+            if carry.empty_bands > 0 {
+                carry.empty_bands -= 1;
+                return;
+            }
+            let block = &mut blocks[slot.index(mcu)];
+            let end =
+                ac.read_band(bits, block, band.start - 1, band.end, (band.low_bit % 16).into());
+            carry.empty_bands = end.empty_after;
+            carry.strayed |= end.strayed;
+        },
+    )
+}
+
+#[inline(always)]
+fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Codes>) -> usize {
+    let (dc, slots) = (dc.members(), target.slots);
+    window.run(
+        &mut (),
+        target,
+        LONGEST_SYMBOL,
+        #[inline(always)]
+        |bits, (), differences, mcu| {
+            for slot in slots {
+                let symbol = dc[usize::from(slot.member % 4)].peek(bits);
+                // Size 16 has a run of 1, and stands for 32768 (H.1.2.2).
+                differences[slot.index(mcu)] =
+                    symbol.take_value(bits) | (symbol.run() << 15) as i16;
+            }
+        },
+    )
+}

@@ -1,0 +1,181 @@
+//! One scan's entropy-coded data: its restart intervals, its damage, and its decoder.
+
+mod arithmetic;
+mod codes;
+mod huffman;
+mod pairs;
+mod refinement;
+mod window;
+
+use arithmetic::ArithmeticDecoder;
+use huffman::HuffmanDecoder;
+use window::Target;
+pub(super) use window::Window;
+
+use super::flow::{Halt, Step};
+use super::header::Header;
+use super::stream::Stream;
+use crate::dsp::Tier;
+use crate::jpeg::layout::Slot;
+use crate::jpeg::{Error, Process, Warning};
+
+#[allow(clippy::large_enum_variant, reason = "there is one, and a box could not be made fallibly")]
+enum Coding {
+    Huffman(HuffmanDecoder),
+    Arithmetic(ArithmeticDecoder),
+}
+
+/// Everything that reading entropy-coded data draws on.
+pub(super) struct Source<'a, 'b> {
+    pub(super) tier: Tier,
+    pub(super) stream: &'a mut Stream,
+    pub(super) window: &'a mut Window,
+    pub(super) input: &'a mut &'b [u8],
+}
+
+pub(super) struct EntropyDecoder {
+    coding: Coding,
+    process: Process,
+    restart_interval: usize,
+    until_restart: usize,
+    /// The current interval's data has been dropped, and its marker is being looked for.
+    between_intervals: bool,
+    /// A marker came too early. MCUs stay as they are up to the next restart.
+    starved: bool,
+    /// A lossless line that ran out of data goes on with zero bits, and so needs this told apart.
+    line_had_data: bool,
+    /// The line being decoded starts a restart interval, or has no data.
+    pub(super) prediction_reset: bool,
+}
+
+impl EntropyDecoder {
+    /// `blank` says that no earlier scan has touched the coefficients of this one.
+    pub(super) fn new(header: &Header, blank: bool) -> Result<Self, Error> {
+        let coding = match header.frame.arithmetic {
+            true => Coding::Arithmetic(ArithmeticDecoder::new(header)),
+            false => Coding::Huffman(HuffmanDecoder::new(header, blank)?),
+        };
+        let restart_interval = header.restart_interval.into();
+        Ok(Self {
+            coding,
+            process: header.frame.process,
+            restart_interval,
+            until_restart: restart_interval,
+            between_intervals: false,
+            starved: false,
+            line_had_data: true,
+            prediction_reset: true,
+        })
+    }
+
+    pub(super) fn is_starved(&self) -> bool {
+        self.starved
+    }
+
+    /// Whether damage may have put coefficients outside the scan's band.
+    pub(super) fn strayed(&self) -> bool {
+        matches!(&self.coding, Coding::Huffman(decoder) if decoder.carry.strayed)
+    }
+
+    /// Decodes MCUs into `values` from `*next` up to `end`, and leaves `*next` where it stopped.
+    pub(super) fn decode(
+        &mut self,
+        source: &mut Source,
+        values: &mut [i16],
+        slots: &[Slot],
+        next: &mut usize,
+        end: usize,
+    ) -> Step {
+        let lossless = self.process == Process::Lossless;
+        while *next < end {
+            source.stream.notices.make_room()?;
+            let mut stop = end;
+            if self.restart_interval != 0 {
+                if self.until_restart == 0 {
+                    self.restart(source)?;
+                }
+                stop = end.min(*next + self.until_restart);
+            }
+            if *next == 0 {
+                self.line_had_data = !self.starved;
+            }
+            let reached = if self.starved && !(lossless && self.line_had_data) {
+                if lossless {
+                    slots
+                        .iter()
+                        .for_each(|slot| (*next..stop).for_each(|mcu| values[slot.index(mcu)] = 0));
+                    self.prediction_reset = true;
+                }
+                stop
+            } else {
+                self.run(source, Target { units: values, slots, mcus: *next..stop })?
+            };
+            self.until_restart = self.until_restart.saturating_sub(reached - *next);
+            *next = reached;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, source: &mut Source, target: Target<i16>) -> Step<usize> {
+        let Source { tier, stream, window, input } = source;
+        if !window.top_up(*tier, stream, input) {
+            return Err(Halt::NeedInput);
+        }
+        let blocks = target.slots.len();
+        let reached = match &mut self.coding {
+            Coding::Huffman(decoder) => decoder.decode(*tier, window, target),
+            Coding::Arithmetic(decoder) => decoder.decode(*tier, window, target),
+        };
+        let faults = std::mem::take(&mut window.faults);
+        if let Coding::Arithmetic(_) = self.coding {
+            // An arithmetic encoder may leave out its last zeros, so reading past the end is no fault.
+            if faults.bad_codes > 0 {
+                stream.notices.warn(Warning::ArithmeticCode);
+            }
+            return Ok(reached);
+        }
+        let newly_starved = faults.overran && !std::mem::replace(&mut self.starved, true);
+        // libjpeg-turbo's fast decoder passes bad codes in silence. It runs while much data is at hand.
+        let silent = self.process == Process::Sequential
+            && self.restart_interval == 0
+            && !faults.overran
+            && faults.bytes_ahead + input.len() >= 512 * blocks;
+        if newly_starved && faults.overran_first {
+            stream.notices.warn(Warning::ScanCutShort);
+        }
+        for _ in 0..if silent { 0 } else { faults.bad_codes } {
+            stream.notices.warn(Warning::HuffmanCode);
+        }
+        if newly_starved && !faults.overran_first {
+            stream.notices.warn(Warning::ScanCutShort);
+        }
+        Ok(reached)
+    }
+
+    fn restart(&mut self, source: &mut Source) -> Step {
+        if !std::mem::replace(&mut self.between_intervals, true) {
+            self.end_segment(source);
+        }
+        source.stream.read_restart(source.input)?;
+        match &mut self.coding {
+            Coding::Huffman(decoder) => decoder.restart(),
+            Coding::Arithmetic(decoder) => decoder.restart(),
+        }
+        // If the marker is left for later, this interval has no data, and a starved scan stays so.
+        self.starved &= source.stream.unread_marker != 0;
+        (self.until_restart, self.between_intervals, self.prediction_reset) =
+            (self.restart_interval, false, true);
+        Ok(())
+    }
+
+    /// Drops what is left of the data before the next marker.
+    pub(super) fn end_segment(&mut self, source: &mut Source) {
+        // Up to seven bytes vanish unremarked in the bit buffer of libjpeg's Huffman decoders.
+        let (read_ahead, tolerated) = match &self.coding {
+            Coding::Huffman(_) => (0, 7),
+            Coding::Arithmetic(decoder) => (decoder.read_ahead(), 0),
+        };
+        let unused_bits = source.window.clear() + read_ahead as isize;
+        source.stream.note_unused(unused_bits.max(0) as usize / 8, tolerated);
+    }
+}

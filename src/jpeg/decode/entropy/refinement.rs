@@ -1,0 +1,149 @@
+//! The Huffman decoder of AC refinement scans (T.81 G.1.2.3).
+//!
+//! A run counts only coefficients that are still zero, and each other one that it passes takes a
+//! correction bit. With a block's history as a mask, one symbol is a few operations on words.
+
+use super::codes::Codes;
+use super::huffman::{Carry, LONGEST_BLOCK};
+use super::window::{Bits, Target, Window};
+use crate::dsp::bits::{BitMover, BitTask};
+use crate::dsp::blocks::{self, Refinement};
+use crate::dsp::{Block, Tier};
+use crate::jpeg::layout::Slot;
+use crate::jpeg::script::Band;
+
+/// Blocks whose masks are found, read and applied together.
+const BATCH: usize = 64;
+
+/// Decodes as [`Window::run`] does, but at most one batch.
+pub(super) fn decode(
+    tier: Tier,
+    window: &mut Window,
+    carry: &mut Carry,
+    target: Target<Block>,
+    codes: &Codes,
+    band: Band,
+) -> usize {
+    let count = target.mcus.len().min(BATCH);
+    let blocks = &mut target.units[target.slots[0].index(target.mcus.start)..][..count];
+    let refinements = &mut [Refinement::default(); BATCH][..count];
+    blocks::find_history(tier, blocks, refinements);
+    let done = tier.move_bits(Batch { window, carry, refinements, codes, band });
+    blocks::refine(tier, &mut blocks[..done], refinements, 1 << band.low_bit);
+    target.mcus.start + done
+}
+
+struct Batch<'a> {
+    window: &'a mut Window,
+    carry: &'a mut Carry,
+    refinements: &'a mut [Refinement],
+    codes: &'a Codes,
+    band: Band,
+}
+
+impl BitTask for Batch<'_> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(self, mover: impl BitMover) -> usize {
+        let Self { window, carry, refinements, codes, band } = self;
+        let in_band = blocks::band_mask(band.start, band.end);
+        let target =
+            Target { mcus: 0..refinements.len(), units: refinements, slots: &[Slot::ALONE] };
+        window.run(
+            carry,
+            target,
+            LONGEST_BLOCK,
+            #[inline(always)]
+            |bits, carry, refinements, index| {
+                let refinement = &mut refinements[index];
+                let history = refinement.history & in_band;
+                let mut corrections = Corrections { bits: 0, missing: history.count_ones() };
+                if carry.empty_bands == 0 {
+                    read_symbols(
+                        mover,
+                        bits,
+                        codes,
+                        band,
+                        !history & in_band,
+                        refinement,
+                        &mut corrections,
+                        carry,
+                    );
+                } else {
+                    carry.empty_bands -= 1;
+                }
+                bits.refill();
+                corrections.read(bits, corrections.missing);
+                refinement.corrected = mover.deposit(corrections.bits, history);
+            },
+        )
+    }
+}
+
+/// A block's correction bits, the first one highest.
+struct Corrections {
+    bits: u64,
+    missing: u32,
+}
+
+impl Corrections {
+    /// At most 18 bits may have been taken since the last refill.
+    #[inline(always)]
+    fn read(&mut self, bits: &mut Bits, mut count: u32) {
+        self.missing -= count;
+        if count > 32 {
+            self.bits = self.bits << 32 | bits.take(32);
+            bits.refill();
+            count -= 32;
+        }
+        self.bits = self.bits.wrapping_shl(count) | bits.take(count);
+    }
+}
+
+/// Reads to the end of the band, or to where only correction bits remain.
+#[inline(always)]
+#[allow(clippy::too_many_arguments, reason = "all of it must live in registers")]
+fn read_symbols(
+    mover: impl BitMover,
+    bits: &mut Bits,
+    codes: &Codes,
+    band: Band,
+    mut zeros: u64,
+    refinement: &mut Refinement,
+    corrections: &mut Corrections,
+    carry: &mut Carry,
+) {
+    let (mut fresh, mut positive) = (0, 0);
+    let (mut k, mut zero_count) = (u32::from(band.start), zeros.count_ones());
+    while k <= band.end.into() {
+        let symbol = codes.peek(bits);
+        let mut kept = u64::MAX;
+        if symbol.size() != 1 {
+            match (symbol.size(), symbol.run()) {
+                (0, 15) => kept = 0,
+                (0, _) => {
+                    carry.empty_bands = symbol.take_band_count(bits) - 1;
+                    break;
+                }
+                _ => bits.note_bad_code(symbol.code_bits()),
+            }
+        }
+        let sign = (bits.word.wrapping_shl(symbol.code_bits()) as i64 >> 63) as u64;
+        bits.skip(symbol.total_bits());
+        let landing = mover.select_from_top(zeros, zero_count, symbol.run());
+        if landing == 0 {
+            // The run is too long. libjpeg stores the coefficient just after the band.
+            let stray = (1 << 62 >> band.end).max(1) & kept;
+            (fresh, positive) = (fresh | stray, positive & !stray | stray & sign);
+            carry.strayed = true;
+            break;
+        }
+        (fresh, positive) = (fresh | landing & kept, positive | landing & sign);
+        corrections.read(bits, landing.leading_zeros() - (k + symbol.run()));
+        k = landing.leading_zeros() + 1;
+        zeros &= landing - 1;
+        zero_count -= symbol.run() + 1;
+    }
+    (refinement.fresh, refinement.positive) = (fresh, positive);
+}

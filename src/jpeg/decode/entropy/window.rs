@@ -1,0 +1,249 @@
+//! Entropy-coded data without its stuffing, and the reader of its bits.
+//!
+//! Bytes are copied here ahead of use, never past a marker. So the decoding loops test for neither
+//! 0xFF nor the end: they read zeros there, and an MCU that turns out to have done so is taken back.
+
+use std::ops::Range;
+
+use crate::buffer::{self, OutOfMemory};
+use crate::dsp::{Tier, stuffing};
+use crate::jpeg::decode::stream::Stream;
+use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
+
+/// A power of two, so that a mask takes the place of a bounds check.
+const SIZE: usize = 1 << 14;
+/// Data ends here at the latest. The zeros after it outlast the longest Huffman-coded MCU.
+const CAPACITY: usize = SIZE - 3072;
+/// How much is copied at a time: little enough to leave the tables in the first-level cache.
+const REFILL: usize = 6144;
+const LOW_WATER: usize = 512;
+
+type Bytes = [u8; SIZE + 8];
+
+pub(in crate::jpeg::decode) struct Window {
+    /// Zero from `end` on.
+    bytes: Box<Bytes>,
+    end: usize,
+    /// In bits.
+    position: usize,
+    /// A marker follows the data.
+    closed: bool,
+    /// The latest MCU needed more data than there is.
+    short: bool,
+    /// What was wrong with the latest MCU.
+    pub(super) faults: Faults,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Faults {
+    pub(super) bad_codes: u32,
+    /// It read past the marker.
+    pub(super) overran: bool,
+    /// It did so before its first bad code was complete.
+    pub(super) overran_first: bool,
+    /// The bytes that the window held from its start on.
+    pub(super) bytes_ahead: usize,
+}
+
+impl Window {
+    pub(in crate::jpeg::decode) fn new() -> Result<Self, OutOfMemory> {
+        let bytes = buffer::zeroed_box()?;
+        Ok(Self {
+            bytes,
+            end: 0,
+            position: 0,
+            closed: false,
+            short: false,
+            faults: Faults::default(),
+        })
+    }
+
+    /// Empties the window for the next segment, and returns how many bits were left in it.
+    pub(super) fn clear(&mut self) -> isize {
+        let unused = (8 * self.end) as isize - self.position as isize;
+        self.bytes[..self.end].fill(0);
+        (self.end, self.position, self.closed, self.short) = (0, 0, false, false);
+        unused
+    }
+
+    /// Copies more of `input` in if little is left. False if an MCU is waiting for data in vain.
+    pub(super) fn top_up(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8]) -> bool {
+        self.closed |= stream.unread_marker != 0;
+        let start = (self.position / 8).min(self.end);
+        if self.closed || !self.short && self.end - start >= LOW_WATER {
+            return true;
+        }
+        if input.is_empty() {
+            return !self.short;
+        }
+        self.bytes.copy_within(start..self.end, 0);
+        let (dirty, kept) = (self.end, self.end - start);
+        (self.end, self.position, self.short) = (kept, self.position - 8 * start, false);
+        self.unstuff(tier, stream, input, CAPACITY.min(kept + REFILL));
+        self.bytes[self.end..dirty.max(self.end + stuffing::OVERRUN)].fill(0);
+        // Only damaged arithmetic-coded data can fill the window with less than one MCU.
+        self.closed = stream.unread_marker != 0 || kept == CAPACITY;
+        true
+    }
+
+    fn unstuff(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8], limit: usize) {
+        while self.end < limit && stream.unread_marker == 0 {
+            if !stream.after_ff {
+                let source = &input[..input.len().min(limit - self.end)];
+                let copied = stuffing::copy_until_ff(tier, source, &mut self.bytes[self.end..]);
+                self.end += copied;
+                *input = &input[copied..];
+                if copied == source.len() {
+                    return;
+                }
+            }
+            let Some(&byte) = input.split_off_first() else { return };
+            stream.after_ff = byte == 0xFF;
+            if byte == 0 {
+                self.bytes[self.end] = 0xFF;
+                self.end += 1;
+            } else if byte != 0xFF {
+                stream.unread_marker = byte;
+            }
+        }
+    }
+
+    /// Decodes MCUs until the data runs short or one is faulty, and returns the index of the next.
+    ///
+    /// `decode` changes only `state` and the units of its MCU, and reads at most `longest_unit`
+    /// bits for each.
+    #[inline(always)]
+    pub(super) fn run<State: Clone, Unit: Copy>(
+        &mut self,
+        state: &mut State,
+        target: Target<Unit>,
+        longest_unit: usize,
+        mut decode: impl FnMut(&mut Bits, &mut State, &mut [Unit], usize),
+    ) -> usize {
+        let Target { units, slots, mcus } = target;
+        // libjpeg looks a byte ahead, and clients tell a file that lacks its last marker by that.
+        let limit = if self.closed { 8 * self.end } else { (8 * self.end).saturating_sub(8) };
+        let sure =
+            if self.closed { usize::MAX } else { limit.saturating_sub(longest_unit * slots.len()) };
+        let mut bits = Bits::new(&self.bytes, self.position);
+        let mut backup = None;
+        let mut start = self.position;
+        for mcu in mcus.clone() {
+            if start >= sure {
+                save(&mut backup, state, units, slots, mcu);
+            }
+            decode(&mut bits, state, units, mcu);
+            let position = bits.position();
+            if position > limit && !self.closed {
+                if let Some((saved_state, saved_units)) = backup {
+                    *state = saved_state;
+                    slots
+                        .iter()
+                        .zip(saved_units)
+                        .for_each(|(slot, unit)| units[slot.index(mcu)] = unit);
+                }
+                (self.position, self.short) = (start, true);
+                return mcu;
+            }
+            if position > limit || bits.bad_codes != 0 {
+                self.faults = Faults {
+                    bad_codes: bits.bad_codes,
+                    overran: position > limit,
+                    overran_first: bits.first_bad_end > limit,
+                    bytes_ahead: self.end.saturating_sub(start / 8),
+                };
+                self.position = position.min(limit + 32);
+                return mcu + 1;
+            }
+            start = position;
+        }
+        self.position = start;
+        mcus.end
+    }
+}
+
+#[inline(never)]
+fn save<State: Clone, Unit: Copy>(
+    backup: &mut Option<(State, [Unit; MAX_MCU_UNITS])>,
+    state: &State,
+    units: &[Unit],
+    slots: &[Slot],
+    mcu: usize,
+) {
+    let (saved_state, saved_units) = backup.get_or_insert_with(|| (state.clone(), [units[0]; _]));
+    saved_state.clone_from(state);
+    slots.iter().zip(saved_units).for_each(|(slot, unit)| *unit = units[slot.index(mcu)]);
+}
+
+/// Where a run of MCUs goes.
+pub(super) struct Target<'a, Unit> {
+    pub(super) units: &'a mut [Unit],
+    pub(super) slots: &'a [Slot],
+    pub(super) mcus: Range<usize>,
+}
+
+/// Reads bits from the top of a word. After [`Bits::refill`] all 64 are valid, and 56 may be used.
+#[derive(Clone, Copy)]
+pub(super) struct Bits<'a> {
+    bytes: &'a Bytes,
+    pub(super) word: u64,
+    /// The bits of `word` that come from before byte `next`.
+    count: u32,
+    next: usize,
+    bad_codes: u32,
+    first_bad_end: usize,
+}
+
+impl<'a> Bits<'a> {
+    #[inline(always)]
+    fn new(bytes: &'a Bytes, position: usize) -> Self {
+        let mut bits =
+            Self { bytes, word: 0, count: 0, next: position / 8, bad_codes: 0, first_bad_end: 0 };
+        bits.refill();
+        bits.skip(position as u32 % 8);
+        bits
+    }
+
+    #[inline(always)]
+    fn position(&self) -> usize {
+        8 * self.next - self.count as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn refill(&mut self) {
+        let at = self.next % SIZE;
+        let bytes = std::array::from_fn(|index| self.bytes[at + index]);
+        self.word |= u64::from_be_bytes(bytes).wrapping_shr(self.count);
+        self.next += (self.count as usize ^ 63) / 8;
+        self.count |= 56;
+    }
+
+    #[inline(always)]
+    pub(super) fn skip(&mut self, count: u32) {
+        self.word = self.word.wrapping_shl(count);
+        self.count -= count;
+    }
+
+    /// Takes up to 56 bits that a refill has made ready.
+    #[inline(always)]
+    pub(super) fn take(&mut self, count: u32) -> u64 {
+        let value = top_bits(self.word, count);
+        self.skip(count);
+        value
+    }
+
+    /// Notes a code of `length` bits, from here on, that means nothing.
+    #[inline(always)]
+    pub(super) fn note_bad_code(&mut self, length: u32) {
+        if self.bad_codes == 0 {
+            self.first_bad_end = self.position() + length as usize;
+        }
+        self.bad_codes += 1;
+    }
+}
+
+/// The top `count` bits of `word`, for 0 to 63.
+#[inline(always)]
+pub(super) fn top_bits(word: u64, count: u32) -> u64 {
+    (word >> 1).wrapping_shr(!count)
+}

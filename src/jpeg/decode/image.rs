@@ -1,0 +1,138 @@
+//! The input side of an image: its scans, and where their data goes.
+
+use super::entropy::{Source, Window};
+use super::flow::{Notice, Step};
+use super::header::Header;
+use super::progression::Progression;
+use super::scan::{BlockRun, ScanReader, Strip};
+use super::store::Store;
+use super::stream::Stream;
+use crate::dsp::Tier;
+use crate::jpeg::Error;
+use crate::jpeg::frame::MAX_COMPONENTS;
+use crate::jpeg::layout::{Layout, ScanOrder};
+use crate::jpeg::tables::QuantTable;
+
+#[allow(clippy::large_enum_variant, reason = "there is one, and a box could not be made fallibly")]
+pub(super) enum Storage {
+    /// A single DCT scan, decoded as its rows are wanted.
+    Strip(Strip),
+    /// A single lossless scan, likewise.
+    Row(Store),
+    Whole(Store),
+}
+
+pub(crate) struct Image {
+    pub(crate) layout: Layout,
+    /// Each component's table as it stood at its first scan. Later ones may reuse the number.
+    pub(crate) quant: [Option<QuantTable>; MAX_COMPONENTS],
+    pub(crate) progression: Progression,
+    /// The rows of the current scan that are done.
+    pub(crate) rows_read: usize,
+    /// The last row that any data reached.
+    pub(super) last_fed_row: usize,
+    pub(super) storage: Storage,
+    /// None between scans.
+    scan: Option<ScanReader>,
+    window: Window,
+    tier: Tier,
+}
+
+impl Image {
+    pub(super) fn new(
+        tier: Tier,
+        header: &Header,
+        keep_whole: bool,
+        memory_limit: u64,
+    ) -> Result<Self, Error> {
+        let layout = Layout::new(&header.frame);
+        let storage = match (keep_whole, header.frame.is_lossless()) {
+            (true, _) => Storage::Whole(Store::new(&layout, layout.rows, memory_limit)?),
+            (false, true) => Storage::Row(Store::new(&layout, 1, memory_limit)?),
+            (false, false) => Storage::Strip(Strip::new(&layout, &header.scan)?),
+        };
+        Ok(Self {
+            layout,
+            quant: [None; _],
+            progression: Progression::new(),
+            rows_read: 0,
+            last_fed_row: 0,
+            storage,
+            scan: None,
+            window: Window::new()?,
+            tier,
+        })
+    }
+
+    pub(super) fn start_scan(
+        &mut self,
+        header: &Header,
+        is_first: bool,
+        stream: &mut Stream,
+    ) -> Result<(), Error> {
+        let order = ScanOrder::new(&self.layout, &header.scan)?;
+        for index in header.scan.members() {
+            if self.quant[index].is_none() && !header.frame.is_lossless() {
+                self.quant[index] =
+                    Some(*header.tables.quant(header.frame.slots[index].quant_table)?);
+            }
+        }
+        let blank = self.progression.start_scan(header, is_first, &mut stream.notices)?;
+        self.scan = Some(ScanReader::new(header, order, &self.layout, blank)?);
+        self.rows_read = 0;
+        stream.start_scan();
+        stream.notices.push(Notice::ScanData);
+        Ok(())
+    }
+
+    pub(crate) fn scan_order(&self) -> Option<&ScanOrder> {
+        self.scan.as_ref().map(|scan| &scan.order)
+    }
+
+    pub(super) fn in_scan(&self) -> bool {
+        self.scan.is_some()
+    }
+
+    /// The whole image's data, if it is kept.
+    pub(crate) fn whole(&mut self) -> Option<&mut Store> {
+        match &mut self.storage {
+            Storage::Whole(store) => Some(store),
+            _ => None,
+        }
+    }
+
+    /// Decodes the current scan's next row. Blocks that are not stored go to `take`.
+    pub(super) fn read_row(
+        &mut self,
+        stream: &mut Stream,
+        input: &mut &[u8],
+        take: impl FnMut(BlockRun),
+    ) -> Step {
+        let Some(scan) = &mut self.scan else { return Ok(()) };
+        let source = &mut Source { tier: self.tier, stream, window: &mut self.window, input };
+        let row = self.rows_read;
+        if !scan.entropy.is_starved() {
+            self.last_fed_row = row;
+        }
+        match &mut self.storage {
+            Storage::Strip(strip) => scan.stream_row(source, strip, row, take)?,
+            Storage::Row(store) => scan.read_row(source, &self.layout, row, store.row(0))?,
+            Storage::Whole(store) => scan.read_row(source, &self.layout, row, store.row(row))?,
+        }
+        if !scan.entropy.is_starved() {
+            self.last_fed_row = row;
+        }
+        self.rows_read += 1;
+        if self.rows_read == self.layout.rows {
+            scan.entropy.end_segment(source);
+            self.progression.strayed |= scan.entropy.strayed();
+            self.scan = None;
+        }
+        Ok(())
+    }
+
+    /// Gives up the rest of the current scan.
+    pub(super) fn abandon_scan(&mut self) {
+        self.scan = None;
+    }
+}

@@ -1,0 +1,116 @@
+//! One component's samples for the current row of MCUs, and the last few of the row before.
+
+use std::ops::Range;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::geometry::ComponentGeometry;
+use crate::buffer::{Aligned, OutOfMemory};
+use crate::dsp::idct::InverseDct;
+use crate::dsp::{Block, ROW_PADDING, Sample, Tier};
+
+/// Room left of each line for the copy of its first sample. It keeps the lines aligned.
+const MARGIN: usize = 64;
+
+pub(super) struct Plane {
+    pub(super) geometry: ComponentGeometry,
+    /// The units of each line that are wanted. The first of them is at the left of the plane.
+    pub(super) columns: Range<usize>,
+    pub(super) transform: Option<InverseDct>,
+    bytes: Aligned<u8>,
+    stride: usize,
+    /// The lines that a row of MCUs gives, and those kept above them from the row before.
+    lines: usize,
+    kept: usize,
+    /// The lines that have been loaded, the current row's included.
+    end: usize,
+}
+
+impl Plane {
+    pub(super) fn new<T: Sample>(
+        geometry: ComponentGeometry,
+        units: [usize; 2],
+        kept: usize,
+    ) -> Result<Self, OutOfMemory> {
+        let [units_wide, lines] = [units[0], units[1] * geometry.unit_size];
+        // An odd number of cache lines keeps a column out of a single cache set.
+        let stride =
+            (MARGIN + units_wide * geometry.unit_size + ROW_PADDING).next_multiple_of(64) | 64;
+        let bytes = Aligned::zeroed(((kept + lines) * stride + MARGIN) * size_of::<T>())?;
+        Ok(Self {
+            geometry,
+            columns: 0..units_wide,
+            transform: None,
+            bytes,
+            stride,
+            lines,
+            kept,
+            end: 0,
+        })
+    }
+
+    pub(super) fn rewind(&mut self) {
+        self.end = 0;
+    }
+
+    /// Makes room for the next row of MCUs.
+    pub(super) fn advance<T: Sample>(&mut self) {
+        let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
+        samples.copy_within(self.lines * self.stride..(self.lines + self.kept) * self.stride, 0);
+        self.end += self.lines;
+    }
+
+    /// Transforms those of `blocks`, which start at `column` of a line of blocks, that are wanted.
+    pub(super) fn put_blocks<T: Sample>(
+        &mut self,
+        tier: Tier,
+        line: usize,
+        column: usize,
+        blocks: &[Block],
+    ) {
+        let wanted = column.max(self.columns.start)..self.columns.end.min(column + blocks.len());
+        if let Some(transform) = self.transform.as_ref().filter(|_| !wanted.is_empty()) {
+            let size = self.geometry.unit_size;
+            let at = (self.kept + line * size) * self.stride
+                + MARGIN
+                + (wanted.start - self.columns.start) * size;
+            let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
+            transform.run(
+                tier,
+                &blocks[wanted.start - column..wanted.end - column],
+                &mut samples[at..],
+                self.stride,
+            );
+        }
+    }
+
+    pub(super) fn put_samples<T: Sample>(&mut self, line: usize, values: &[i16]) {
+        let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
+        for (sample, &value) in
+            samples[(self.kept + line) * self.stride + MARGIN..].iter_mut().zip(values)
+        {
+            *sample = T::wrap(value.into());
+        }
+    }
+
+    /// Repeats the first and last sample of each new line, for the filters that look sideways.
+    pub(super) fn extend_edges<T: Sample>(&mut self) {
+        let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
+        let last = MARGIN + self.geometry.width - 1;
+        for line in samples.chunks_exact_mut(self.stride).skip(self.kept) {
+            (line[MARGIN - 1], line[last + 1]) = (line[MARGIN], line[last]);
+        }
+    }
+
+    /// Line `y` of the component, from one sample before its start, and padded.
+    #[inline]
+    pub(super) fn line_with_margin<T: Sample>(&self, y: usize) -> &[T] {
+        let samples: &[T] = cast_slice(&self.bytes);
+        &samples[(y + self.kept + self.lines - self.end) * self.stride + MARGIN - 1..]
+    }
+
+    #[inline]
+    pub(super) fn line<T: Sample>(&self, y: usize) -> &[T] {
+        &self.line_with_margin(y)[1..]
+    }
+}

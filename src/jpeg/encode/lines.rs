@@ -1,0 +1,63 @@
+//! A few padded lines of one component's samples.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::buffer::{Aligned, OutOfMemory};
+use crate::dsp::{ROW_PADDING, Sample};
+
+/// Room left of each line for copies of its first sample. It keeps the lines aligned.
+const MARGIN: usize = 64;
+
+pub(super) struct Lines {
+    bytes: Aligned<u8>,
+    /// The samples in a line, with those that fill its last block.
+    pub(super) width: usize,
+    pub(super) count: usize,
+    pub(super) stride: usize,
+}
+
+impl Lines {
+    pub(super) fn new<T: Sample>(width: usize, count: usize) -> Result<Self, OutOfMemory> {
+        // An odd number of cache lines keeps a column out of a single cache set.
+        let stride = (MARGIN + width + ROW_PADDING).next_multiple_of(64) | 64;
+        Ok(Self { bytes: Aligned::zeroed(count * stride * size_of::<T>())?, width, count, stride })
+    }
+
+    /// The samples from the start of line `y` on.
+    #[inline]
+    pub(super) fn line<T: Sample>(&self, y: usize) -> &[T] {
+        self.line_from_left(y, 0)
+    }
+
+    /// The same, from `margin` samples earlier.
+    #[inline]
+    pub(super) fn line_from_left<T: Sample>(&self, y: usize, margin: usize) -> &[T] {
+        &cast_slice(&self.bytes)[y * self.stride + MARGIN - margin..]
+    }
+
+    #[inline]
+    pub(super) fn line_mut<T: Sample>(&mut self, y: usize) -> &mut [T] {
+        &mut cast_slice_mut(&mut self.bytes)[y * self.stride + MARGIN..]
+    }
+
+    /// Repeats the last of the `filled` samples of line `y` to its end, and both ends `margin` further.
+    #[inline]
+    pub(super) fn extend<T: Sample>(&mut self, y: usize, filled: usize, margin: usize) {
+        if filled == self.width && margin == 0 {
+            return;
+        }
+        let line: &mut [T] =
+            &mut cast_slice_mut(&mut self.bytes)[y * self.stride + MARGIN - margin..];
+        let (first, last) = (line[margin], line[margin + filled - 1]);
+        line[..margin].fill(first);
+        line[margin + filled..self.width + 2 * margin].fill(last);
+    }
+
+    /// Repeats the last of the `filled` lines to the bottom.
+    pub(super) fn extend_down<T: Sample>(&mut self, filled: usize) {
+        let length = self.stride * size_of::<T>();
+        for y in filled..self.count {
+            self.bytes.copy_within((y - 1) * length..y * length, y * length);
+        }
+    }
+}

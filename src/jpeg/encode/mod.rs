@@ -1,0 +1,271 @@
+//! The encoder: a state machine that takes rows and gives bytes.
+//!
+//! Bytes collect in [`Encoder::out`], at most a row of MCUs at a time, for the caller to take. The
+//! caller starts the file there too: its SOI marker and its metadata.
+
+mod arithmetic;
+mod backlog;
+mod convert;
+mod downsample;
+pub(crate) mod headers;
+mod huffman;
+mod lines;
+mod plan;
+mod row;
+mod sampler;
+mod scans;
+mod sink;
+mod walk;
+
+pub(crate) use downsample::Downsampling;
+use headers::HeaderWriter;
+use lines::Lines;
+pub(crate) use plan::{Plan, Restarts, check_script, process_of};
+use row::Row;
+pub(crate) use sampler::Pixels;
+use sampler::Sampler;
+use scans::Scans;
+pub(crate) use sink::Sink;
+
+use super::Error;
+use super::layout::Layout;
+use super::marker::EOI;
+use crate::buffer;
+use crate::dsp::{Block, Sample, Tier};
+
+/// What the caller gives.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Input {
+    Pixels(Pixels),
+    /// Each component's own samples, a row of MCUs at a time.
+    Planes,
+    /// Quantised blocks, a row of MCUs at a time, and as often as they are asked for.
+    Coefficients,
+}
+
+/// The next step of a later pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Replay {
+    pub(crate) scan: usize,
+    pub(crate) row: usize,
+    /// The caller must first give this row's blocks for the scan's components.
+    pub(crate) needs_blocks: bool,
+}
+
+/// Its generic methods take `u8` samples up to a precision of 8 bits, and `u16` above.
+pub(crate) struct Encoder {
+    pub(crate) out: Sink,
+    pub(crate) plan: Plan,
+    pub(crate) layout: Layout,
+    pub(crate) headers: HeaderWriter,
+    sampler: Option<Sampler>,
+    planes: Vec<Lines>,
+    row: Row,
+    scans: Scans,
+    /// The rows of MCUs taken.
+    rows_done: usize,
+    /// The scan and the row to be written next.
+    next: (usize, usize),
+    /// The header of that scan has been written.
+    in_scan: bool,
+    tier: Tier,
+}
+
+impl Encoder {
+    pub(crate) fn new(mut plan: Plan, input: Input) -> Result<Self, Error> {
+        let frame = &plan.frame;
+        frame.check()?;
+        if frame.is_lossless() && frame.arithmetic {
+            return Err(Error::LosslessArithmetic);
+        }
+        if let Some(component) =
+            frame.components().iter().find(|c| frame.is_lossless() && (c.across, c.down) != (1, 1))
+        {
+            return Err(Error::FractionalSampling(component.across, component.down));
+        }
+        // The standard tables suit only sequential scans.
+        plan.optimize =
+            !frame.arithmetic && (plan.optimize || frame.process != super::Process::Sequential);
+        if plan.frame.precision > 8 {
+            Self::with_samples::<u16>(plan, input)
+        } else {
+            Self::with_samples::<u8>(plan, input)
+        }
+    }
+
+    fn with_samples<T: Sample>(plan: Plan, input: Input) -> Result<Self, Error> {
+        let (layout, tier) = (Layout::new(&plan.frame), Tier::active());
+        let sampler = match input {
+            Input::Pixels(pixels) => Some(Sampler::new::<T>(&plan.frame, &layout, pixels)?),
+            _ => None,
+        };
+        let (mut row, mut planes) = (Row::new(&plan, &layout)?, Vec::new());
+        let external = matches!(input, Input::Coefficients);
+        if !external {
+            for region in layout.regions() {
+                let lines = Lines::new::<T>(
+                    region.units_wide * layout.unit_side,
+                    region.down * layout.unit_side,
+                )?;
+                buffer::push(&mut planes, lines)?;
+            }
+            if !plan.frame.is_lossless() {
+                row.prepare_transforms::<T>(&plan)?;
+            }
+        }
+        let scans = Scans::new(tier, &plan, &layout, row.words.len(), external)?;
+        let rows_done = if external && !plan.optimize { layout.rows } else { 0 };
+        let (out, headers) = Default::default();
+        Ok(Self {
+            out,
+            plan,
+            layout,
+            headers,
+            sampler,
+            planes,
+            row,
+            scans,
+            rows_done,
+            next: (0, 0),
+            in_scan: false,
+            tier,
+        })
+    }
+
+    /// The bytes that the image holds on to between passes, about.
+    pub(crate) fn held_bytes(&self) -> usize {
+        if self.scans.in_passes() && !self.planes.is_empty() {
+            (2 * self.row.words.len()).saturating_mul(self.layout.rows)
+        } else {
+            0
+        }
+    }
+
+    /// The samples in a row of pixels.
+    pub(crate) fn row_len(&self) -> usize {
+        self.sampler.as_ref().map_or(0, Sampler::row_len)
+    }
+
+    /// Whether smoothing does not apply to some component's sampling ratio.
+    pub(crate) fn skips_softening(&self) -> bool {
+        self.sampler.as_ref().is_some_and(Sampler::skips_softening)
+    }
+
+    /// The next row of MCUs that the first pass wants.
+    pub(crate) fn wanted_row(&self) -> Option<usize> {
+        (self.rows_done < self.layout.rows).then_some(self.rows_done)
+    }
+
+    /// Writes the frame and scan headers, if the data is written as it comes. Metadata ends here.
+    pub(crate) fn start_data(&mut self) -> Result<(), Error> {
+        if self.scans.in_passes() || self.next.0 > 0 { Ok(()) } else { self.start_scan() }
+    }
+
+    /// Writes the header of the scan that is due, unless that has been done.
+    pub(crate) fn start_scan(&mut self) -> Result<(), Error> {
+        if !self.in_scan {
+            self.scans.start(&mut self.plan, self.next.0, &mut self.headers, &mut self.out)?;
+            self.in_scan = true;
+        }
+        Ok(self.out.status()?)
+    }
+
+    /// Takes the next row of pixels, of [`Encoder::row_len`] samples. Rows past the last are ignored.
+    pub(crate) fn write_row<T: Sample>(&mut self, pixels: &[T]) -> Result<(), Error> {
+        let Some(sampler) = self.sampler.as_mut().filter(|sampler| !sampler.is_full()) else {
+            return Ok(());
+        };
+        sampler.take_row(self.tier, &self.layout, &mut self.planes, pixels);
+        while self.sampler.as_mut().is_some_and(|sampler| {
+            sampler.complete_row::<T>(self.tier, &self.layout, &mut self.planes)
+        }) {
+            self.take_planes::<T>()?;
+        }
+        Ok(())
+    }
+
+    /// The bytes in a row of pixels.
+    pub(crate) fn row_bytes(&self) -> usize {
+        self.row_len() * usize::from(self.plan.frame.precision.div_ceil(8))
+    }
+
+    /// [`Encoder::write_row`] for samples of either width, as bytes with any alignment.
+    pub(crate) fn write_bytes(&mut self, row: &[u8]) -> Result<(), Error> {
+        if self.plan.frame.precision <= 8 {
+            return self.write_row(row);
+        }
+        if let Ok(samples) = bytemuck::try_cast_slice::<u8, u16>(row) {
+            return self.write_row(samples);
+        }
+        let mut samples = buffer::zeroed::<u16>(row.len() / 2)?;
+        bytemuck::cast_slice_mut(&mut samples).copy_from_slice(row);
+        self.write_row(&samples)
+    }
+
+    /// A line of a component in the wanted row, as wide as its blocks. None below its last block.
+    pub(crate) fn plane_line<T: Sample>(
+        &mut self,
+        component: usize,
+        line: usize,
+    ) -> Option<&mut [T]> {
+        let lines =
+            self.layout.regions().get(component)?.lines_in(self.rows_done) * self.layout.unit_side;
+        let plane = self.planes.get_mut(component).filter(|_| line < lines)?;
+        let width = plane.width;
+        Some(&mut plane.line_mut(line)[..width])
+    }
+
+    /// Takes the wanted row from the planes.
+    pub(crate) fn take_planes<T: Sample>(&mut self) -> Result<(), Error> {
+        self.row.transform::<T>(self.tier, &self.plan, &self.layout, self.rows_done, &self.planes);
+        self.take_blocks()
+    }
+
+    /// Gives a line of a component's blocks, in row order, for the wanted row or for a [`Replay`].
+    pub(crate) fn put_blocks(&mut self, component: usize, line: usize, blocks: &[Block]) {
+        self.row.put_blocks(self.tier, &self.layout, component, line, blocks);
+    }
+
+    /// Takes the wanted row from the blocks given.
+    pub(crate) fn take_blocks(&mut self) -> Result<(), Error> {
+        let Some(row) = self.wanted_row() else { return Ok(()) };
+        self.row.pad(&self.layout, row);
+        if self.scans.in_passes() {
+            self.scans.gather(row, &self.row.words)?;
+        } else {
+            self.start_scan()?;
+            self.scans.write_row(0, row, &self.row.words, &mut self.out)?;
+            self.next.1 = row + 1;
+        }
+        self.rows_done += 1;
+        Ok(self.out.status()?)
+    }
+
+    /// What [`Encoder::replay`] does next. None once the file is complete.
+    pub(crate) fn next_replay(&self) -> Option<Replay> {
+        let (scan, row) = self.next;
+        let needs_blocks = row < self.rows_done && self.scans.needs_row(row);
+        (scan < self.plan.script.len()).then_some(Replay { scan, row, needs_blocks })
+    }
+
+    /// After the last row: writes a little more of the file, and in the end its EOI marker.
+    pub(crate) fn replay(&mut self) -> Result<(), Error> {
+        let Some(Replay { scan, row, needs_blocks }) = self.next_replay() else { return Ok(()) };
+        self.start_scan()?;
+        if needs_blocks {
+            self.row.pad(&self.layout, row);
+        }
+        if row < self.rows_done {
+            self.scans.write_row(scan, row, &self.row.words, &mut self.out)?;
+        }
+        self.next = (scan, row + 1);
+        if row + 1 >= self.rows_done {
+            self.scans.end(&mut self.out);
+            (self.next, self.in_scan) = ((scan + 1, 0), false);
+            if self.next_replay().is_none() {
+                self.out.marker(EOI);
+            }
+        }
+        Ok(self.out.status()?)
+    }
+}

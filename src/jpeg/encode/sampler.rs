@@ -1,0 +1,176 @@
+//! From rows of pixels to the components' samples for one row of MCUs.
+
+use super::convert::Converter;
+use super::downsample::{Downsampler, Downsampling};
+use super::lines::Lines;
+use crate::buffer;
+use crate::dsp::{Sample, Tier};
+use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
+use crate::jpeg::layout::Layout;
+use crate::jpeg::{ColorSpace, Error, PixelFormat};
+
+/// What the caller's pixels are, and what they become.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pixels {
+    pub(crate) format: PixelFormat,
+    /// The samples in an unconverted pixel. Those after the components' are ignored.
+    pub(crate) channels: usize,
+    pub(crate) space: ColorSpace,
+    pub(crate) downsampling: Downsampling,
+}
+
+/// The latest full-size lines of a component that cannot go straight to its plane.
+struct Reduction {
+    ring: Lines,
+    downsampler: Downsampler,
+}
+
+pub(super) struct Sampler {
+    converter: Converter,
+    reductions: Vec<Option<Reduction>>,
+    /// The furthest that any downsampler reads beyond a sample's own pixels.
+    reach: usize,
+    width: usize,
+    height: usize,
+    /// The rows of pixels taken.
+    y: usize,
+    /// A group is `Layout::down` rows of pixels: the fewest that give whole lines of every component.
+    groups_done: usize,
+}
+
+impl Sampler {
+    pub(super) fn new<T: Sample>(
+        frame: &Frame,
+        layout: &Layout,
+        pixels: Pixels,
+    ) -> Result<Self, Error> {
+        let converter = Converter::choose(frame, pixels.space, pixels.format, pixels.channels)?;
+        let mut downsamplers = [Downsampler::UNCHANGED; MAX_COMPONENTS];
+        for (downsampler, region) in downsamplers.iter_mut().zip(layout.regions()) {
+            *downsampler = Downsampler::choose(pixels.downsampling, region, layout)?;
+        }
+        let reach = downsamplers.iter().map(|downsampler| downsampler.reach()).max().unwrap_or(0);
+        let mut reductions = Vec::new();
+        for (downsampler, region) in downsamplers.into_iter().zip(layout.regions()) {
+            let width =
+                (region.units_wide * layout.unit_side * layout.across).div_ceil(region.across);
+            let ring = || Lines::new::<T>(width, (layout.down + 2 * reach).next_power_of_two());
+            let is_direct = downsampler == Downsampler::UNCHANGED && reach == 0;
+            buffer::push(
+                &mut reductions,
+                if is_direct { None } else { Some(Reduction { ring: ring()?, downsampler }) },
+            )?;
+        }
+        let (width, height) = (frame.width as usize, frame.height as usize);
+        Ok(Self { converter, reductions, reach, width, height, y: 0, groups_done: 0 })
+    }
+
+    /// The samples in a row of pixels.
+    pub(super) fn row_len(&self) -> usize {
+        self.width * self.converter.pixel_size()
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.y == self.height
+    }
+
+    /// Whether smoothing was asked for in vain for some component.
+    pub(super) fn skips_softening(&self) -> bool {
+        self.reductions.iter().flatten().any(|reduction| reduction.downsampler.reach() == 0)
+    }
+
+    #[inline]
+    pub(super) fn take_row<T: Sample>(
+        &mut self,
+        tier: Tier,
+        layout: &Layout,
+        planes: &mut [Lines],
+        pixels: &[T],
+    ) {
+        let in_row = self.y - (self.groups_done & !(layout.unit_side - 1)) * layout.down;
+        let (y, pixels) = (self.y, &pixels[..self.row_len()]);
+        let mut lines: [&mut [T]; MAX_COMPONENTS] = Default::default();
+        for ((line, plane), reduction) in
+            lines.iter_mut().zip(planes.iter_mut()).zip(&mut self.reductions)
+        {
+            let (lines, index) = destination(plane, reduction, in_row, y);
+            *line = lines.line_mut(index);
+        }
+        self.converter.run(tier, pixels, &mut lines[..layout.regions().len()]);
+        for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
+            let (lines, index) = destination(plane, reduction, in_row, y);
+            lines.extend::<T>(index, self.width, self.reach);
+        }
+        self.y += 1;
+    }
+
+    /// Downsamples what the rows so far allow. True when that completes a row of MCUs in `planes`.
+    #[inline]
+    pub(super) fn complete_row<T: Sample>(
+        &mut self,
+        tier: Tier,
+        layout: &Layout,
+        planes: &mut [Lines],
+    ) -> bool {
+        // A row of MCUs has as many groups as a unit has lines, which is a power of two.
+        let groups = layout.unit_side;
+        while self.groups_done < layout.rows * groups {
+            let (group, first_y) =
+                (self.groups_done & (groups - 1), self.groups_done * layout.down);
+            if self.y < self.height.min(first_y + layout.down + self.reach) {
+                return false;
+            }
+            // Below the picture, libjpeg repeats the last samples, or when it smooths the last pixels.
+            if first_y >= self.height && self.reach == 0 {
+                for (plane, region) in planes.iter_mut().zip(layout.regions()) {
+                    plane.extend_down::<T>(group * region.down);
+                }
+                self.groups_done += groups - group;
+                return true;
+            }
+            for ((plane, reduction), region) in
+                planes.iter_mut().zip(&self.reductions).zip(layout.regions())
+            {
+                let Some(Reduction { ring, downsampler }) = reduction else {
+                    if first_y + layout.down > self.height {
+                        plane.extend_down::<T>(group * region.down + self.height - first_y);
+                    }
+                    continue;
+                };
+                for line in 0..region.down {
+                    let (width, y) = (plane.width, self.groups_done * region.down + line);
+                    downsampler.line::<T>(
+                        tier,
+                        ring,
+                        y,
+                        self.height - 1,
+                        plane.line_mut(group * region.down + line),
+                        width,
+                    );
+                }
+            }
+            self.groups_done += 1;
+            if group + 1 == groups {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// Where a component's share of picture row `y` goes, which is line `in_row` of its row of MCUs.
+#[inline]
+fn destination<'a>(
+    plane: &'a mut Lines,
+    reduction: &'a mut Option<Reduction>,
+    in_row: usize,
+    y: usize,
+) -> (&'a mut Lines, usize) {
+    match reduction {
+        Some(Reduction { ring, .. }) => {
+            let index = y & (ring.count - 1);
+            (ring, index)
+        }
+        None => (plane, in_row),
+    }
+}

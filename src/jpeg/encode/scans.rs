@@ -1,0 +1,218 @@
+//! Coding the scans: at once for a single scan with given tables, and otherwise in passes.
+
+use super::arithmetic::ArithmeticEncoder;
+use super::backlog::{Backlog, Span};
+use super::headers::HeaderWriter;
+use super::huffman::{Alphabet, Batch, Counts, Emitter, Tokenizer};
+use super::plan::Plan;
+use super::row::as_blocks;
+use super::sink::Sink;
+use super::walk::Walk;
+use crate::buffer;
+use crate::dsp::Tier;
+use crate::jpeg::Error;
+use crate::jpeg::layout::{Layout, ScanOrder};
+use crate::jpeg::script::ScanSpec;
+
+struct Scan {
+    spec: ScanSpec,
+    walk: Walk,
+    alphabet: Alphabet,
+    /// At the first row that is not kept as tokens.
+    tokenizer: Tokenizer,
+    /// When optimising: the statistics, and a second tokenizer for the rows that are only counted.
+    counts: Option<Counts>,
+    counter: Option<Tokenizer>,
+    spans: Vec<Span>,
+    spans_emitted: usize,
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is one, and a box could not be made fallibly")]
+enum Coder {
+    Huffman(Batch, Emitter),
+    Arithmetic(ArithmeticEncoder),
+}
+
+pub(super) struct Scans {
+    scans: Vec<Scan>,
+    coder: Coder,
+    /// None if the only scan is written as its rows come.
+    backlog: Option<Backlog>,
+    rows: usize,
+    tier: Tier,
+}
+
+impl Scans {
+    /// With `external`, the caller can give any row again.
+    pub(super) fn new(
+        tier: Tier,
+        plan: &Plan,
+        layout: &Layout,
+        row_words: usize,
+        external: bool,
+    ) -> Result<Self, Error> {
+        let mut scans = Vec::new();
+        buffer::reserve(&mut scans, plan.script.len())?;
+        for &spec in &plan.script {
+            let order = ScanOrder::new(layout, &spec)?;
+            let (interval, row) = (plan.restarts.interval(&order), order.mcus_across as u32);
+            if plan.frame.is_lossless() && interval % row != 0 {
+                return Err(Error::RestartInterval { interval, row });
+            }
+            let table_count = if plan.frame.arithmetic { 16 } else { 4 };
+            if let Some((_, number)) =
+                plan.tables_of(&spec).find(|&(_, number)| number >= table_count)
+            {
+                return Err(Error::MissingHuffmanTable(number));
+            }
+            let (walk, alphabet) = (Walk::new(order, interval), Alphabet::new(&plan.frame, &spec));
+            let tokenizer = Tokenizer::new(plan, &spec, &alphabet, walk)?;
+            let counts = plan.optimize.then(Counts::new).transpose()?;
+            scans.push(Scan {
+                spec,
+                walk,
+                alphabet,
+                tokenizer,
+                counts,
+                counter: None,
+                spans: Vec::new(),
+                spans_emitted: 0,
+            });
+        }
+        let first = plan.script.first().ok_or(Error::ScriptIncomplete(0))?;
+        let coder = match plan.frame.arithmetic {
+            true => Coder::Arithmetic(ArithmeticEncoder::new(plan, first)),
+            false => Coder::Huffman(Batch::new()?, Emitter::new()?),
+        };
+        let in_passes = plan.optimize || scans.len() > 1 || external;
+        let mut backlog =
+            in_passes.then(|| Backlog::new(row_words, layout.rows, external)).transpose()?;
+        if let Some(backlog) = backlog.as_mut().filter(|_| !plan.optimize) {
+            backlog.stop_tokens(0);
+        }
+        let mut this = Self { scans, coder, backlog, rows: layout.rows, tier };
+        if !plan.optimize {
+            this.prepare_coder(plan, 0)?;
+        }
+        Ok(this)
+    }
+
+    pub(super) fn in_passes(&self) -> bool {
+        self.backlog.is_some()
+    }
+
+    /// Whether writing row `row` needs the caller to give it again.
+    pub(super) fn needs_row(&self, row: usize) -> bool {
+        self.backlog
+            .as_ref()
+            .is_some_and(|backlog| !backlog.has_tokens(row) && backlog.row(row).is_none())
+    }
+
+    /// The first pass over row `row`, for every scan.
+    pub(super) fn gather(&mut self, row: usize, words: &[u16]) -> Result<(), Error> {
+        let Some(backlog) = &mut self.backlog else { return Ok(()) };
+        if backlog.keeps_tokens() && backlog.is_spent(row) {
+            backlog.stop_tokens(row);
+            for scan in &mut self.scans {
+                scan.counter = Some(scan.tokenizer.fork()?);
+            }
+        }
+        for Scan { tokenizer, counts, counter, spans, .. } in &mut self.scans {
+            let (Some(counts), Coder::Huffman(batch, _)) = (counts, &mut self.coder) else { break };
+            counter.as_mut().unwrap_or(tokenizer).row(
+                self.tier,
+                row,
+                row + 1 == self.rows,
+                words,
+                batch,
+                &mut |tokens| {
+                    counts.add(tokens);
+                    if backlog.keeps_tokens() {
+                        buffer::push(spans, backlog.keep_tokens(row, tokens)?)?;
+                    }
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(backlog.keep_row(words)?)
+    }
+
+    fn prepare_coder(&mut self, plan: &Plan, index: usize) -> Result<(), Error> {
+        let scan = &self.scans[index];
+        match &mut self.coder {
+            Coder::Huffman(_, emitter) => emitter.start_scan(plan, &scan.spec, &scan.alphabet)?,
+            Coder::Arithmetic(encoder) => *encoder = ArithmeticEncoder::new(plan, &scan.spec),
+        }
+        Ok(())
+    }
+
+    /// Settles the tables of scan `index`, and writes its header.
+    pub(super) fn start(
+        &mut self,
+        plan: &mut Plan,
+        index: usize,
+        headers: &mut HeaderWriter,
+        out: &mut Sink,
+    ) -> Result<(), Error> {
+        let scan = &self.scans[index];
+        if let Some(counts) = &scan.counts {
+            let mut done = [[false; 4]; 2];
+            for (class, number) in plan.tables_of(&scan.spec) {
+                let slot = usize::from(number);
+                if !std::mem::replace(&mut done[class][slot], true) {
+                    plan.tables.huffman[class][slot] =
+                        Some(counts.table(&scan.alphabet, (class, number))?);
+                    headers.sent.huffman[class][slot] = false;
+                }
+            }
+        }
+        if plan.optimize || index > 0 {
+            self.prepare_coder(plan, index)?;
+        }
+        if index == 0 {
+            headers.frame(out, plan)?;
+        }
+        let scan = &self.scans[index];
+        headers.scan(out, plan, &scan.spec, scan.walk.restart_interval)
+    }
+
+    /// Writes row `row` of scan `index`, from what was kept of it or else from `given`.
+    pub(super) fn write_row(
+        &mut self,
+        index: usize,
+        row: usize,
+        given: &[u16],
+        out: &mut Sink,
+    ) -> Result<(), Error> {
+        let (scan, tier) = (&mut self.scans[index], self.tier);
+        if let (Some(backlog), Coder::Huffman(_, emitter)) = (&self.backlog, &mut self.coder)
+            && backlog.has_tokens(row)
+        {
+            while let Some(&span) =
+                scan.spans.get(scan.spans_emitted).filter(|span| span.row as usize == row)
+            {
+                emitter.emit(tier, backlog.tokens(span), out)?;
+                scan.spans_emitted += 1;
+            }
+            return Ok(());
+        }
+        let words = self.backlog.as_ref().and_then(|backlog| backlog.row(row)).unwrap_or(given);
+        match &mut self.coder {
+            Coder::Huffman(batch, emitter) => {
+                scan.tokenizer.row(tier, row, row + 1 == self.rows, words, batch, &mut |tokens| {
+                    emitter.emit(tier, tokens, out)
+                })
+            }
+            Coder::Arithmetic(encoder) => {
+                encoder.row(tier, &mut scan.walk, row, as_blocks(words), out)
+            }
+        }
+    }
+
+    pub(super) fn end(&mut self, out: &mut Sink) {
+        match &mut self.coder {
+            Coder::Huffman(_, emitter) => emitter.finish(self.tier, out),
+            Coder::Arithmetic(encoder) => encoder.finish(out),
+        }
+    }
+}
