@@ -993,6 +993,320 @@ struct jpeg_decompress_struct {
   jpeg_CreateDecompress((cinfo), JPEG_LIB_VERSION, sizeof(struct jpeg_decompress_struct))
 
 /*
+ Sets up a compression object. Call it through the macro `jpeg_create_compress`.
+
+ Requires: `cinfo` has `structsize` writable bytes, and its `err` is set.
+ */
+void jpeg_CreateCompress(j_compress_ptr cinfo, int version, size_t structsize);
+
+/*
+ After the image has been started and before its first row, writes a segment such as `JPEG_COM`
+ or `JPEG_APP0 + n`, with up to 65533 bytes of data.
+
+ Requires: `cinfo` is a live object, and `dataptr` has `datalen` bytes.
+ */
+void jpeg_write_marker(j_compress_ptr cinfo,
+                       int marker,
+                       const JOCTET *dataptr,
+                       unsigned int datalen);
+
+/*
+ Like `jpeg_write_marker`, but the `datalen` bytes follow by `jpeg_write_m_byte`.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_write_m_header(j_compress_ptr cinfo, int marker, unsigned int datalen);
+
+/*
+ Writes one byte of the segment that `jpeg_write_m_header` began.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_write_m_byte(j_compress_ptr cinfo, int val);
+
+/*
+ Between images, writes a stream of the tables whose `sent_table` is clear, and sets it in them.
+ Images that are started without `write_all_tables` then leave those out.
+
+ Requires: `cinfo` is a live object with a destination.
+ */
+void jpeg_write_tables(j_compress_ptr cinfo);
+
+/*
+ Starts an image with the current parameters, and writes the start of the file. Without
+ `write_all_tables`, tables whose `sent_table` is set are left out.
+
+ Requires: `cinfo` is a live object with a destination.
+ */
+void jpeg_start_compress(j_compress_ptr cinfo, boolean write_all_tables);
+
+/*
+ In place of `jpeg_start_compress`, starts an image of quantised coefficients. They are read by
+ `jpeg_finish_compress`, and arrays requested from this object are realised here.
+
+ Requires: `cinfo` is a live object with a destination. `coef_arrays` has a virtual array for each
+ component, and both last until the image is finished.
+ */
+void jpeg_write_coefficients(j_compress_ptr cinfo, jvirt_barray_ptr *coef_arrays);
+
+/*
+ Writes the rest of the file and frees the image's memory; the object can then write another.
+ The destination must not suspend here.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_finish_compress(j_compress_ptr cinfo);
+
+#if JPEG_LIB_VERSION >= 80
+/*
+ Sets `jpeg_width` and `jpeg_height` to the size of the picture: encoding does not scale.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_calc_jpeg_dimensions(j_compress_ptr cinfo);
+#endif
+
+/*
+ Writes `num_lines` rows of 2 to 8 bits a sample, and returns how many it took. Fewer means that
+ the image is complete, or that the destination suspended: then offer the rest again.
+
+ Requires: `cinfo` is a live object, and each of the rows holds `image_width * input_components` samples.
+ */
+JDIMENSION jpeg_write_scanlines(j_compress_ptr cinfo, JSAMPARRAY scanlines, JDIMENSION num_lines);
+
+/*
+ `jpeg_write_scanlines` for 9 to 12 bits a sample.
+
+ Requires: As for `jpeg_write_scanlines`.
+ */
+JDIMENSION jpeg12_write_scanlines(j_compress_ptr cinfo,
+                                  J12SAMPARRAY scanlines,
+                                  JDIMENSION num_lines);
+
+/*
+ `jpeg_write_scanlines` for 13 to 16 bits a sample.
+
+ Requires: As for `jpeg_write_scanlines`.
+ */
+JDIMENSION jpeg16_write_scanlines(j_compress_ptr cinfo,
+                                  J16SAMPARRAY scanlines,
+                                  JDIMENSION num_lines);
+
+/*
+ With `raw_data_in`, writes one row of MCUs from each component's own samples. Returns the rows of
+ the picture that it covers, which `num_lines` must reach, or 0 if the destination suspended.
+
+ Requires: `cinfo` is a live object, and `data` has each component's rows, as wide as its blocks.
+ */
+JDIMENSION jpeg_write_raw_data(j_compress_ptr cinfo, JSAMPIMAGE data, JDIMENSION num_lines);
+
+/*
+ `jpeg_write_raw_data` for 12 bits a sample.
+
+ Requires: As for `jpeg_write_raw_data`.
+ */
+JDIMENSION jpeg12_write_raw_data(j_compress_ptr cinfo, J12SAMPIMAGE data, JDIMENSION num_lines);
+
+/*
+ Sets up a decompression object. Call it through the macro `jpeg_create_decompress`.
+
+ Requires: `cinfo` has `structsize` writable bytes, and its `err` is set.
+ */
+void jpeg_CreateDecompress(j_decompress_ptr cinfo, int version, size_t structsize);
+
+/*
+ In place of `jpeg_start_decompress`, reads the whole image's quantised coefficients, and returns
+ a virtual array for each component. They last until `jpeg_finish_decompress`. NULL if the source
+ suspends: call again. Between passes of buffered-image mode it gives the coefficients so far.
+
+ Requires: `cinfo` is a live object that has read a header.
+ */
+jvirt_barray_ptr *jpeg_read_coefficients(j_decompress_ptr cinfo);
+
+/*
+ Works out `output_width`, `output_height`, `output_components` and their like from the current
+ parameters, ahead of `jpeg_start_decompress`.
+
+ Requires: `cinfo` is a live object that has read a header.
+ */
+void jpeg_calc_output_dimensions(j_decompress_ptr cinfo);
+
+#if JPEG_LIB_VERSION >= 80
+/*
+ Works out only `output_width`, `output_height` and the scaled size of a block.
+
+ Requires: `cinfo` is a live object that has read a header.
+ */
+void jpeg_core_output_dimensions(j_decompress_ptr cinfo);
+#endif
+
+/*
+ Reads up to the first scan, describes the image in `cinfo` and sets the default parameters.
+ Returns `JPEG_HEADER_OK`, `JPEG_SUSPENDED`, or `JPEG_HEADER_TABLES_ONLY` for a stream without
+ an image, which is an error if `require_image` is set.
+
+ Requires: `cinfo` is a live object with a source.
+ */
+int jpeg_read_header(j_decompress_ptr cinfo, boolean require_image);
+
+/*
+ Reads ahead of the output: headers, or one row of MCUs. Returns `JPEG_REACHED_SOS`,
+ `JPEG_REACHED_EOI`, `JPEG_ROW_COMPLETED`, `JPEG_SCAN_COMPLETED` or `JPEG_SUSPENDED`.
+
+ Requires: `cinfo` is a live object with a source.
+ */
+int jpeg_consume_input(j_decompress_ptr cinfo);
+
+/*
+ Whether the end of the image has been read.
+
+ Requires: `cinfo` is a live object.
+ */
+boolean jpeg_input_complete(j_decompress_ptr cinfo);
+
+/*
+ Whether the image, whose header has been read, comes in more than one scan.
+
+ Requires: `cinfo` is a live object.
+ */
+boolean jpeg_has_multiple_scans(j_decompress_ptr cinfo);
+
+/*
+ Saves up to `length_limit` bytes of each `marker_code` segment (`JPEG_COM` or `JPEG_APP0 + n`)
+ in `marker_list`. A limit of 0 goes back to skipping them.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_save_markers(j_decompress_ptr cinfo, int marker_code, unsigned int length_limit);
+
+/*
+ Has `routine` read each `marker_code` segment (`JPEG_COM` or `JPEG_APP0 + n`) from `src`, from
+ its length on. It returns TRUE when done, or FALSE to suspend.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_marker_processor(j_decompress_ptr cinfo,
+                               int marker_code,
+                               jpeg_marker_parser_method routine);
+
+/*
+ The usual `resync_to_restart` of a source manager: warns that `unread_marker` is not restart
+ marker `desired`, and finds where decoding can go on. FALSE if the source suspends.
+
+ Requires: `cinfo` is a live object.
+ */
+boolean jpeg_resync_to_restart(j_decompress_ptr cinfo, int desired);
+
+/*
+ Between passes of buffered-image mode, says that `colormap` is a new one of yours. It needs
+ `enable_external_quant`.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_new_colormap(j_decompress_ptr cinfo);
+
+/*
+ Starts decoding with the current parameters. An image of several scans is read whole here,
+ unless `buffered_image` is set. FALSE if the source suspends: call again.
+
+ Requires: `cinfo` is a live object that has read a header.
+ */
+boolean jpeg_start_decompress(j_decompress_ptr cinfo);
+
+/*
+ Reads to the end of the image and frees its memory; the object can then read another. FALSE if
+ the source suspends: call again.
+
+ Requires: `cinfo` is a live object.
+ */
+boolean jpeg_finish_decompress(j_decompress_ptr cinfo);
+
+/*
+ In buffered-image mode, starts a pass of output that shows at least scan `scan_number`. FALSE
+ if the source suspends: call again.
+
+ Requires: `cinfo` is a live object.
+ */
+boolean jpeg_start_output(j_decompress_ptr cinfo, int scan_number);
+
+/*
+ Ends a pass of output, and reads to the end of its scan. FALSE if the source suspends: call again.
+
+ Requires: `cinfo` is a live object.
+ */
+boolean jpeg_finish_output(j_decompress_ptr cinfo);
+
+/*
+ Reads up to `max_lines` rows of 2 to 8 bits a sample, and returns how many it read: fewer is
+ normal, and 0 means that the source suspended.
+
+ Requires: `cinfo` is a live object, and each of the rows holds `output_width * output_components` samples.
+ */
+JDIMENSION jpeg_read_scanlines(j_decompress_ptr cinfo, JSAMPARRAY scanlines, JDIMENSION max_lines);
+
+/*
+ `jpeg_read_scanlines` for 9 to 12 bits a sample.
+
+ Requires: As for `jpeg_read_scanlines`.
+ */
+JDIMENSION jpeg12_read_scanlines(j_decompress_ptr cinfo,
+                                 J12SAMPARRAY scanlines,
+                                 JDIMENSION max_lines);
+
+/*
+ `jpeg_read_scanlines` for 13 to 16 bits a sample.
+
+ Requires: As for `jpeg_read_scanlines`.
+ */
+JDIMENSION jpeg16_read_scanlines(j_decompress_ptr cinfo,
+                                 J16SAMPARRAY scanlines,
+                                 JDIMENSION max_lines);
+
+/*
+ With `raw_data_out`, reads one row of MCUs as each component's own samples. Returns the rows of
+ the picture that it covers, for which `max_lines` must allow, or 0 if the source suspended.
+
+ Requires: `cinfo` is a live object, and `data` has each component's rows, as wide as its blocks.
+ */
+JDIMENSION jpeg_read_raw_data(j_decompress_ptr cinfo, JSAMPIMAGE data, JDIMENSION max_lines);
+
+/*
+ `jpeg_read_raw_data` for 12 bits a sample.
+
+ Requires: As for `jpeg_read_raw_data`.
+ */
+JDIMENSION jpeg12_read_raw_data(j_decompress_ptr cinfo, J12SAMPIMAGE data, JDIMENSION max_lines);
+
+/*
+ Passes over `num_lines` rows, faster than reading them, and returns how many there were.
+
+ Requires: `cinfo` is a live object.
+ */
+JDIMENSION jpeg_skip_scanlines(j_decompress_ptr cinfo, JDIMENSION num_lines);
+
+/*
+ `jpeg_skip_scanlines` for 12 bits a sample.
+
+ Requires: `cinfo` is a live object.
+ */
+JDIMENSION jpeg12_skip_scanlines(j_decompress_ptr cinfo, JDIMENSION num_lines);
+
+/*
+ Before the first row, narrows the output to `*width` pixels from `*xoffset`. It moves the left
+ edge back to the start of an MCU, and stores the crop that results there and in `output_width`.
+
+ Requires: `cinfo` is a live object, and the other two point at numbers.
+ */
+void jpeg_crop_scanline(j_decompress_ptr cinfo, JDIMENSION *xoffset, JDIMENSION *width);
+
+/*
+ `jpeg_crop_scanline` for 12 bits a sample.
+
+ Requires: As for `jpeg_crop_scanline`.
+ */
+void jpeg12_crop_scanline(j_decompress_ptr cinfo, JDIMENSION *xoffset, JDIMENSION *width);
+
+/*
  Makes the object write to `outfile`, which you open in binary mode and close. An object that
  has had another kind of destination refuses.
 

@@ -9,10 +9,7 @@ use super::callback::{Failed, Outcome, bad_state, fail, non_null, warn};
 use super::memory::{Shortage, out_of_memory};
 use super::object::compress_private;
 
-#[allow(improper_ctypes)]
-unsafe extern "C-unwind" {
-    fn jpeg_write_marker(cinfo: j_compress_ptr, marker: c_int, data: *const JOCTET, length: c_uint);
-}
+use super::compress::jpeg_write_marker;
 
 const MARKER: c_int = JPEG_APP0 + 2;
 const SIGNATURE: &[u8] = b"ICC_PROFILE\0";

@@ -12,6 +12,8 @@
 
 mod abi;
 mod callback;
+mod compress;
+mod decompress;
 mod destination;
 mod error;
 mod helpers;
@@ -21,3 +23,4 @@ mod object;
 mod parameters;
 mod source;
 mod tables;
+mod translate;

@@ -7,6 +7,7 @@ use std::ptr::null;
 
 use super::abi::*;
 use super::callback::{self, Outcome, bad_state, fail, non_null};
+use super::decompress::is_lossless;
 use super::object::between_images;
 use super::tables::{store_standard_huffman, store_standard_quant, store_table};
 use crate::jpeg::script::{ScanSpec, default_progression};
@@ -155,13 +156,6 @@ unsafe fn simple_progression(cinfo: j_compress_ptr) -> Outcome<()> {
         ((*cinfo).scan_info, (*cinfo).num_scans) = ((*cinfo).script_space, scans as c_int);
     }
     Ok(())
-}
-
-/// Whether the header that a live `source` has read is a lossless frame's: it has no blocks.
-unsafe fn is_lossless(source: j_decompress_ptr) -> bool {
-    // SAFETY: the object is live.
-    let source = unsafe { &*source };
-    source.progressive_mode == FALSE && source.Se == 0 && source.min_scaled_size() == 1
 }
 
 /// Copies the components of `source`, whose quantisation tables must each have had one content.

@@ -9,10 +9,7 @@ use libc::FILE;
 use super::abi::*;
 use super::callback::{self, Failed, Outcome, fail, non_null, warn};
 
-#[allow(improper_ctypes)]
-unsafe extern "C-unwind" {
-    fn jpeg_resync_to_restart(cinfo: j_decompress_ptr, desired: std::ffi::c_int) -> boolean;
-}
+use super::decompress::jpeg_resync_to_restart;
 
 /// libjpeg's size, which shows in how far a stream has been read when an image ends.
 pub(super) const STDIO_BUFFER: usize = 4096;

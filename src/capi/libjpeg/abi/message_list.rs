@@ -142,4 +142,5 @@ messages! {
     JWRN_BOGUS_ICC = c"Corrupt JPEG data: bad ICC marker",
     JERR_BAD_DROP_SAMPLING @62 = BAD_DROP,
     JERR_BAD_RESTART = c"Invalid restart interval %d; must be an integer multiple of the number of MCUs in an MCU row (%d)",
+    JERR_TOO_MANY_SCANS = c"JPEG image has more than the limit of %d scans",
 }

@@ -11,7 +11,7 @@ use std::ptr::{NonNull, null_mut};
 
 use self::pool::{ALIGNMENT, Pool};
 use self::virtual_array::VirtualArray;
-pub(crate) use self::virtual_array::{BlockShape, block_shape, lend_blocks, move_lent_blocks};
+pub(crate) use self::virtual_array::{BlockShape, block_shape, lend_blocks};
 use super::abi::*;
 use super::callback::{Failed, Outcome, bad_state, common, fail, or_null};
 

@@ -177,33 +177,19 @@ pub(super) unsafe extern "C-unwind" fn access_blocks(
     unsafe { access(cinfo, array.cast(), first, count, writable) }.cast()
 }
 
-/// A realised array, written throughout, over contiguous rows at `base` that the caller owns.
-///
-/// `base` may be null until the client is given the array. The rows must stay valid until the image
-/// ends or [`move_lent_blocks`] is called.
+/// A realised array, written throughout, over rows that the caller owns until the image ends.
 pub(crate) unsafe fn lend_blocks<T: Object>(
     cinfo: *mut T,
-    base: *mut JBLOCK,
     shape: BlockShape,
+    row: impl Fn(usize) -> *mut JBLOCK,
 ) -> Outcome<jvirt_barray_ptr> {
     let BlockShape { blocks_per_row, rows, max_access } = shape;
     let array = VirtualArray::new(Element::Block, TRUE, [blocks_per_row, rows, max_access]);
-    // SAFETY: the rule of the parent module.
+    // SAFETY: the rule of the parent module; the table has `rows` entries.
     unsafe {
         let table = row_table(common(cinfo), JPOOL_IMAGE, rows)?;
-        let array = keep(common(cinfo), VirtualArray { table, written: rows, ..array })?.cast();
-        move_lent_blocks(array, base);
-        Ok(array)
-    }
-}
-
-/// Tells an array from [`lend_blocks`] where its rows are now.
-pub(crate) unsafe fn move_lent_blocks(array: jvirt_barray_ptr, base: *mut JBLOCK) {
-    // SAFETY: a lent array has a table of `rows` entries.
-    unsafe {
-        let VirtualArray { table, rows, width, .. } = *array.cast();
-        let stride = if base.is_null() { 0 } else { width as usize * size_of::<JBLOCK>() };
-        point_rows(table, rows, base.cast(), stride);
+        (0..rows as usize).for_each(|index| table.add(index).write(row(index).cast()));
+        Ok(keep(common(cinfo), VirtualArray { table, written: rows, ..array })?.cast())
     }
 }
 
