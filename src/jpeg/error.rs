@@ -24,6 +24,8 @@ pub enum Error {
     FrameWithoutScan,
     #[error("a second scan in an image whose first scan was complete")]
     UnexpectedScan,
+    #[error("no scan holds component {0}")]
+    MissingComponent(usize),
     #[error("unknown marker {0:#04x}")]
     UnknownMarker(u8),
     #[error("marker {0:#04x} starts a hierarchical or reserved process, which is not supported")]

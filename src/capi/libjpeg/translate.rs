@@ -24,6 +24,7 @@ pub(super) unsafe fn report<T: Object>(cinfo: *mut T, error: Error) -> Failed {
         Error::ScanBeforeFrame => (JERR_SOS_NO_SOF, &[]),
         Error::FrameWithoutScan => (JERR_SOF_NO_SOS, &[]),
         Error::UnexpectedScan => (JERR_EOI_EXPECTED, &[]),
+        Error::MissingComponent(_) => (JERR_BAD_VIRTUAL_ACCESS, &[]),
         Error::UnknownMarker(marker) => (JERR_UNKNOWN_MARKER, &[marker.into()]),
         Error::UnsupportedProcess(marker) => (JERR_SOF_UNSUPPORTED, &[marker.into()]),
         #[cfg(not(feature = "abi8"))]

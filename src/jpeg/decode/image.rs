@@ -3,7 +3,7 @@
 use super::entropy::{Source, Window};
 use super::flow::{Notice, Step};
 use super::header::Header;
-use super::progression::Progression;
+use super::progression::{Progression, UNKNOWN};
 use super::scan::{BlockRun, ScanReader, Strip};
 use super::store::Store;
 use super::stream::Stream;
@@ -87,6 +87,12 @@ impl Image {
 
     pub(crate) fn scan_order(&self) -> Option<&ScanOrder> {
         self.scan.as_ref().map(|scan| &scan.order)
+    }
+
+    pub(super) fn unscanned_component(&self) -> Option<usize> {
+        self.progression.now[..self.layout.regions().len()]
+            .iter()
+            .position(|known| known[0] == UNKNOWN)
     }
 
     pub(super) fn in_scan(&self) -> bool {

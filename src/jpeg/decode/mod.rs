@@ -196,7 +196,9 @@ impl Decoder {
         if frame.arithmetic && frame.is_lossless() {
             return Err(Error::LosslessArithmetic);
         }
-        self.header.tables.assume_standard_huffman();
+        if !self.stream.hosted {
+            self.header.tables.assume_standard_huffman();
+        }
         let image = self.image.insert(Image::new(
             self.tier,
             &self.header,
@@ -246,6 +248,13 @@ impl Decoder {
             }
         }
         let image = self.image.as_mut().ok_or(Error::NoImage)?;
+        // Coefficients that never came are zero, but libjpeg has nothing to show for such samples.
+        if let Some(index) = image
+            .unscanned_component()
+            .filter(|_| self.stream.hosted && self.header.frame.is_lossless())
+        {
+            return Err(Error::MissingComponent(index).into());
+        }
         output.load_row::<T>(image, &mut self.stream, input)
     }
 }

@@ -32,7 +32,7 @@ impl Progression {
     ) -> Result<bool, Error> {
         let (frame, scan) = (&header.frame, &header.scan);
         let band = match frame.process {
-            Process::Lossless if scan.band.suits_lossless(frame.precision) => return Ok(true),
+            Process::Lossless if scan.band.suits_lossless(frame.precision) => Band::new(0, 0, 0, 0),
             Process::Progressive if scan.band.is_progressive(scan.component_count.into()) => {
                 scan.band
             }

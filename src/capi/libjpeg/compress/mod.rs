@@ -142,8 +142,8 @@ impl Handle {
     /// Repeats `copy`, which moves bytes to the destination and says whether any are left, and
     /// empties the buffer as soon as it is full, as libjpeg does. False if the destination suspends.
     fn pour(self, mut copy: impl FnMut() -> Outcome<bool>) -> Outcome<bool> {
-        // SAFETY: a live object's destination is null or valid.
         let is_full = || {
+            // SAFETY: a live object's destination is null or valid.
             unsafe { (*self.cinfo).dest.as_ref() }
                 .is_none_or(|dest| dest.free_in_buffer == 0 || dest.next_output_byte.is_null())
         };

@@ -22,8 +22,8 @@ impl Handle {
                 Ok(value) => return Ok(Some(value)),
                 Err(Halt::Notices) => true,
                 Err(Halt::NeedInput) => self.fill()?,
-                // SAFETY: the rule of the type.
                 Err(Halt::Skip(count)) => {
+                    // SAFETY: the rule of the type.
                     unsafe { callback::skip_input_data(cinfo, count as c_long) }.map(|()| true)?
                 }
                 Err(Halt::Segment(marker)) => self.delegate(marker)?,

@@ -73,8 +73,10 @@ impl Handle {
                 view.info.buffered_image != FALSE || view.decoder.has_multiple_scans(),
             )
         })?;
+        // Motion JPEG frames leave the standard tables out.
+        let is_motion_jpeg_kind = frame.process == Process::Sequential && !frame.arithmetic;
         for (class, tables) in
-            [&STANDARD_DC, &STANDARD_AC].into_iter().enumerate().filter(|_| !frame.arithmetic)
+            [&STANDARD_DC, &STANDARD_AC].into_iter().enumerate().filter(|_| is_motion_jpeg_kind)
         {
             for (number, table) in tables.iter().enumerate() {
                 if self.with(|view| {

@@ -78,7 +78,7 @@ impl Handle {
         planes: *mut *mut *mut T,
         room: JDIMENSION,
     ) -> Outcome<JDIMENSION> {
-        self.refuse_lossless()?;
+        self.check_dct_family(family)?;
         if !self.begin_reading(family, DSTATE_RAW_OK)? {
             return Ok(0);
         }
@@ -104,6 +104,16 @@ impl Handle {
         Ok(lines as JDIMENSION)
     }
 
+    /// [`Handle::check_family`], for the calls that only the DCT processes have.
+    fn check_dct_family(self, family: u8) -> Outcome<Position> {
+        let (position, precision) =
+            (self.check_family(family)?, self.with(|view| view.info.data_precision)?);
+        if precision != family.into() {
+            return Err(self.fail(JERR_BAD_PRECISION, &[precision]));
+        }
+        self.refuse_lossless().map(|()| position)
+    }
+
     pub(super) fn refuse_lossless(self) -> Outcome<()> {
         if self.with(|view| view.master.lossless != FALSE)? {
             Err(self.fail(JERR_NOTIMPL, &[]))
@@ -113,8 +123,7 @@ impl Handle {
     }
 
     fn skip_scanlines<T: Sample>(self, family: u8, wanted: JDIMENSION) -> Outcome<JDIMENSION> {
-        let Position { scanline, height } = self.check_family(family)?;
-        self.refuse_lossless()?;
+        let Position { scanline, height } = self.check_dct_family(family)?;
         if self.with(|view| {
             view.info.quantize_colors != FALSE && view.info.two_pass_quantize != FALSE
         })? {
@@ -146,8 +155,7 @@ impl Handle {
         left: *mut JDIMENSION,
         width: *mut JDIMENSION,
     ) -> Outcome<()> {
-        let Position { scanline, .. } = self.check_family(family)?;
-        self.refuse_lossless()?;
+        let Position { scanline, .. } = self.check_dct_family(family)?;
         self.require(matches!(self.state(), DSTATE_SCANNING | DSTATE_BUFIMAGE) && scanline == 0)?;
         if left.is_null() || width.is_null() {
             return Err(self.fail(JERR_BAD_CROP_SPEC, &[]));
