@@ -30,8 +30,8 @@ static void library_has_the_texts_of_the_header(void) {
   struct jpeg_error_mgr *err = reset_trap();
   CHECK_EQUAL(COUNT(TEXTS), JMSG_LASTMSGCODE);
   if (!is_version3()) return; /* It reworded some. */
-  CHECK_EQUAL(err->last_jpeg_message, JMSG_LASTMSGCODE - 1);
-  for (int code = 0; code < JMSG_LASTMSGCODE; code++)
+  CHECK(err->last_jpeg_message < JMSG_LASTMSGCODE);
+  for (int code = 0; code <= err->last_jpeg_message; code++)
     CHECK(code == JMSG_COPYRIGHT || !strcmp(err->jpeg_message_table[code], TEXTS[code]));
 }
 

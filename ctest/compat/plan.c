@@ -1,4 +1,7 @@
-/* Draws a job from a seed. Whatever is left out on purpose has its reason here. */
+/* Draws a job from a seed. Whatever is left out on purpose has its reason here.
+ *
+ * After a change to what is drawn or noted, record `digests` again from libjpeg-turbo 3.2.0, with
+ * `compat -r -n 1500`. */
 
 #include "compat.h"
 
@@ -121,6 +124,10 @@ static void avoid_undefined(Plan *plan, bool version3) {
   if (plan->skip && plan->source == SUSPENDING) plan->source = IN_PIECES;
   /* Its quantisers take packed pixels for triples, and read past them. */
   if (plan->out_space == JCS_RGB565) plan->palette = ALL_COLORS;
+  /* At 12 bits it packs such pixels with gaps between them. */
+  if (plan->out_space == JCS_RGB565 && plan->precision > 8) plan->out_space = JCS_RGB;
+  /* It fails to read its own buffer where the scans of a lossless image have not come yet. */
+  if (plan->predictor && plan->script != ONE_SCAN && plan->mode == BUFFERED) plan->mode = SCANLINES;
   if (version3) return;
   /* Version 2 refuses what version 3 ignores. */
   if (plan->arithmetic) plan->optimize = false;

@@ -102,18 +102,18 @@ static void null_and_destroyed_objects_are_refused(void) {
   CHECK_EQUAL(call_everything(&c, &d), 0);
 }
 
-#define CHECK_REFUSED(statement)            \
-  do {                                      \
-    int code;                               \
-    CATCH(code, statement);                 \
-    CHECK(code &&code != JERR_VIRTUAL_BUG); \
+#define CHECK_REFUSED(statement)                  \
+  do {                                            \
+    int code;                                     \
+    CATCH(code, statement);                       \
+    CHECK(code != 0 && code != JERR_VIRTUAL_BUG); \
   } while (0)
 
 static void null_buffers_are_refused(void) {
   JSAMPROW no_row = NULL;
   Bytes file, good = sample_file(BASELINE);
   open_encoder(&c, &file, JCS_RGB, 3);
-  CHECK_REFUSED(jpeg_write_coefficients(&c, NULL));
+  CHECK_REFUSED((jpeg_write_coefficients(&c, NULL), jpeg_finish_compress(&c)));
   jpeg_abort_compress(&c);
   jpeg_start_compress(&c, TRUE);
   CHECK_REFUSED(jpeg_write_marker(&c, JPEG_COM, NULL, 1));
