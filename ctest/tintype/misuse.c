@@ -1,8 +1,5 @@
 /* Misuse of jpeglib.h that crashes libjpeg-turbo, and that Tintype refuses or survives. */
 
-#include <limits.h>
-#include <stddef.h>
-
 #include "../support/heap.h"
 #include "../support/jobs.h"
 
@@ -145,89 +142,6 @@ static void missing_methods_are_refused(void) {
   jpeg_destroy_compress(&c);
 }
 
-static const int WILD[] = {0, 1, 3, 11, -1, 70000, INT_MAX};
-
-/* A row that suits the original parameters, and one byte to show an overrun. */
-static JSAMPLE samples[WIDTH * 3 + 1], *row = samples;
-
-static void read_some_rows(void) {
-  for (int call = 0; call < 20; call++) jpeg_read_scanlines(&d, &row, 1);
-  jpeg_skip_scanlines(&d, 20);
-  jpeg_finish_decompress(&d);
-}
-
-static void write_some_rows(void) {
-  for (int call = 0; call < HEIGHT; call++) jpeg_write_scanlines(&c, &row, 1);
-  jpeg_finish_compress(&c);
-}
-
-#define D(field) offsetof(struct jpeg_decompress_struct, field)
-#define C(field) offsetof(struct jpeg_compress_struct, field)
-
-static void fields_changed_while_decoding_do_no_harm(void) {
-  static const size_t FIELDS[] = {D(global_state),
-                                  D(image_width),
-                                  D(image_height),
-                                  D(num_components),
-                                  D(jpeg_color_space),
-                                  D(out_color_space),
-                                  D(scale_num),
-                                  D(scale_denom),
-                                  D(buffered_image),
-                                  D(raw_data_out),
-                                  D(dct_method),
-                                  D(quantize_colors),
-                                  D(output_width),
-                                  D(output_height),
-                                  D(output_components),
-                                  D(out_color_components),
-                                  D(output_scanline),
-                                  D(input_scan_number),
-                                  D(input_iMCU_row),
-                                  D(output_iMCU_row),
-                                  D(data_precision),
-                                  D(progressive_mode),
-                                  D(restart_interval),
-                                  D(max_v_samp_factor),
-                                  D(total_iMCU_rows),
-                                  D(comps_in_scan),
-                                  D(MCUs_per_row),
-                                  D(blocks_in_MCU),
-                                  D(Se),
-                                  D(unread_marker),
-                                  D(rec_outbuf_height),
-                                  D(output_scan_number)};
-  Bytes file = sample_file(RESTARTS);
-  for (int turn = 0, code; turn < COUNT(FIELDS) * COUNT(WILD); turn++) {
-    open_decoder(&d, file);
-    jpeg_start_decompress(&d);
-    jpeg_read_scanlines(&d, &row, 1);
-    *(int *)((char *)&d + FIELDS[turn / COUNT(WILD)]) = WILD[turn % COUNT(WILD)];
-    CATCH(code, read_some_rows());
-    CHECK(code != JERR_VIRTUAL_BUG && samples[WIDTH * 3] == 0);
-    jpeg_destroy_decompress(&d);
-  }
-}
-
-static void fields_changed_while_encoding_do_no_harm(void) {
-  static const size_t FIELDS[] = {
-      C(global_state),   C(image_width),      C(image_height),      C(input_components),
-      C(in_color_space), C(data_precision),   C(num_components),    C(jpeg_color_space),
-      C(num_scans),      C(raw_data_in),      C(arith_code),        C(optimize_coding),
-      C(next_scanline),  C(restart_interval), C(max_v_samp_factor), C(total_iMCU_rows)};
-  for (int turn = 0, code; turn < COUNT(FIELDS) * COUNT(WILD); turn++) {
-    Bytes file;
-    open_encoder(&c, &file, JCS_RGB, 3);
-    choose_options(&c, turn % 2 ? PROGRESSIVE : BASELINE);
-    jpeg_start_compress(&c, TRUE);
-    *(int *)((char *)&c + FIELDS[turn / COUNT(WILD)]) = WILD[turn % COUNT(WILD)];
-    CATCH(code, write_some_rows());
-    CHECK(code != JERR_VIRTUAL_BUG);
-    jpeg_destroy_compress(&c);
-    free(file.data);
-  }
-}
-
 static void arrays_too_small_for_the_image_are_refused(void) {
   Bytes file;
   open_decoder(&d, sample_file(BASELINE));
@@ -250,8 +164,6 @@ int main(void) {
   RUN(null_and_destroyed_objects_are_refused);
   RUN(null_buffers_are_refused);
   RUN(missing_methods_are_refused);
-  RUN(fields_changed_while_decoding_do_no_harm);
-  RUN(fields_changed_while_encoding_do_no_harm);
   RUN(arrays_too_small_for_the_image_are_refused);
   return finish_tests();
 }

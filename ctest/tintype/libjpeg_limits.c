@@ -1,0 +1,75 @@
+/* The limits that protect a program which knows only jpeglib.h. */
+
+#include <sys/resource.h>
+
+#include "../support/check.h"
+
+static struct jpeg_decompress_struct d;
+
+/* The sample file, with as many copies of its last scan as make `count` scans. */
+static Bytes with_scans(int count) {
+  Bytes file = sample_file(PROGRESSIVE);
+  size_t last = (size_t)find_marker(file, SOS, 9), header = 10,
+         more = (size_t)(count - 10) * header;
+  Bytes copies = {keep(malloc(more)), more};
+  for (size_t at = 0; at < more; at += header) memcpy(copies.data + at, file.data + last, header);
+  return joined(joined((Bytes){file.data, file.size - 2}, copies),
+                (Bytes){file.data + file.size - 2, 2});
+}
+
+static void a_thousand_scans_are_the_most(void) {
+  CHECK_EQUAL(decode(with_scans(1000)).size, WIDTH * HEIGHT * 3);
+  open_decoder(&d, with_scans(1001));
+  CHECK_ERROR(JERR_TOO_MANY_SCANS, jpeg_start_decompress(&d));
+  CHECK_EQUAL(trap.manager.msg_parm.i[0], 1000);
+  jpeg_destroy_decompress(&d);
+}
+
+static long peak_megabytes(void) {
+  struct rusage usage;
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss / 1024;
+}
+
+/* A decoder for a file that claims 16384 x 16384 pixels, and has all its few bytes at hand. */
+static void open_huge(int options, Feed *feed) {
+  Bytes file = sample_file(options);
+  memcpy(file.data + find_marker(file, options & PROGRESSIVE ? SOF2 : SOF0, 0) + 5, "\x40\0\x40\0",
+         4);
+  create_decoder(&d);
+  attach_feed(&d, feed, file);
+  feed_more(feed, (size_t)find_marker(file, SOS, 0) + 100);
+  CHECK_EQUAL(jpeg_read_header(&d, TRUE), JPEG_HEADER_OK);
+}
+
+static void a_huge_claim_costs_little_until_its_data_arrives(void) {
+  long before = peak_megabytes();
+  for (int options = BASELINE; options <= PROGRESSIVE; options++) {
+    Feed feed;
+    open_huge(options, &feed);
+    CHECK_EQUAL(jpeg_start_decompress(&d), options == BASELINE);
+    jpeg_destroy_decompress(&d);
+  }
+  CHECK(peak_megabytes() - before < 50); /* The coefficients would fill 800. */
+}
+
+static void the_memory_limit_binds_the_encoder_too(void) {
+  struct jpeg_compress_struct c;
+  Bytes file;
+  open_encoder(&c, &file, JCS_RGB, 3);
+  c.image_height = 60000;
+  c.mem->max_memory_to_use = 1000000;
+  jpeg_start_compress(&c, TRUE);
+  jpeg_abort_compress(&c);
+  jpeg_simple_progression(&c);
+  CHECK_ERROR(JERR_NO_BACKING_STORE, jpeg_start_compress(&c, TRUE));
+  jpeg_destroy_compress(&c);
+  free(file.data);
+}
+
+int main(void) {
+  RUN(a_huge_claim_costs_little_until_its_data_arrives);
+  RUN(a_thousand_scans_are_the_most);
+  RUN(the_memory_limit_binds_the_encoder_too);
+  return finish_tests();
+}
