@@ -2,7 +2,6 @@
 
 #![forbid(unsafe_code)]
 
-use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Pod, Zeroable};
@@ -56,30 +55,27 @@ pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
 }
 
 const CACHE_LINE: usize = 64;
-const WORD: usize = size_of::<u64>();
 
 /// An array that starts on a cache line, so that no vector load straddles two.
 ///
 /// It never moves. It is zeroed only as far as it has grown, so unused capacity costs no memory.
 #[derive(Default)]
 pub(crate) struct Aligned<T> {
-    words: Vec<u64>,
-    first_word: usize,
-    len: usize,
+    /// The array, after `first` unused elements.
+    elements: Vec<T>,
+    first: usize,
     capacity: usize,
-    element: PhantomData<T>,
 }
 
 impl<T: Pod> Aligned<T> {
     /// An empty array that can grow to `capacity` elements.
     pub(crate) fn with_capacity(capacity: usize) -> Result<Self, OutOfMemory> {
-        let failure = OutOfMemory::of::<T>(capacity);
-        let mut words: Vec<u64> = Vec::new();
-        let count = failure.bytes.div_ceil(WORD) + CACHE_LINE / WORD;
-        words.try_reserve_exact(count).map_err(|_| failure)?;
-        let first_word = words.as_ptr().addr().wrapping_neg() % CACHE_LINE / WORD;
-        words.resize(first_word, 0);
-        Ok(Self { words, first_word, len: 0, capacity, element: PhantomData })
+        let mut elements: Vec<T> = Vec::new();
+        let room = capacity.saturating_add(CACHE_LINE / size_of::<T>());
+        elements.try_reserve_exact(room).map_err(|_| OutOfMemory::of::<T>(capacity))?;
+        let first = elements.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>();
+        elements.resize(first, T::zeroed());
+        Ok(Self { elements, first, capacity })
     }
 
     /// `len` zeros.
@@ -91,23 +87,22 @@ impl<T: Pod> Aligned<T> {
 
     /// Appends zeros until there are `len` elements, or the capacity is reached.
     pub(crate) fn grow(&mut self, len: usize) {
-        self.len = len.clamp(self.len, self.capacity);
-        self.words.resize(self.first_word + (self.len * size_of::<T>()).div_ceil(WORD), 0);
+        self.elements.resize(self.first + len.clamp(self.len(), self.capacity), T::zeroed());
     }
 }
 
-impl<T: Pod> Deref for Aligned<T> {
+impl<T> Deref for Aligned<T> {
     type Target = [T];
 
+    #[inline]
     fn deref(&self) -> &[T] {
-        let bytes: &[u8] = bytemuck::cast_slice(&self.words[self.first_word..]);
-        bytemuck::cast_slice(&bytes[..self.len * size_of::<T>()])
+        &self.elements[self.first..]
     }
 }
 
-impl<T: Pod> DerefMut for Aligned<T> {
+impl<T> DerefMut for Aligned<T> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.words[self.first_word..]);
-        bytemuck::cast_slice_mut(&mut bytes[..self.len * size_of::<T>()])
+        &mut self.elements[self.first..]
     }
 }

@@ -3,16 +3,15 @@
 use bytemuck::{cast, cast_slice};
 
 use super::idct::accumulate;
+use super::prefetch::Prefetcher;
 use super::{Block, DctMethod, Sample, Tier, ZIGZAG, basis, fast_dct};
 
-/// Division to the nearest, as `(|x| + half) * reciprocal >> 16`, then `* scale >> 16`.
-/// It is exact for divisors from 3 up, while `|x| + half` is below 2^15.
+/// Division to the nearest: `|x| * reciprocal >> 16`, and then `* scale >> 15` with rounding.
+/// It is exact for divisors from 3 up, while `|x|` is at most 2^14.
 #[derive(Clone)]
-
 pub(super) struct Reciprocals {
-    pub(super) half: [u16; 64],
     pub(super) reciprocal: [u16; 64],
-    pub(super) scale: [u16; 64],
+    pub(super) scale: [i16; 64],
 }
 
 impl Reciprocals {
@@ -20,16 +19,18 @@ impl Reciprocals {
         if divisors.iter().any(|&divisor| divisor < 3.0) {
             return None;
         }
-        let mut table = Self { half: [0; 64], reciprocal: [0; 64], scale: [0; 64] };
-        for (k, &divisor) in divisors.iter().enumerate() {
-            // No coefficient reaches 2^14, so any larger divisor gives 0 as well.
-            let divisor = (divisor as u32).min(0x7FFF);
-            let bits = (divisor - 1).ilog2() + 1;
-            table.half[k] = (divisor / 2) as u16;
-            table.reciprocal[k] = (1_u32 << (15 + bits)).div_ceil(divisor) as u16;
-            table.scale[k] = 1 << (17 - bits);
-        }
-        Some(table)
+        // No coefficient reaches 2^14, so any larger divisor gives 0 as well.
+        let divisors = divisors.map(|divisor| divisor.min(32767.0));
+        // The bits that a divisor less one has, from its exponent.
+        let bits = divisors.map(|divisor| ((divisor - 1.0).to_bits() >> 23) - 126);
+        let reciprocal = std::array::from_fn(|k| {
+            // Adding this rounds to an integer, which the low bits of the sum then hold.
+            const ROUNDER: f64 = (1_u64 << 52) as f64;
+            let power = f64::from(f32::from_bits((127 + 15 + bits[k]) << 23));
+            // The nudge makes that round up.
+            (power / f64::from(divisors[k]) + 0.499_99 + ROUNDER).to_bits() as u16
+        });
+        Some(Self { reciprocal, scale: bits.map(|bits| (0x10000 >> bits) as i16) })
     }
 }
 
@@ -65,12 +66,13 @@ impl ForwardDct {
         plane: &[T],
         stride: usize,
         blocks: &mut [Block],
+        ahead: &mut Prefetcher,
     ) {
         macro_rules! vector {
             ($kernel:ident, $table:expr) => {
                 dispatch!(
                     tier,
-                    fdct::$kernel(cast_slice(plane), stride, $table, blocks),
+                    fdct::$kernel(cast_slice(plane), stride, $table, blocks, ahead),
                     self.portable(tier, plane, stride, blocks)
                 )
             };

@@ -93,6 +93,7 @@ fn forward<T: Sample>(tier: Tier, dice: &mut Dice, method: DctMethod) -> Vec<Blo
         &dice.samples::<T>(8 * stride),
         stride,
         &mut blocks,
+        &mut Default::default(),
     );
     blocks
 }
@@ -119,7 +120,13 @@ fn forward_dct_of_the_strongest_patterns() {
     for method in [DctMethod::Accurate, DctMethod::Fast] {
         same_at_every_tier(|tier, dice| {
             let mut blocks = vec![[0; 64]; 128];
-            ForwardDct::new::<u8>(method, &dice.steps()).run(tier, &plane, stride, &mut blocks);
+            ForwardDct::new::<u8>(method, &dice.steps()).run(
+                tier,
+                &plane,
+                stride,
+                &mut blocks,
+                &mut Default::default(),
+            );
             blocks
         });
     }

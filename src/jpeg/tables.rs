@@ -37,9 +37,9 @@ impl HuffmanSpec {
                 return Err(Error::HuffmanCounts(length));
             }
         }
-        match self.used().iter().find(|&&symbol| symbol > largest) {
-            Some(&symbol) => Err(Error::HuffmanSymbol(symbol)),
-            None => Ok(()),
+        match self.used().iter().fold(0, |most, &symbol| symbol.max(most)) {
+            symbol if symbol > largest => Err(Error::HuffmanSymbol(symbol)),
+            _ => Ok(()),
         }
     }
 

@@ -1,7 +1,6 @@
 //! The forward DCTs with quantising, two blocks at a time.
 
 use std::arch::x86_64::*;
-use std::hint::black_box;
 
 use bytemuck::cast;
 use fearless_simd::kernel;
@@ -9,6 +8,7 @@ use fearless_simd::kernel;
 use super::{NONE, Rows, Words, both_halves, pair, store_rows, transpose, zigzag};
 use crate::dsp::basis::weight;
 use crate::dsp::fdct::Reciprocals;
+use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::vector::{load, rows};
 use crate::dsp::{Block, fast_dct};
 
@@ -89,16 +89,14 @@ fn down(rows: Rows) -> Rows {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn quantize(natural: Rows, table: &Reciprocals, blocks: &mut [Block]) {
-    // With the table hoisted out of the loop, the compiler widens `mulhi` to 32 bits.
-    let table = black_box(table);
     let mut rows = zigzag(natural);
     for (y, row) in rows.iter_mut().enumerate() {
-        let part = |values: &[u16; 64]| both_halves(load::<__m128i, _>(values, 8 * y));
-        let biased = _mm256_add_epi16(_mm256_abs_epi16(*row), part(&table.half));
-        let quotient = _mm256_mulhi_epu16(
-            _mm256_mulhi_epu16(biased, part(&table.reciprocal)),
-            part(&table.scale),
+        let scaled = _mm256_mulhi_epu16(
+            _mm256_abs_epi16(*row),
+            both_halves(load::<__m128i, _>(&table.reciprocal, 8 * y)),
         );
+        let quotient =
+            _mm256_mulhrs_epi16(scaled, both_halves(load::<__m128i, _>(&table.scale, 8 * y)));
         *row = _mm256_sign_epi16(quotient, *row);
     }
     store_rows(rows, blocks);
@@ -111,9 +109,11 @@ kernel!(
         stride: usize,
         table: &Reciprocals,
         blocks: &mut [Block],
+        ahead: &mut Prefetcher,
     ) {
         let plane = rows::<8, 16>(plane, stride, blocks.len().div_ceil(2));
         for (x, blocks) in blocks.chunks_mut(2).enumerate() {
+            ahead.advance(4);
             macro_rules! rows {
                 ($($y:literal)+) => { [$(across(plane[$y][x])),+] };
             }
@@ -129,11 +129,13 @@ kernel!(
         stride: usize,
         table: &Reciprocals,
         blocks: &mut [Block],
+        ahead: &mut Prefetcher,
     ) {
         const WIDEN: [u8; 32] =
             table!([u8; 32], |byte| if byte % 2 == 0 { byte as u8 / 2 } else { NONE });
         let plane = rows::<8, 16>(plane, stride, blocks.len().div_ceil(2));
         for (x, blocks) in blocks.chunks_mut(2).enumerate() {
+            ahead.advance(4);
             let mut rows = [_mm256_setzero_si256(); 8];
             for (row, samples) in rows.iter_mut().zip(plane) {
                 let samples = _mm256_shuffle_epi8(both_halves(samples[x]), cast(WIDEN));

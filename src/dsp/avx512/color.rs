@@ -24,7 +24,7 @@ fn rgb_words(y: __m512i, cb: __m512i, cr: __m512i) -> [__m512i; 3] {
         )
     };
     let green = |pairs| {
-        _mm512_srai_epi32::<15>(_mm512_dpwssd_epi32(
+        _mm512_srai_epi32::<15>(_mm512_dpwssds_epi32(
             _mm512_set1_epi32(HALF / 2),
             pairs,
             _mm512_set1_epi32(GREEN_HALVED),
@@ -129,7 +129,7 @@ fn split_window<const TRANSFORM: Transform, const SIZE: usize>(
                 (UNCHANGED, _) => (gathered, channel),
                 (_, 3) => (pixels, 3),
                 _ => (
-                    _mm512_dpwssd_epi32(
+                    _mm512_dpwssds_epi32(
                         offsets[channel.min(1)],
                         differences,
                         _mm512_set1_epi32(FROM_DIFFERENCES[channel]),

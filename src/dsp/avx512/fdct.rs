@@ -4,7 +4,6 @@
 //! 7 and 6, 5 and 4. So mirror images meet by moving whole quarters, and nothing is transposed.
 
 use std::arch::x86_64::*;
-use std::hint::black_box;
 
 use bytemuck::cast;
 use fearless_simd::{Avx512, kernel};
@@ -12,7 +11,8 @@ use fearless_simd::{Avx512, kernel};
 use super::{Halves, high_words, narrower, permute_words, weigh};
 use crate::dsp::avx2::{self, fdct::folded_factors};
 use crate::dsp::fdct::Reciprocals;
-use crate::dsp::vector::rows;
+use crate::dsp::prefetch::Prefetcher;
+use crate::dsp::vector::{load, rows};
 use crate::dsp::{Block, ZIGZAG};
 
 /// Gives the even frequencies and the odd ones. A lane holds one frequency of its quarter's rows.
@@ -78,12 +78,9 @@ fn down([even, odd]: Halves) -> Halves {
 #[target_feature(enable = "avx512f,avx512bw")]
 fn quantize(mut coefficients: Halves, table: &Reciprocals) -> Block {
     for (index, values) in coefficients.iter_mut().enumerate() {
-        let part = |words: [u16; 64]| cast::<_, Halves>(words)[index];
-        let biased = _mm512_add_epi16(_mm512_abs_epi16(*values), part(table.half));
-        let quotient = _mm512_mulhi_epu16(
-            _mm512_mulhi_epu16(biased, part(table.reciprocal)),
-            part(table.scale),
-        );
+        let scaled =
+            _mm512_mulhi_epu16(_mm512_abs_epi16(*values), load(&table.reciprocal, 32 * index));
+        let quotient = _mm512_mulhrs_epi16(scaled, load(&table.scale, 32 * index));
         *values = _mm512_mask_sub_epi16(
             quotient,
             _mm512_movepi16_mask(*values),
@@ -101,22 +98,24 @@ kernel!(
         stride: usize,
         table: &Reciprocals,
         blocks: &mut [Block],
+        ahead: &mut Prefetcher,
     ) {
         let plane = rows::<8, 16>(plane, stride, blocks.len().div_ceil(2));
         for (x, blocks) in blocks.chunks_mut(2).enumerate() {
-            // With the table hoisted out of the loop, the compiler widens `mulhi` to 32 bits.
-            let table = black_box(table);
-            let gather = |[a, b, c, d]: [usize; 4]| {
-                let vector = _mm512_inserti32x4::<1>(
-                    _mm512_castsi128_si512(cast(plane[a][x])),
-                    cast(plane[b][x]),
-                );
-                _mm512_inserti32x4::<3>(
-                    _mm512_inserti32x4::<2>(vector, cast(plane[c][x])),
-                    cast(plane[d][x]),
-                )
-            };
-            let (first, second) = (gather([0, 2, 7, 5]), gather([1, 3, 6, 4]));
+            ahead.advance(4);
+            macro_rules! gather {
+                ($a:literal $b:literal $c:literal $d:literal) => {{
+                    let lower = _mm512_inserti32x4::<1>(
+                        _mm512_castsi128_si512(cast(plane[$a][x])),
+                        cast(plane[$b][x]),
+                    );
+                    _mm512_inserti32x4::<3>(
+                        _mm512_inserti32x4::<2>(lower, cast(plane[$c][x])),
+                        cast(plane[$d][x]),
+                    )
+                }};
+            }
+            let (first, second) = (gather!(0 2 7 5), gather!(1 3 6 4));
             let left = quantize(down(across(_mm512_unpacklo_epi64(first, second))), table);
             let right = quantize(down(across(_mm512_unpackhi_epi64(first, second))), table);
             blocks[blocks.len() - 1] = right;
@@ -131,6 +130,7 @@ pub(in crate::dsp) fn fast(
     stride: usize,
     table: &Reciprocals,
     blocks: &mut [Block],
+    ahead: &mut Prefetcher,
 ) {
-    avx2::fdct::fast(narrower(proof), plane, stride, table, blocks);
+    avx2::fdct::fast(narrower(proof), plane, stride, table, blocks, ahead);
 }

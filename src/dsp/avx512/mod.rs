@@ -36,8 +36,9 @@ fn narrower(proof: Avx512) -> Avx2 {
 #[inline]
 #[target_feature(enable = "avx512f,avx512vnni")]
 fn weigh(start: __m512i, pairs: Halves, factors: [[i32; 16]; 2]) -> __m512i {
-    _mm512_dpwssd_epi32(
-        _mm512_dpwssd_epi32(start, pairs[0], cast(factors[0])),
+    // No sum can saturate, but the compiler splits the wrapping form into two instructions.
+    _mm512_dpwssds_epi32(
+        _mm512_dpwssds_epi32(start, pairs[0], cast(factors[0])),
         pairs[1],
         cast(factors[1]),
     )

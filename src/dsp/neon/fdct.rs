@@ -8,6 +8,7 @@ use fearless_simd::kernel;
 use super::{Rows, Words, accumulate, descale, transpose, zigzag};
 use crate::dsp::basis::weight;
 use crate::dsp::fdct::Reciprocals;
+use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::vector::{load, rows};
 use crate::dsp::{Block, fast_dct};
 
@@ -52,11 +53,11 @@ fn quantize(natural: Rows, table: &Reciprocals) -> Block {
     };
     let mut rows = zigzag(natural);
     for (y, row) in rows.iter_mut().enumerate() {
-        let biased = vaddq_u16(vreinterpretq_u16_s16(vabsq_s16(*row)), load(&table.half, 8 * y));
-        let quotient =
-            high_half(high_half(biased, load(&table.reciprocal, 8 * y)), load(&table.scale, 8 * y));
+        let scaled =
+            high_half(vreinterpretq_u16_s16(vabsq_s16(*row)), load(&table.reciprocal, 8 * y));
+        let quotient = vqrdmulhq_s16(vreinterpretq_s16_u16(scaled), load(&table.scale, 8 * y));
         let sign = vshrq_n_s16::<15>(*row);
-        *row = vsubq_s16(veorq_s16(vreinterpretq_s16_u16(quotient), sign), sign);
+        *row = vsubq_s16(veorq_s16(quotient, sign), sign);
     }
     cast(rows)
 }
@@ -68,6 +69,7 @@ kernel!(
         stride: usize,
         table: &Reciprocals,
         blocks: &mut [Block],
+        _ahead: &mut Prefetcher,
     ) {
         let plane = rows::<8, 8>(plane, stride, blocks.len());
         for (x, block) in blocks.iter_mut().enumerate() {
@@ -83,6 +85,7 @@ kernel!(
         stride: usize,
         table: &Reciprocals,
         blocks: &mut [Block],
+        _ahead: &mut Prefetcher,
     ) {
         let plane = rows::<8, 8>(plane, stride, blocks.len());
         for (x, block) in blocks.iter_mut().enumerate() {

@@ -175,6 +175,7 @@ impl Encoder {
         let Some(sampler) = self.sampler.as_mut().filter(|sampler| !sampler.is_full()) else {
             return Ok(());
         };
+        self.row.prefetcher.observe(pixels, self.layout.down * self.layout.unit_side);
         sampler.take_row(self.tier, &self.layout, &mut self.planes, pixels);
         while self.sampler.as_mut().is_some_and(|sampler| {
             sampler.complete_row::<T>(self.tier, &self.layout, &mut self.planes)

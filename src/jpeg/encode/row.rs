@@ -6,6 +6,7 @@ use super::lines::Lines;
 use super::plan::Plan;
 use crate::buffer::{self, Aligned};
 use crate::dsp::fdct::ForwardDct;
+use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{Block, Sample, Tier, blocks};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Layout;
@@ -14,6 +15,7 @@ use crate::jpeg::layout::Layout;
 /// bytes if they fit.
 pub(super) struct Row {
     pub(super) words: Aligned<u16>,
+    pub(super) prefetcher: Prefetcher,
     /// By table number.
     transforms: Vec<Option<ForwardDct>>,
 }
@@ -22,7 +24,7 @@ impl Row {
     pub(super) fn new(plan: &Plan, layout: &Layout) -> Result<Self, Error> {
         let in_bytes = plan.frame.is_lossless() && plan.frame.precision <= 8;
         let words = Aligned::zeroed(layout.row_values().div_ceil(if in_bytes { 2 } else { 1 }))?;
-        Ok(Self { words, transforms: Vec::new() })
+        Ok(Self { words, prefetcher: Prefetcher::default(), transforms: Vec::new() })
     }
 
     pub(super) fn prepare_transforms<T: Sample>(&mut self, plan: &Plan) -> Result<(), Error> {
@@ -52,7 +54,13 @@ impl Row {
                 match self.transforms.get(usize::from(component.quant_table)) {
                     Some(Some(transform)) => {
                         let blocks = &mut cast_slice_mut(&mut self.words)[region.line(line)];
-                        transform.run::<T>(tier, plane.line(8 * line), plane.stride, blocks);
+                        transform.run::<T>(
+                            tier,
+                            plane.line(8 * line),
+                            plane.stride,
+                            blocks,
+                            &mut self.prefetcher,
+                        );
                     }
                     _ => {
                         let samples: &mut [T] = cast_slice_mut(&mut self.words);

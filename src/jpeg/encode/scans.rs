@@ -67,7 +67,7 @@ impl Scans {
             }
             let (walk, alphabet) = (Walk::new(order, interval), Alphabet::new(&plan.frame, &spec));
             let tokenizer = Tokenizer::new(plan, &spec, &alphabet, walk)?;
-            let counts = plan.optimize.then(Counts::new).transpose()?;
+            let counts = plan.optimize.then(|| Counts::new(&alphabet)).transpose()?;
             scans.push(Scan {
                 spec,
                 walk,
@@ -140,7 +140,9 @@ impl Scans {
     fn prepare_coder(&mut self, plan: &Plan, index: usize) -> Result<(), Error> {
         let scan = &self.scans[index];
         match &mut self.coder {
-            Coder::Huffman(_, emitter) => emitter.start_scan(plan, &scan.spec, &scan.alphabet)?,
+            Coder::Huffman(_, emitter) => {
+                emitter.start_scan(self.tier, plan, &scan.spec, &scan.alphabet)?
+            }
             Coder::Arithmetic(encoder) => *encoder = ArithmeticEncoder::new(plan, &scan.spec),
         }
         Ok(())

@@ -84,20 +84,35 @@ impl Handle {
     /// Runs `work` on the current image. It is an error if there is none.
     #[inline]
     fn with<R>(self, work: impl FnOnce(&mut View) -> R) -> Outcome<R> {
-        let result = self.with_fields(|info| {
-            // SAFETY: as in `with_fields`; a job clears the pointer to it when it is dropped.
-            let Job { encoder, sample_family, has_data, held_back, arrays, .. } =
-                unsafe { (*self.private).state.cast::<Job>().as_mut() }?;
-            Some(work(&mut View {
-                info,
-                encoder: encoder.as_mut()?,
-                sample_family: *sample_family,
-                has_data,
-                held_back,
-                arrays: *arrays,
-            }))
-        })?;
-        result.ok_or_else(|| self.fail(JERR_BAD_STATE, &[self.state()]))
+        // SAFETY: the rule of the type.
+        unsafe { callback::contain(self.cinfo, || self.view(work)) }?
+            .ok_or_else(|| self.bad_state())
+    }
+
+    /// [`Handle::with`] for work that cannot panic, on paths that run for every row.
+    #[inline]
+    fn peek<R>(self, work: impl FnOnce(&mut View) -> R) -> Outcome<R> {
+        self.view(work).ok_or_else(|| self.bad_state())
+    }
+
+    #[inline]
+    fn view<R>(self, work: impl FnOnce(&mut View) -> R) -> Option<R> {
+        // SAFETY: as in `with_fields`; a job clears the pointer to it when it is dropped.
+        let (info, job) =
+            unsafe { (&mut *self.cinfo, (*self.private).state.cast::<Job>().as_mut()?) };
+        let Job { encoder, sample_family, has_data, held_back, arrays, .. } = job;
+        Some(work(&mut View {
+            info,
+            encoder: encoder.as_mut()?,
+            sample_family: *sample_family,
+            has_data,
+            held_back,
+            arrays: *arrays,
+        }))
+    }
+
+    fn bad_state(self) -> Failed {
+        self.fail(JERR_BAD_STATE, &[self.state()])
     }
 
     /// [`Handle::with`], for work that can fail.
@@ -114,7 +129,7 @@ impl Handle {
 
     #[inline]
     fn require(self, allowed: bool) -> Outcome<()> {
-        if allowed { Ok(()) } else { Err(self.fail(JERR_BAD_STATE, &[self.state()])) }
+        if allowed { Ok(()) } else { Err(self.bad_state()) }
     }
 
     fn fail(self, code: c_int, parameters: &[c_int]) -> Failed {
@@ -168,7 +183,7 @@ impl Handle {
     /// Sends what the encoder has made. False if the destination suspends.
     #[inline]
     fn drain(self) -> Outcome<bool> {
-        if self.with(|view| view.encoder.out.pending().is_empty())? {
+        if self.peek(|view| view.encoder.out.pending().is_empty())? {
             return Ok(true);
         }
         self.pour(|| {

@@ -10,7 +10,7 @@ use crate::capi::libjpeg::tables::{jpeg_suppress_tables, store_table};
 use crate::capi::libjpeg::{memory, object, parameters, translate};
 use crate::dsp::{Block, DctMethod};
 use crate::jpeg::encode::{Encoder, Input, Replay, headers};
-use crate::jpeg::frame::JfifFields;
+use crate::jpeg::frame::{Frame, JfifFields};
 use crate::jpeg::marker::SOI;
 use crate::jpeg::script::ScanSpec;
 use crate::jpeg::{Error, Process};
@@ -109,16 +109,13 @@ impl Handle {
         // SAFETY: the rule of the type. The job is taken away before an error can be reported.
         unsafe { (*self.private).state = memory::adopt(self.cinfo, JPOOL_IMAGE, job)?.cast() };
         let planned = self.with_fields(|info| {
-            let (width, height, components) = (info.image_width, info.image_height, 0);
-            let no_input = arrays.is_none() && info.input_components <= 0;
-            let plan = info.plan(process, DctMethod::Accurate).and_then(|plan| {
-                if no_input {
-                    Err(Error::EmptyImage { width, height, components })
-                } else {
-                    Ok(plan)
-                }
-            })?;
-            Ok(plan.frame.precision)
+            let (Frame { width, height, precision, .. }, _) = info.frame_and_script(process)?;
+            let has_input = arrays.is_some() || info.input_components > 0;
+            if has_input {
+                Ok(precision)
+            } else {
+                Err(Error::EmptyImage { width, height, components: 0 })
+            }
         })?;
         let precision = planned.map_err(|error| self.report(error))?;
         let (input, method) = self.choose_input(arrays.is_some())?;

@@ -110,7 +110,11 @@ impl jpeg_compress_struct {
         }
     }
 
-    pub(super) fn plan(&self, process: Process, method: DctMethod) -> Result<Plan, Error> {
+    /// The frame and its scans, checked.
+    pub(super) fn frame_and_script(
+        &self,
+        process: Process,
+    ) -> Result<(Frame, Vec<ScanSpec>), Error> {
         let mut frame = Frame {
             process,
             arithmetic: self.arith_code != FALSE,
@@ -159,7 +163,11 @@ impl jpeg_compress_struct {
                 if frame.is_lossless() { lossless } else { Band::SEQUENTIAL },
             )?;
         }
-        let tables = self.tables();
+        Ok((frame, script))
+    }
+
+    pub(super) fn plan(&self, process: Process, method: DctMethod) -> Result<Plan, Error> {
+        let ((frame, script), tables) = (self.frame_and_script(process)?, self.tables());
         let optimize =
             self.optimize_coding != FALSE || frame.precision == 12 && !tables.has_own_huffman();
         let restarts = match self.restart_in_rows {

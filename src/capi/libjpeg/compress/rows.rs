@@ -14,7 +14,7 @@ impl Handle {
     /// The checks before any rows are taken. Gives how many the image still has.
     #[inline]
     fn begin_writing(self, family: u8, state: c_int) -> Outcome<JDIMENSION> {
-        let (own, precision, scanline, height, has_data) = self.with(|view| {
+        let (own, precision, scanline, height, has_data) = self.peek(|view| {
             (
                 view.sample_family,
                 view.info.data_precision,
@@ -47,17 +47,19 @@ impl Handle {
         count: JDIMENSION,
         take: impl FnOnce(&mut View) -> Option<Result<(), Error>>,
     ) -> Outcome<bool> {
-        let taken = self.with(|view| {
-            if std::mem::replace(view.held_back, count) == 0 { take(view) } else { Some(Ok(())) }
+        // The error stays outside the closure's result, which is slow to pass through `catch_unwind`.
+        let mut taken = Ok(());
+        self.with(|view| {
+            if *view.held_back == 0 {
+                taken = take(view).unwrap_or(Err(Error::BufferSize { actual: 0, needed: 1 }));
+                *view.held_back = if taken.is_ok() { count } else { 0 };
+            }
         })?;
-        if let Err(error) = taken.unwrap_or(Err(Error::BufferSize { actual: 0, needed: 1 })) {
-            self.with(|view| *view.held_back = 0)?;
-            return Err(self.report(error));
-        }
+        taken.map_err(|error| self.report(error))?;
         if !self.drain()? {
             return Ok(false);
         }
-        self.with(|view| {
+        self.peek(|view| {
             (*view.held_back, view.info.next_scanline) =
                 (0, view.info.next_scanline.saturating_add(count))
         })?;

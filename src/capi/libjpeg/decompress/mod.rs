@@ -134,21 +134,18 @@ impl Handle {
     /// Runs `work`, which must not use any handle, on the object.
     #[inline]
     fn with<R>(self, work: impl FnOnce(&mut View) -> R) -> Outcome<R> {
+        // SAFETY: the rule of the type.
+        unsafe { callback::contain(self.cinfo, || self.peek(work)) }
+    }
+
+    /// [`Handle::with`] for work that cannot panic, on paths that run for every row.
+    #[inline]
+    fn peek<R>(self, work: impl FnOnce(&mut View) -> R) -> R {
         // SAFETY: the object is live, and its three parts are distinct. No callback runs, and so
         // no other reference arises, until `work` has ended.
-        unsafe {
-            callback::contain(self.cinfo, || {
-                let State { decoder, processors, picture } = &mut *(*self.master).state;
-                work(&mut View {
-                    info: &mut *self.cinfo,
-                    master: &mut *self.master,
-                    address: self.master,
-                    decoder,
-                    processors,
-                    picture,
-                })
-            })
-        }
+        let (info, master, State { decoder, processors, picture }) =
+            unsafe { (&mut *self.cinfo, &mut *self.master, &mut *(*self.master).state) };
+        work(&mut View { info, master, address: self.master, decoder, processors, picture })
     }
 
     /// [`Handle::with`], for work that can fail.

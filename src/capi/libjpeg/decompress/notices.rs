@@ -19,7 +19,7 @@ use crate::jpeg::tables::{AC, Conditioning, HuffmanSpec};
 impl Handle {
     #[inline]
     pub(super) fn deliver_notices(self) -> Outcome<()> {
-        while let Some(notice) = self.with(|view| view.decoder.stream.take_notice())? {
+        while let Some(notice) = self.peek(|view| view.decoder.stream.take_notice()) {
             self.deliver(notice)?;
         }
         Ok(())

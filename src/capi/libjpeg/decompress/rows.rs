@@ -19,11 +19,11 @@ impl Handle {
     /// Checks that the image's samples are those of the functions for `family` bits.
     #[inline]
     fn check_family(self, family: u8) -> Outcome<Position> {
-        let (own, precision, position) = self.with(|view| {
+        let (own, precision, position) = self.peek(|view| {
             let position =
                 Position { scanline: view.info.output_scanline, height: view.info.output_height };
             (view.picture.sample_family, view.info.data_precision, position)
-        })?;
+        });
         match own {
             0 => self.require(false).map(|()| position),
             _ if own != family => Err(self.fail(JERR_BAD_PRECISION, &[precision])),
@@ -47,7 +47,7 @@ impl Handle {
     /// Decodes as far as the next row of pixels needs. False if the source suspends.
     #[inline]
     pub(super) fn prepare<T: Sample>(self) -> Outcome<bool> {
-        Ok(self.with(|view| view.rows_ready() > 0)? || self.drive(View::prepare::<T>)?.is_some())
+        Ok(self.peek(|view| view.rows_ready() > 0) || self.drive(View::prepare::<T>)?.is_some())
     }
 
     /// `rows` is null or has `wanted` pointers, each null or to a row of the output's width.
@@ -60,9 +60,10 @@ impl Handle {
         let mut done = 0;
         let mut more = self.begin_reading(family, DSTATE_SCANNING)? && wanted > 0;
         while more && self.prepare::<T>()? {
+            // The result stays outside the closure's own, which is slow to pass through `catch_unwind`.
+            let mut written = None;
             // SAFETY: the caller's promise.
-            let written =
-                self.with(|view| unsafe { view.write_group(rows, done, wanted as usize) })?;
+            self.with(|view| written = unsafe { view.write_group(rows, done, wanted as usize) })?;
             let (count, postponed) = written.ok_or_else(|| self.fail(JERR_BUFFER_SIZE, &[]))?;
             done += count;
             // libjpeg gives one group of rows a call, and the next with one that had to wait.

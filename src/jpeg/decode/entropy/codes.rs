@@ -2,7 +2,7 @@
 
 use super::window::{Bits, top_bits};
 use crate::buffer::{self, OutOfMemory};
-use crate::jpeg::tables::HuffmanSpec;
+use crate::jpeg::tables::{Code, HuffmanSpec};
 
 const LOOKUP_BITS: u32 = 9;
 /// libjpeg reads one bit more than any code has before it gives up, and then takes symbol 0.
@@ -79,31 +79,80 @@ impl Symbol {
     }
 }
 
+/// Decodes any code without a lookup table. It backs up the tables, which hold only short codes.
 pub(super) struct Codes {
-    /// By the next bits. Zero where the code is longer.
-    lookup: Box<[[u8; 4]; 1 << LOOKUP_BITS]>,
-    spec: HuffmanSpec,
     /// For each length, its first unused code followed by zeros to 16 bits, and the count so far.
-    limits: [(u16, u16); 16],
+    limits: [u16; 16],
+    totals: [u16; 16],
+    symbols: [u8; 256],
     alphabet: Alphabet,
 }
 
 impl Codes {
     /// `spec` must have passed its check.
+    pub(super) fn new(spec: &HuffmanSpec, alphabet: Alphabet) -> Self {
+        let (mut limits, mut totals, mut sums) = ([0; 16], [0; 16], (0, 0));
+        for (shorter, &count) in spec.counts.iter().enumerate() {
+            sums = (sums.0 + (u16::from(count) << (15 - shorter)), sums.1 + u16::from(count));
+            (limits[shorter], totals[shorter]) = sums;
+        }
+        Self { limits, totals, symbols: spec.symbols, alphabet }
+    }
+
+    /// The next symbol, which is not consumed. It refills.
+    #[inline(always)]
+    pub(super) fn peek(&self, bits: &mut Bits) -> Symbol {
+        bits.refill();
+        let head = (bits.word >> 48) as u16;
+        // Counting costs less than a search whose end cannot be predicted.
+        let shorter =
+            usize::from(self.limits.iter().map(|&limit| u16::from(head >= limit)).sum::<u16>());
+        if shorter >= 16 {
+            bits.note_bad_code(BAD_CODE_LENGTH.into());
+            return Symbol::new(0, BAD_CODE_LENGTH, self.alphabet);
+        }
+        let index =
+            self.totals[shorter] - 1 - ((self.limits[shorter] - 1 - head) >> (15 - shorter));
+        Symbol::new(self.symbols[usize::from(index as u8)], shorter as u8 + 1, self.alphabet)
+    }
+}
+
+/// The entries of a table, indexed by the next bits, that start with `prefix`.
+#[inline(always)]
+pub(super) fn starting_with<T, const LEN: usize>(
+    entries: &mut [T; LEN],
+    prefix: u32,
+    length: u32,
+) -> &mut [T] {
+    let spare = LEN.ilog2() - length;
+    &mut entries[(prefix << spare) as usize..][..1 << spare]
+}
+
+/// For each sign of a value of `size` bits: the bits up to that sign, and the bias that turns all
+/// the bits of the code and the value into the value.
+#[inline(always)]
+pub(super) fn by_sign(code: Code, size: u32) -> [(u32, u32); 2] {
+    let bias = (code.bits << size).wrapping_neg();
+    [(2 * code.bits, bias.wrapping_sub((1 << size) - 1)), (2 * code.bits + 1, bias)]
+}
+
+/// By the next bits. Zero where the code is longer.
+type Lookup<T> = Box<[T; 1 << LOOKUP_BITS]>;
+
+/// A table of whole symbols.
+pub(super) struct Symbols {
+    lookup: Lookup<[u8; 4]>,
+    codes: Codes,
+}
+
+impl Symbols {
     pub(super) fn new(spec: &HuffmanSpec, alphabet: Alphabet) -> Result<Self, OutOfMemory> {
-        let mut lookup = buffer::zeroed_box::<[_; _]>()?;
+        let mut lookup: Lookup<_> = buffer::zeroed_box()?;
         spec.for_each_code(LOOKUP_BITS, |code| {
-            let spare = LOOKUP_BITS - code.length;
-            let symbol = Symbol::new(code.symbol, code.length as u8, alphabet);
-            lookup[(code.bits << spare) as usize..][..1 << spare].fill(symbol.0);
+            starting_with(&mut lookup, code.bits, code.length)
+                .fill(Symbol::new(code.symbol, code.length as u8, alphabet).0);
         });
-        let (mut limit, mut total) = (0, 0);
-        let limits = std::array::from_fn(|shorter| {
-            limit += u16::from(spec.counts[shorter]) << (15 - shorter);
-            total += u16::from(spec.counts[shorter]);
-            (limit, total)
-        });
-        Ok(Self { lookup, spec: *spec, limits, alphabet })
+        Ok(Self { lookup, codes: Codes::new(spec, alphabet) })
     }
 
     /// The next symbol, which is not consumed. It needs nine valid bits, and refills.
@@ -111,26 +160,53 @@ impl Codes {
     pub(super) fn peek(&self, bits: &mut Bits) -> Symbol {
         let symbol = Symbol(self.lookup[(bits.word >> (64 - LOOKUP_BITS)) as usize]);
         bits.refill();
-        if symbol.total_bits() != 0 {
-            return symbol;
-        }
-        let symbol = self.long_code((bits.word >> 48) as u16);
-        if symbol.code_bits() == BAD_CODE_LENGTH.into() {
-            bits.note_bad_code(symbol.code_bits());
+        if symbol.total_bits() == 0 {
+            cold();
+            return self.codes.peek(bits);
         }
         symbol
     }
+}
 
-    #[cold]
-    fn long_code(&self, head: u16) -> Symbol {
-        // Counting costs less than a search whose end cannot be predicted.
-        let longer =
-            self.limits[LOOKUP_BITS as usize..].iter().filter(|&&(limit, _)| head >= limit).count();
-        let shorter = LOOKUP_BITS as usize + longer;
-        let Some(&(limit, total)) = self.limits.get(shorter) else {
-            return Symbol::new(0, BAD_CODE_LENGTH, self.alphabet);
-        };
-        let index = total - 1 - ((limit - 1 - head) >> (15 - shorter));
-        Symbol::new(self.spec.symbols[usize::from(index)], shorter as u8 + 1, self.alphabet)
+/// A table of DC or lossless differences: how many bits each takes, and the bias to add to those.
+pub(super) struct Differences {
+    lookup: Lookup<[u16; 2]>,
+    codes: Codes,
+}
+
+impl Differences {
+    pub(super) fn new(spec: &HuffmanSpec) -> Result<Self, OutOfMemory> {
+        let mut lookup: Lookup<_> = buffer::zeroed_box()?;
+        spec.for_each_code(LOOKUP_BITS - 1, |code| match u32::from(code.symbol) {
+            0 => starting_with(&mut lookup, code.bits, code.length)
+                .fill([code.length as u16, code.bits.wrapping_neg() as u16]),
+            16.. => {}
+            size => {
+                for (prefix, bias) in by_sign(code, size) {
+                    starting_with(&mut lookup, prefix, code.length + 1)
+                        .fill([(code.length + size) as u16, bias as u16]);
+                }
+            }
+        });
+        Ok(Self { lookup, codes: Codes::new(spec, Alphabet::Sizes) })
+    }
+
+    /// It needs nine valid bits, and takes at most 32 after a refill.
+    #[inline(always)]
+    pub(super) fn read(&self, bits: &mut Bits) -> i16 {
+        let [length, bias] = &self.lookup[(bits.word >> (64 - LOOKUP_BITS)) as usize];
+        bits.refill();
+        if *length == 0 {
+            cold();
+            let symbol = self.codes.peek(bits);
+            // Size 16 has a run of 1, and stands for 32768 (H.1.2.2).
+            return symbol.take_value(bits) | (symbol.run() << 15) as i16;
+        }
+        (bits.take_some((*length).into()) as u16).wrapping_add(*bias) as i16
     }
 }
+
+/// Tells the compiler that its caller's path is rare.
+#[cold]
+#[inline]
+pub(super) fn cold() {}

@@ -3,8 +3,8 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::codes::{Alphabet, Codes};
-use super::pairs::Pairs;
+use super::codes::{Alphabet, Differences, Symbols};
+use super::pairs::{Effort, Pairs};
 use super::refinement;
 use super::window::{Target, Window};
 use crate::buffer;
@@ -17,6 +17,9 @@ use crate::jpeg::{Error, Process};
 /// A code and the bits that follow it.
 const LONGEST_SYMBOL: usize = 32;
 pub(super) const LONGEST_BLOCK: usize = 64 * LONGEST_SYMBOL;
+
+/// In pixels.
+const SMALL_PICTURE: u32 = 128 * 128;
 
 /// What carries over from one MCU to the next.
 #[derive(Clone, Copy, Default)]
@@ -63,12 +66,12 @@ fn table_number(header: &Header, component: usize, class: usize) -> u8 {
 }
 
 enum Kind {
-    Sequential(TableSet<Codes>, TableSet<Pairs>),
-    FirstDc(TableSet<Codes>),
+    Sequential(TableSet<Differences>, TableSet<Pairs>),
+    FirstDc(TableSet<Differences>),
     RefineDc,
     FirstAc(TableSet<Pairs>),
-    RefineAc(TableSet<Codes>),
-    Lossless(TableSet<Codes>),
+    RefineAc(TableSet<Symbols>),
+    Lossless(TableSet<Differences>),
 }
 
 pub(super) struct HuffmanDecoder {
@@ -94,18 +97,22 @@ impl HuffmanDecoder {
                 header.tables.huffman(class, table_number(header, index, class))?.check(largest)?;
             }
         }
-        let codes =
-            |class, alphabet| TableSet::new(header, class, |spec| Codes::new(spec, alphabet));
-        let pairs = |alphabet| TableSet::new(header, AC, |spec| Pairs::new(spec, alphabet, blank));
+        let effort = match header.frame.width * header.frame.height {
+            _ if !blank => Effort::None,
+            ..SMALL_PICTURE => Effort::Singles,
+            _ => Effort::Pairs,
+        };
+        let differences = || TableSet::new(header, DC, Differences::new);
+        let pairs = |alphabet| TableSet::new(header, AC, |spec| Pairs::new(spec, alphabet, effort));
         let kind = match (process, band.has_ac(), band.is_refinement()) {
-            (Process::Sequential, ..) => {
-                Kind::Sequential(codes(DC, Alphabet::Sizes)?, pairs(Alphabet::Sizes)?)
-            }
-            (Process::Lossless, ..) => Kind::Lossless(codes(DC, Alphabet::Sizes)?),
-            (_, false, false) => Kind::FirstDc(codes(DC, Alphabet::Sizes)?),
+            (Process::Sequential, ..) => Kind::Sequential(differences()?, pairs(Alphabet::Sizes)?),
+            (Process::Lossless, ..) => Kind::Lossless(differences()?),
+            (_, false, false) => Kind::FirstDc(differences()?),
             (_, false, true) => Kind::RefineDc,
             (_, true, false) => Kind::FirstAc(pairs(Alphabet::FirstBand)?),
-            (_, true, true) => Kind::RefineAc(codes(AC, Alphabet::Refinement)?),
+            (_, true, true) => Kind::RefineAc(TableSet::new(header, AC, |spec| {
+                Symbols::new(spec, Alphabet::Refinement)
+            })?),
         };
         Ok(Self { kind, band, carry: Carry::default() })
     }
@@ -151,7 +158,7 @@ fn sequential(
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
-    dc: &TableSet<Codes>,
+    dc: &TableSet<Differences>,
     ac: &TableSet<Pairs>,
 ) -> usize {
     let (dc, ac, slots) = (dc.members(), ac.members(), target.slots);
@@ -163,7 +170,7 @@ fn sequential(
         |bits, predictions, blocks, mcu| {
             for slot in slots {
                 let (block, member) = (&mut blocks[slot.index(mcu)], usize::from(slot.member % 4));
-                block[0] = predictions[member].wrapping_add(dc[member].peek(bits).take_value(bits));
+                block[0] = predictions[member].wrapping_add(dc[member].read(bits));
                 predictions[member] = block[0];
                 ac[member].read_band(bits, block, 0, 63, 0);
             }
@@ -176,7 +183,7 @@ fn first_dc(
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
-    dc: &TableSet<Codes>,
+    dc: &TableSet<Differences>,
     band: Band,
 ) -> usize {
     let (dc, slots) = (dc.members(), target.slots);
@@ -188,8 +195,7 @@ fn first_dc(
         |bits, predictions, blocks, mcu| {
             for slot in slots {
                 let member = usize::from(slot.member % 4);
-                predictions[member] =
-                    predictions[member].wrapping_add(dc[member].peek(bits).take_value(bits));
+                predictions[member] = predictions[member].wrapping_add(dc[member].read(bits));
                 blocks[slot.index(mcu)][0] = predictions[member] << band.low_bit;
             }
         },
@@ -235,7 +241,7 @@ fn first_ac(
 }
 
 #[inline(always)]
-fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Codes>) -> usize {
+fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Differences>) -> usize {
     let (dc, slots) = (dc.members(), target.slots);
     window.run(
         &mut (),
@@ -244,10 +250,7 @@ fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Codes>) -> u
         #[inline(always)]
         |bits, (), differences, mcu| {
             for slot in slots {
-                let symbol = dc[usize::from(slot.member % 4)].peek(bits);
-                // Size 16 has a run of 1, and stands for 32768 (H.1.2.2).
-                differences[slot.index(mcu)] =
-                    symbol.take_value(bits) | (symbol.run() << 15) as i16;
+                differences[slot.index(mcu)] = dc[usize::from(slot.member % 4)].read(bits);
             }
         },
     )

@@ -4,7 +4,7 @@
 //! entry covers two symbols where it can, and the loop has a single branch: an entry that ends the
 //! block, or that cannot be used, advances past the band's end.
 
-use super::codes::{Alphabet, Codes};
+use super::codes::{Alphabet, Codes, by_sign, starting_with};
 use super::window::Bits;
 use crate::buffer::{self, OutOfMemory};
 use crate::dsp::{Block, ZIGZAG, table};
@@ -66,12 +66,21 @@ impl Entry<'_> {
 
     #[inline(always)]
     fn apply(self, bits: &mut Bits, block: &mut Block, k: usize, shift: u32) {
-        let consumed = bits.word.rotate_left(self.bits()) ^ bits.word.wrapping_shl(self.bits());
-        bits.skip(self.bits());
+        let consumed = bits.take_some(self.bits());
         block[usize::from(PLACES[k + self.first()] % 64)] = self.value() << shift;
         block[usize::from(PLACES[k + self.second()] % 64)] =
             (consumed as i16).wrapping_add(self.bias()) << shift;
     }
+}
+
+/// How much of a table to fill.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effort {
+    /// Entries store zeros, so they cannot serve blocks that may have coefficients in the band.
+    None,
+    /// For a small picture, pairs would take longer to place than they save.
+    Singles,
+    Pairs,
 }
 
 pub(super) struct Pairs {
@@ -80,20 +89,21 @@ pub(super) struct Pairs {
 }
 
 impl Pairs {
-    /// Entries store zeros, so they serve only blocks whose band is `blank`.
     pub(super) fn new(
         spec: &HuffmanSpec,
         alphabet: Alphabet,
-        blank: bool,
+        effort: Effort,
     ) -> Result<Self, OutOfMemory> {
         let mut entries = buffer::zeroed_box::<[_; _]>()?;
         entries.fill(Entry::UNUSABLE);
-        if blank {
+        if effort >= Effort::Singles {
             spec.for_each_code(INDEX_BITS, |code| place_single(code, alphabet, &mut entries));
+        }
+        if effort >= Effort::Pairs {
             let singles = *entries;
             spec.for_each_code(INDEX_BITS - 1, |code| place_pairs(code, &singles, &mut entries));
         }
-        Ok(Self { entries, codes: Codes::new(spec, alphabet)? })
+        Ok(Self { entries, codes: Codes::new(spec, alphabet) })
     }
 
     /// Decodes the coefficients after `last_done` up to `end`, shifted left by `shift`.
@@ -160,11 +170,6 @@ pub(super) struct BandEnd {
 
 type Entries = [[u8; 8]; 1 << INDEX_BITS];
 
-fn starting_with(entries: &mut Entries, prefix: u32, length: u32) -> &mut [[u8; 8]] {
-    let spare = INDEX_BITS - length;
-    &mut entries[(prefix << spare) as usize..][..1 << spare]
-}
-
 /// A single symbol's first store is overwritten, so its value instead holds how many bits of the
 /// index the entry depends on.
 fn place_single(code: Code, alphabet: Alphabet, entries: &mut Entries) {
@@ -183,9 +188,9 @@ fn place_single(code: Code, alphabet: Alphabet, entries: &mut Entries) {
             bias,
         ));
     } else if code.length < INDEX_BITS && total <= MOST_BITS {
-        for (sign, bias) in [(0, bias.wrapping_sub((1 << size) - 1)), (1, bias)] {
+        for (prefix, bias) in by_sign(code, size) {
             let entry = Entry::pack(total, [run + 1; 3], code.length + 1, bias);
-            starting_with(entries, 2 * code.bits + sign, code.length + 1).fill(entry);
+            starting_with(entries, prefix, code.length + 1).fill(entry);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! A run counts only coefficients that are still zero, and each other one that it passes takes a
 //! correction bit. With a block's history as a mask, one symbol is a few operations on words.
 
-use super::codes::Codes;
+use super::codes::Symbols;
 use super::huffman::{Carry, LONGEST_BLOCK};
 use super::window::{Bits, Target, Window};
 use crate::dsp::bits::{BitMover, BitTask};
@@ -21,7 +21,7 @@ pub(super) fn decode(
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
-    codes: &Codes,
+    codes: &Symbols,
     band: Band,
 ) -> usize {
     let count = target.mcus.len().min(BATCH);
@@ -37,7 +37,7 @@ struct Batch<'a> {
     window: &'a mut Window,
     carry: &'a mut Carry,
     refinements: &'a mut [Refinement],
-    codes: &'a Codes,
+    codes: &'a Symbols,
     band: Band,
 }
 
@@ -107,7 +107,7 @@ impl Corrections {
 fn read_symbols(
     mover: impl BitMover,
     bits: &mut Bits,
-    codes: &Codes,
+    codes: &Symbols,
     band: Band,
     mut zeros: u64,
     refinement: &mut Refinement,

@@ -232,6 +232,14 @@ impl<'a> Bits<'a> {
         value
     }
 
+    /// [`Bits::take`], for a count that is not 0.
+    #[inline(always)]
+    pub(super) fn take_some(&mut self, count: u32) -> u64 {
+        let value = self.word.wrapping_shr(count.wrapping_neg());
+        self.skip(count);
+        value
+    }
+
     /// Notes a code of `length` bits, from here on, that means nothing.
     #[inline(always)]
     pub(super) fn note_bad_code(&mut self, length: u32) {

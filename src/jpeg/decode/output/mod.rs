@@ -25,6 +25,7 @@ use super::image::{Image, Storage};
 use super::stream::Stream;
 use crate::buffer::{self, Aligned};
 use crate::dsp::idct::InverseDct;
+use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{DctMethod, ROW_PADDING, Sample, Tier};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
@@ -54,6 +55,7 @@ pub(crate) struct Output {
     scratch_stride: usize,
     smoothing: Option<Smoothing>,
     dither: Dither,
+    prefetcher: Prefetcher,
     opaque: i32,
     /// How many rows of pixels before the end of a row of MCUs the next one is needed.
     lookahead: usize,
@@ -106,6 +108,7 @@ impl Output {
             planes,
             smoothing: None,
             dither: Dither::default(),
+            prefetcher: Prefetcher::default(),
             opaque: if frame.precision > 12 { 0xFFFF } else { T::DCT_MAX },
             lookahead: if looks_down { layout.down } else { 0 },
             rows_loaded: 0,
@@ -239,6 +242,7 @@ impl Output {
         if image.whole().is_none() {
             image.read_row(stream, input, |run| {
                 if let Some((plane, _)) = self.planes.get_mut(run.component).filter(|_| wanted) {
+                    self.prefetcher.advance(run.blocks.len());
                     plane.put_blocks::<T>(tier, run.line, run.column, run.blocks);
                 }
             })?;
@@ -313,6 +317,7 @@ impl Output {
         } else {
             width * pixel_size
         };
+        self.prefetcher.observe(&row[..len], self.row_height());
         let mut lines: [&[T]; MAX_COMPONENTS] = [&[]; _];
         let mut scratch: &mut [T] = cast_slice_mut(&mut self.scratch);
         for (line, (plane, upsampler)) in lines.iter_mut().zip(&self.planes) {

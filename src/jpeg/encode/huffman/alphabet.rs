@@ -5,9 +5,8 @@ use crate::jpeg::frame::Frame;
 use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS, ScanSpec};
 use crate::jpeg::tables::{AC, DC};
 
-pub(super) const SIZE: usize = MAX_SCAN_COMPONENTS << SLOT_SHIFT;
 /// A restart marker, in any scan.
-pub(super) const RESTART: u16 = SIZE as u16 - 1;
+pub(super) const RESTART: u16 = u16::MAX;
 
 /// A refinement scan's token is `class << 4`, plus the count of its further bits. Classes 0 to 15
 /// are a fresh coefficient after that many zeros; these are the others.
@@ -62,7 +61,24 @@ impl Alphabet {
         }
     }
 
-    /// Visits every token that the scan can hold, but [`RESTART`].
+    /// A power of two above every token but [`RESTART`], whose low bits are no other token's.
+    pub(super) fn size(&self) -> usize {
+        self.slot_count.next_power_of_two() << SLOT_SHIFT
+    }
+
+    /// The largest size of an AC coefficient (T.81 Tables F.2 and F.7).
+    pub(super) fn largest_ac(&self) -> u16 {
+        u16::from(self.precision) + 2
+    }
+
+    /// The first token and the AC table of each slot whose next 256 tokens are that table's symbols.
+    pub(super) fn plain_ac_slots(&self) -> impl Iterator<Item = (usize, u8)> {
+        let count =
+            if self.band.has_ac() && !self.band.is_refinement() { self.slot_count } else { 0 };
+        self.slots[..count].iter().enumerate().map(|(slot, &(_, ac))| (slot << SLOT_SHIFT, ac))
+    }
+
+    /// Visits every other token that the scan can hold, but [`RESTART`].
     #[inline(always)]
     pub(super) fn for_each(&self, mut visit: impl FnMut(u16, Meaning)) {
         let coded = |table, symbol: u16, extra_bits: u16, marked| Meaning::Coded {
@@ -86,8 +102,7 @@ impl Alphabet {
             }
             return;
         }
-        // T.81 Tables F.1, F.2, F.6 and F.7.
-        let largest_ac = u16::from(self.precision) + 2;
+        let largest_ac = self.largest_ac();
         for (slot, &(dc, ac)) in (0..).zip(&self.slots[..self.slot_count]) {
             let base: u16 = slot << SLOT_SHIFT;
             for size in 0..=16 {
@@ -101,17 +116,6 @@ impl Alphabet {
                     _ => empty_bands((AC, ac), size - 1),
                 };
                 visit(base | HEAD | size, meaning);
-            }
-            for symbol in 0..if self.band.has_ac() { 256 } else { 0 } {
-                let size = symbol % 16;
-                visit(
-                    base | symbol,
-                    if size <= largest_ac {
-                        coded((AC, ac), symbol, size, false)
-                    } else {
-                        Meaning::TooLarge(size as u8)
-                    },
-                );
             }
         }
     }

@@ -1,7 +1,7 @@
 //! From tokens to bytes.
 
 use super::Tokens;
-use super::alphabet::{self, Alphabet, Meaning, RESTART};
+use super::alphabet::{Alphabet, Meaning};
 use crate::buffer::{self, OutOfMemory};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
@@ -9,7 +9,7 @@ use crate::jpeg::encode::plan::Plan;
 use crate::jpeg::encode::sink::Sink;
 use crate::jpeg::marker::RST0;
 use crate::jpeg::script::ScanSpec;
-use crate::jpeg::tables::DC;
+use crate::jpeg::tables::{AC, DC, HuffmanSpec};
 
 /// Tokens are packed this many at a time, before their bytes are stuffed.
 const PACKED_TOKENS: usize = 1024;
@@ -19,16 +19,16 @@ const PACKED_BYTES: usize = 4 * PACKED_TOKENS;
 const MOST_BITS: u32 = 56;
 
 /// Lengths that no code has. They make a group too long, so the common path need not look for them.
-const IS_RESTART: u32 = 64;
-const IS_TOO_LARGE: u32 = 65;
-const IS_MISSING: u32 = 66;
+/// The low byte has the size or the symbol at fault.
+const IS_RESTART: u32 = 0x100;
+const IS_TOO_LARGE: u32 = 0x200;
+const IS_MISSING: u32 = 0x300;
 
-/// For each token, its code shifted past its further bits, and the length of both.
-type Codebook = [[u32; 2]; alphabet::SIZE];
 type Packed = [u8; PACKED_BYTES + 8];
 
 pub(in crate::jpeg::encode) struct Emitter {
-    codebook: Box<Codebook>,
+    /// For each token, its code shifted past its further bits, and the length of both.
+    codebook: Vec<[u32; 2]>,
     packed: Box<Packed>,
     packer: Packer,
     restarts: u8,
@@ -55,7 +55,7 @@ impl Packer {
 impl Emitter {
     pub(in crate::jpeg::encode) fn new() -> Result<Self, OutOfMemory> {
         Ok(Self {
-            codebook: buffer::zeroed_box()?,
+            codebook: Vec::new(),
             packed: buffer::zeroed_box()?,
             packer: Packer::default(),
             restarts: 0,
@@ -64,50 +64,67 @@ impl Emitter {
 
     pub(in crate::jpeg::encode) fn start_scan(
         &mut self,
+        tier: Tier,
         plan: &Plan,
         scan: &ScanSpec,
         alphabet: &Alphabet,
     ) -> Result<(), Error> {
-        // For each table and symbol, `code << 8 | length`.
-        let (mut codes, mut done) = ([[[0; 256]; 4]; 2], [[false; 4]; 2]);
+        self.codebook.clear();
+        buffer::reserve(&mut self.codebook, alphabet.size())?;
+        self.codebook.resize(alphabet.size(), [0, IS_RESTART]);
+        // libjpeg leaves out a code that is missing, and writes the rest.
+        let entry = |symbol: u8, code: u32, extra_bits: u32| match code {
+            0 if plan.strict => [0, IS_MISSING | u32::from(symbol)],
+            _ => [code >> 8 << extra_bits, (code & 0xFF) + extra_bits],
+        };
+        let mut done = [[false; 4]; 2];
         for (class, number) in plan.tables_of(scan) {
-            let (spec, number) = (plan.tables.huffman(class, number)?, usize::from(number));
-            if std::mem::replace(&mut done[class][number], true) {
+            let spec = plan.tables.huffman(class, number)?;
+            if std::mem::replace(&mut done[class][usize::from(number)], true) {
                 continue;
             }
-            spec.check(if class == DC {
-                15 + u8::from(plan.frame.is_lossless())
-            } else {
-                u8::MAX
-            })?;
-            let mut repeated = None;
-            spec.for_each_code(16, |code| {
-                if std::mem::replace(
-                    &mut codes[class][number][usize::from(code.symbol)],
-                    code.bits << 8 | code.length,
-                ) != 0
+            let codes = codes_by_symbol(
+                spec,
+                if class == DC { 15 + u8::from(plan.frame.is_lossless()) } else { u8::MAX },
+            )?;
+            for (first, _) in
+                alphabet.plain_ac_slots().filter(|&(_, own)| (AC, own) == (class, number))
+            {
+                let (entries, largest) =
+                    (&mut self.codebook[first..][..256], alphabet.largest_ac().into());
+                tier.compile_for(
+                    #[inline(always)]
+                    || {
+                        for (symbol, (slot, code)) in
+                            (0..256_u32).zip(entries.iter_mut().zip(codes))
+                        {
+                            let size = symbol % 16;
+                            *slot = if size > largest {
+                                [0, IS_TOO_LARGE | size]
+                            } else {
+                                entry(symbol as u8, code, size)
+                            };
+                        }
+                    },
+                );
+            }
+            alphabet.for_each(|token, meaning| {
+                if let Meaning::Coded { table, symbol, extra_bits, marked } = meaning
+                    && table == (class, number)
                 {
-                    repeated = Some(code.symbol);
+                    let [code, length] = entry(symbol, codes[usize::from(symbol)], extra_bits);
+                    self.codebook[usize::from(token)] =
+                        [code ^ u32::from(marked) << extra_bits, length];
                 }
             });
-            repeated.map_or(Ok(()), |symbol| Err(Error::HuffmanSymbol(symbol)))?;
         }
-        alphabet.for_each(|token, meaning| {
-            self.codebook[usize::from(token) % alphabet::SIZE] = match meaning {
-                Meaning::Coded { table: (class, number), symbol, extra_bits, marked } => {
-                    match codes[class % 2][usize::from(number % 4)][usize::from(symbol)] {
-                        0 if plan.strict => [symbol.into(), IS_MISSING],
-                        code => [
-                            (code >> 8 ^ u32::from(marked)) << extra_bits,
-                            (code & 0xFF) + extra_bits,
-                        ],
-                    }
-                }
-                Meaning::Bare { extra_bits } => [0, extra_bits],
-                Meaning::TooLarge(size) => [size.into(), IS_TOO_LARGE],
-            };
+        alphabet.for_each(|token, meaning| match meaning {
+            Meaning::Bare { extra_bits } => self.codebook[usize::from(token)] = [0, extra_bits],
+            Meaning::TooLarge(size) => {
+                self.codebook[usize::from(token)] = [0, IS_TOO_LARGE | u32::from(size)]
+            }
+            Meaning::Coded { .. } => {}
         });
-        self.codebook[usize::from(RESTART)] = [0, IS_RESTART];
         self.restarts = 0;
         Ok(())
     }
@@ -142,11 +159,12 @@ impl Emitter {
     /// Packs four tokens at a time while they fit in a word, and counts them.
     #[inline(always)]
     fn pack_groups(&mut self, symbols: &[u16], extras: &[u16]) -> usize {
-        let (codebook, packed) = (&*self.codebook, &mut *self.packed);
+        let (codebook, packed) = (&self.codebook[..], &mut *self.packed);
+        let Some(mask) = codebook.len().checked_sub(1) else { return 0 };
         let (mut packer, mut done) = (self.packer, 0);
         for (symbols, extras) in symbols.as_chunks::<4>().0.iter().zip(extras.as_chunks::<4>().0) {
             let token = |index: usize| {
-                let [code, length] = codebook[usize::from(symbols[index]) % alphabet::SIZE];
+                let [code, length] = codebook[usize::from(symbols[index]) & mask];
                 (u64::from(code ^ u32::from(extras[index])), length)
             };
             let join = |(first, before): (u64, u32), (second, length): (u64, u32)| {
@@ -170,17 +188,16 @@ impl Emitter {
         extra: u16,
         out: &mut Sink,
     ) -> Result<(), Error> {
-        match self.codebook[usize::from(symbol) % alphabet::SIZE] {
-            [_, IS_RESTART] => {
+        let [code, length] = self.codebook[usize::from(symbol) & (self.codebook.len() - 1)];
+        match length & !0xFF {
+            IS_RESTART => {
                 self.finish(tier, out);
                 out.marker(RST0 + self.restarts);
                 self.restarts = (self.restarts + 1) % 8;
             }
-            [size, IS_TOO_LARGE] => return Err(Error::CoefficientSize(size as u8)),
-            [symbol, IS_MISSING] => return Err(Error::MissingHuffmanCode(symbol as u8)),
-            [code, length] => {
-                self.packer.put(&mut self.packed, (code ^ u32::from(extra)).into(), length)
-            }
+            IS_TOO_LARGE => return Err(Error::CoefficientSize(length as u8)),
+            IS_MISSING => return Err(Error::MissingHuffmanCode(length as u8)),
+            _ => self.packer.put(&mut self.packed, (code ^ u32::from(extra)).into(), length),
         }
         Ok(())
     }
@@ -195,4 +212,18 @@ impl Emitter {
         self.packer.count = 0;
         self.flush(tier, out);
     }
+}
+
+/// For each symbol of a table whose symbols go up to `largest`, `code << 8 | length`, or 0.
+fn codes_by_symbol(spec: &HuffmanSpec, largest: u8) -> Result<[u32; 256], Error> {
+    spec.check(largest)?;
+    let (mut codes, mut repeated) = ([0; 256], None);
+    spec.for_each_code(16, |code| {
+        if std::mem::replace(&mut codes[usize::from(code.symbol)], code.bits << 8 | code.length)
+            != 0
+        {
+            repeated = Some(code.symbol);
+        }
+    });
+    repeated.map_or(Ok(codes), |symbol| Err(Error::HuffmanSymbol(symbol)))
 }

@@ -1,21 +1,23 @@
 //! Counting tokens, and the Huffman tables that suit them best (T.81 K.2).
 
 use super::Tokens;
-use super::alphabet::{self, Alphabet, Meaning};
+use super::alphabet::{Alphabet, Meaning};
 use crate::buffer::{self, OutOfMemory};
 use crate::jpeg::Error;
-use crate::jpeg::tables::HuffmanSpec;
+use crate::jpeg::tables::{AC, HuffmanSpec};
 
-pub(in crate::jpeg::encode) struct Counts(Box<[u64; alphabet::SIZE]>);
+pub(in crate::jpeg::encode) struct Counts(Vec<u64>);
 
 impl Counts {
-    pub(in crate::jpeg::encode) fn new() -> Result<Self, OutOfMemory> {
-        buffer::zeroed_box().map(Self)
+    pub(in crate::jpeg::encode) fn new(alphabet: &Alphabet) -> Result<Self, OutOfMemory> {
+        buffer::zeroed(alphabet.size()).map(Self)
     }
 
     pub(in crate::jpeg::encode) fn add(&mut self, tokens: Tokens) {
+        let counts = &mut self.0[..];
+        let Some(mask) = counts.len().checked_sub(1) else { return };
         for &symbol in tokens.symbols {
-            self.0[usize::from(symbol) % alphabet::SIZE] += 1;
+            counts[usize::from(symbol) & mask] += 1;
         }
     }
 
@@ -33,6 +35,16 @@ impl Counts {
             (Meaning::TooLarge(size), 1..) => too_large = Some(size),
             _ => {}
         });
+        for (first, _) in alphabet.plain_ac_slots().filter(|&(_, number)| (AC, number) == wanted) {
+            for (symbol, (frequency, &count)) in
+                (0..=u8::MAX).zip(frequencies.iter_mut().zip(&self.0[first..]))
+            {
+                *frequency += count;
+                if count > 0 && u16::from(symbol % 16) > alphabet.largest_ac() {
+                    too_large = Some(symbol % 16);
+                }
+            }
+        }
         too_large.map_or_else(
             || Ok(optimal_table(&frequencies)),
             |size| Err(Error::CoefficientSize(size)),

@@ -1,0 +1,49 @@
+//! Fetching the caller's next rows of pixels while the transforms keep the processor busy.
+//!
+//! A large picture is in no cache, and colour conversion alone would wait for every line of it.
+
+const CACHE_LINE: usize = 64;
+
+/// A guess at where the next rows lie. A wrong one costs a little time, and touches nothing.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Prefetcher {
+    last_row: usize,
+    next: usize,
+    end: usize,
+}
+
+impl Prefetcher {
+    /// Notes a row of the caller's. If it follows the one before, so will the next `rows`.
+    #[inline]
+    pub(crate) fn observe<T>(&mut self, row: &[T], rows: usize) {
+        let (start, bytes) = (row.as_ptr().addr(), size_of_val(row));
+        let stride = start.wrapping_sub(std::mem::replace(&mut self.last_row, start));
+        let ahead = if (bytes..bytes + bytes / 4).contains(&stride) { rows * stride } else { 0 };
+        self.next = start.wrapping_add(stride);
+        self.end = self.next.wrapping_add(ahead);
+    }
+
+    /// Asks for the next `lines` cache lines.
+    #[inline]
+    pub(crate) fn advance(&mut self, lines: usize) {
+        if self.next >= self.end {
+            return;
+        }
+        #[cfg(target_arch = "x86_64")]
+        if let Some(proof) = fearless_simd::Level::baseline().as_sse2() {
+            fetch(proof, self.next, lines);
+        }
+        self.next = self.next.wrapping_add(lines * CACHE_LINE);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline]
+    fn fetch(_proof: Sse2, start: usize, lines: usize) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        for address in (0..lines).map(|line| start.wrapping_add(line * CACHE_LINE)) {
+            _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
+        }
+    }
+);
