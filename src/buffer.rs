@@ -28,6 +28,46 @@ pub(crate) fn zeroed_box<T: Zeroable>() -> Result<Box<T>, OutOfMemory> {
     bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::of::<T>(1))
 }
 
+/// An array of copies of `value`, built on the heap.
+pub(crate) fn filled_box<T: Copy, const LEN: usize>(
+    value: T,
+) -> Result<Box<[T; LEN]>, OutOfMemory> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(LEN).map_err(|_| OutOfMemory::of::<T>(LEN))?;
+    vector.resize(LEN, value);
+    vector.try_into().map_err(|_| OutOfMemory::of::<T>(LEN))
+}
+
+/// A `Box` that can be made without aborting. Large states live in one, so that moving them is cheap.
+pub(crate) struct Boxed<T>(Box<[T; 1]>);
+
+impl<T> Boxed<T> {
+    /// The room is found first, so that the value can be built in it.
+    #[inline(always)]
+    pub(crate) fn new(make: impl FnOnce() -> T) -> Result<Self, OutOfMemory> {
+        let mut vector = Vec::new();
+        vector.try_reserve_exact(1).map_err(|_| OutOfMemory::of::<T>(1))?;
+        vector.extend(std::iter::once_with(make));
+        vector.try_into().map(Self).map_err(|_| OutOfMemory::of::<T>(1))
+    }
+}
+
+impl<T> Deref for Boxed<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0[0]
+    }
+}
+
+impl<T> DerefMut for Boxed<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0[0]
+    }
+}
+
 /// Makes room for `additional` more elements.
 pub(crate) fn reserve<T>(vector: &mut Vec<T>, additional: usize) -> Result<(), OutOfMemory> {
     vector.try_reserve(additional).map_err(|_| OutOfMemory::of::<T>(additional))

@@ -148,14 +148,15 @@ impl ScanOrder {
         if slot_count > MAX_MCU_UNITS {
             return Err(Error::McuSize(slot_count));
         }
-        let units = (0..).zip(regions).flat_map(|(member, region)| {
-            (0..region.across * region.down).map(move |unit| {
-                let first =
-                    region.offset + unit / region.across * region.stride + unit % region.across;
-                Slot { first: first as u32, step: region.across as u16, member }
-            })
-        });
-        slots.iter_mut().zip(units).for_each(|(slot, unit)| *slot = unit);
+        let mut free = slots.iter_mut();
+        for (member, region) in (0..).zip(regions) {
+            for line in 0..region.down {
+                for (column, slot) in (0..region.across).zip(&mut free) {
+                    let first = (region.offset + line * region.stride + column) as u32;
+                    *slot = Slot { first, step: region.across as u16, member };
+                }
+            }
+        }
         let (mcus_across, mcus_down) = (layout.mcus_across, layout.rows);
         Ok(Self { mcus_across, mcus_down, lines: 1, line_stride: 0, slots, slot_count })
     }

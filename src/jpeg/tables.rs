@@ -141,6 +141,13 @@ pub(crate) fn scale_step(step: u32, percentage: i32, baseline: bool) -> u16 {
     scaled.clamp(1, if baseline { 255 } else { 32767 }) as u16
 }
 
+/// [`scale_step`] for a table of steps from 1 to 255, in numbers narrow enough to vectorise.
+pub(crate) fn scale_standard(steps: &QuantTable, percentage: i32, baseline: bool) -> QuantTable {
+    let (percentage, most) =
+        (percentage.clamp(0, 3_276_700) as u32, if baseline { 255 } else { 32767 });
+    steps.map(|step| (((u32::from(step) * percentage + 50) / 100) as i32).clamp(1, most) as u16)
+}
+
 /// Tables K.1 and K.2, for luminance and chrominance, in row order.
 #[rustfmt::skip]
 pub(crate) const STANDARD_QUANT: [QuantTable; 2] = [

@@ -7,7 +7,7 @@ use super::callback::{self, Failed, Outcome, fail, non_null, or_null};
 use super::object::{between_images, compress_private};
 use crate::jpeg::tables::{
     HuffmanSpec, QuantTable, STANDARD_AC, STANDARD_DC, STANDARD_QUANT, quality_percentage,
-    scale_step,
+    scale_standard, scale_step,
 };
 
 impl From<&HuffmanSpec> for JHUFF_TBL {
@@ -62,8 +62,7 @@ pub(super) unsafe fn store_standard_quant(
     unsafe {
         between_images(cinfo)?;
         for (slot, steps) in STANDARD_QUANT.iter().enumerate() {
-            let scaled =
-                steps.map(|step| scale_step(step.into(), percentages[slot], baseline != FALSE));
+            let scaled = scale_standard(steps, percentages[slot], baseline != FALSE);
             store_table(cinfo, &raw mut (*cinfo).quant_tbl_ptrs[slot], scaled.into())?;
         }
     }

@@ -8,7 +8,9 @@ use crate::jpeg::frame::{Component, Frame, JfifFields};
 use crate::jpeg::jfif::Unit;
 use crate::jpeg::marker::SOI;
 use crate::jpeg::script::{Band, default_progression};
-use crate::jpeg::tables::{HuffmanSpec, STANDARD_QUANT, Tables, quality_percentage, scale_step};
+use crate::jpeg::tables::{
+    HuffmanSpec, STANDARD_QUANT, Tables, quality_percentage, scale_standard,
+};
 use crate::jpeg::{ColorSpace, Error, PixelFormat, Process};
 
 /// A Huffman table, as a DHT segment gives it.
@@ -141,8 +143,7 @@ impl EncodeOptions {
         let mut tables = Tables::default();
         let percentage = quality_percentage(self.quality.into());
         for number in 0..2 {
-            let scaled =
-                || STANDARD_QUANT[number].map(|step| scale_step(step.into(), percentage, true));
+            let scaled = || scale_standard(&STANDARD_QUANT[number], percentage, true);
             for step in
                 tables.quant[number].insert(self.quant_tables[number].unwrap_or_else(scaled))
             {

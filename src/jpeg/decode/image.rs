@@ -7,13 +7,14 @@ use super::progression::{Progression, UNKNOWN};
 use super::scan::{BlockRun, ScanReader, Strip};
 use super::store::Store;
 use super::stream::Stream;
+use crate::buffer::Boxed;
 use crate::dsp::Tier;
 use crate::jpeg::Error;
 use crate::jpeg::frame::MAX_COMPONENTS;
 use crate::jpeg::layout::{Layout, ScanOrder};
 use crate::jpeg::tables::QuantTable;
 
-#[allow(clippy::large_enum_variant, reason = "there is one, and a box could not be made fallibly")]
+#[allow(clippy::large_enum_variant, reason = "there is one, in a box")]
 pub(super) enum Storage {
     /// A single DCT scan, decoded as its rows are wanted.
     Strip(Strip),
@@ -44,14 +45,15 @@ impl Image {
         header: &Header,
         keep_whole: bool,
         memory_limit: u64,
-    ) -> Result<Self, Error> {
+    ) -> Result<Boxed<Self>, Error> {
         let layout = Layout::new(&header.frame);
         let storage = match (keep_whole, header.frame.is_lossless()) {
             (true, _) => Storage::Whole(Store::new(&layout, layout.rows, memory_limit)?),
             (false, true) => Storage::Row(Store::new(&layout, 1, memory_limit)?),
             (false, false) => Storage::Strip(Strip::new(&layout, &header.scan)?),
         };
-        Ok(Self {
+        let window = Window::new()?;
+        Ok(Boxed::new(|| Self {
             layout,
             quant: [None; _],
             progression: Progression::new(),
@@ -59,9 +61,9 @@ impl Image {
             last_fed_row: 0,
             storage,
             scan: None,
-            window: Window::new()?,
+            window,
             tier,
-        })
+        })?)
     }
 
     pub(super) fn start_scan(

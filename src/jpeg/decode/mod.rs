@@ -26,6 +26,7 @@ use stream::Stream;
 
 use super::frame::MAX_SIDE;
 use super::{Error, Process};
+use crate::buffer::Boxed;
 use crate::dsp::{Sample, Tier};
 
 /// What a call to [`Decoder::consume`] achieved.
@@ -61,7 +62,7 @@ pub(crate) struct Decoder {
     pub(crate) max_scans: u32,
     /// A cap on the bytes that hold a whole image.
     pub(crate) max_memory: u64,
-    pub(crate) image: Option<Image>,
+    pub(crate) image: Option<Boxed<Image>>,
     markers: MarkerReader,
     phase: Phase,
     multiple_scans: bool,

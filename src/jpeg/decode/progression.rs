@@ -31,28 +31,29 @@ impl Progression {
         notices: &mut Notices,
     ) -> Result<bool, Error> {
         let (frame, scan) = (&header.frame, &header.scan);
-        let band = match frame.process {
-            Process::Lossless if scan.band.suits_lossless(frame.precision) => Band::new(0, 0, 0, 0),
-            Process::Progressive if scan.band.is_progressive(scan.component_count.into()) => {
-                scan.band
-            }
+        let band = scan.band;
+        match frame.process {
+            Process::Lossless if scan.band.suits_lossless(frame.precision) => {}
+            Process::Progressive if scan.band.is_progressive(scan.component_count.into()) => {}
             Process::Lossless | Process::Progressive => return Err(scan.band.impossible()),
             Process::Sequential => {
                 let end = if frame.arithmetic { scan.band.end.min(63) } else { scan.band.end };
                 if (Band { end, ..scan.band }) != Band::SEQUENTIAL {
                     notices.warn(Warning::NotSequential);
                 }
-                Band::SEQUENTIAL
             }
-        };
+        }
         let mut blank = !self.strayed;
         for index in scan.members() {
             let bits = &mut self.now[index];
             self.before[index] = if is_first { [0; 64] } else { *bits };
+            if frame.process != Process::Progressive {
+                blank &= bits[0] == UNKNOWN;
+                *bits = [0; 64];
+                continue;
+            }
             let mut out_of_order = |coefficient| {
-                if frame.process == Process::Progressive {
-                    notices.warn(Warning::Progression { component: index as u8, coefficient });
-                }
+                notices.warn(Warning::Progression { component: index as u8, coefficient })
             };
             if band.start > 0 && bits[0] == UNKNOWN {
                 out_of_order(0);

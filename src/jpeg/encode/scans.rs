@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::row::as_blocks;
 use super::sink::Sink;
 use super::walk::Walk;
-use crate::buffer;
+use crate::buffer::{self, Boxed};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
 use crate::jpeg::layout::{Layout, ScanOrder};
@@ -27,10 +27,9 @@ struct Scan {
     spans_emitted: usize,
 }
 
-#[allow(clippy::large_enum_variant, reason = "there is one, and a box could not be made fallibly")]
 enum Coder {
     Huffman(Batch, Emitter),
-    Arithmetic(ArithmeticEncoder),
+    Arithmetic(Boxed<ArithmeticEncoder>),
 }
 
 pub(super) struct Scans {
@@ -81,7 +80,7 @@ impl Scans {
         }
         let first = plan.script.first().ok_or(Error::ScriptIncomplete(0))?;
         let coder = match plan.frame.arithmetic {
-            true => Coder::Arithmetic(ArithmeticEncoder::new(plan, first)),
+            true => Coder::Arithmetic(Boxed::new(|| ArithmeticEncoder::new(plan, first))?),
             false => Coder::Huffman(Batch::new()?, Emitter::new()?),
         };
         let in_passes = plan.optimize || scans.len() > 1 || external;
@@ -143,7 +142,7 @@ impl Scans {
             Coder::Huffman(_, emitter) => {
                 emitter.start_scan(self.tier, plan, &scan.spec, &scan.alphabet)?
             }
-            Coder::Arithmetic(encoder) => *encoder = ArithmeticEncoder::new(plan, &scan.spec),
+            Coder::Arithmetic(encoder) => **encoder = ArithmeticEncoder::new(plan, &scan.spec),
         }
         Ok(())
     }

@@ -14,12 +14,13 @@ use super::abi::*;
 use super::callback::{self, Failed, Outcome};
 use super::object::{self, CompressPrivate};
 use super::translate;
+use crate::buffer::Boxed;
 use crate::jpeg::Error;
 use crate::jpeg::encode::Encoder;
 
 /// The image being written. It lives in the image pool.
 struct Job {
-    encoder: Option<Encoder>,
+    encoder: Option<Boxed<Encoder>>,
     owner: *mut CompressPrivate,
     /// The family of functions that gives its samples: 8, 12 or 16.
     sample_family: u8,

@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::ptr::null_mut;
 
 use super::{Handle, Job, View};
+use crate::buffer::Boxed;
 use crate::capi::libjpeg::abi::*;
 use crate::capi::libjpeg::callback::{self, Outcome};
 use crate::capi::libjpeg::tables::{jpeg_suppress_tables, store_table};
@@ -123,10 +124,9 @@ impl Handle {
             // SAFETY: the job was just made, and nothing else refers to it.
             let job =
                 unsafe { (*self.private).state.cast::<Job>().as_mut() }.ok_or(Error::NoImage)?;
-            (job.encoder, job.sample_family) = (
-                Some(Encoder::new(info.plan(process, method)?, input)?),
-                translate::sample_family(precision),
-            );
+            let encoder = Encoder::new(info.plan(process, method)?, input)?;
+            (job.encoder, job.sample_family) =
+                (Some(Boxed::new(|| encoder)?), translate::sample_family(precision));
             Ok(())
         })?;
         made.map_err(|error| self.report(error))?;
@@ -143,7 +143,9 @@ impl Handle {
         if too_coarse {
             self.trace(0, JTRC_16BIT_TABLES);
         }
-        self.publish_optimal_tables()?;
+        if self.peek(|view| view.encoder.plan.optimize)? {
+            self.publish_optimal_tables()?;
+        }
         self.with(|view| view.info.mark_sent(view.encoder.headers.sent))?;
         self.forbid_suspension(self.drain()?)
     }
@@ -151,11 +153,9 @@ impl Handle {
     /// libjpeg leaves the tables that it made in the object, where the next image finds them.
     fn publish_optimal_tables(self) -> Outcome<()> {
         for (class, number) in (0..8).map(|index| (index / 4, index % 4)) {
-            let plan = |view: &mut View| {
-                view.encoder.plan.tables.huffman[class][number]
-                    .filter(|_| view.encoder.plan.optimize)
-            };
-            if let Some(table) = self.with(plan)? {
+            if let Some(table) =
+                self.peek(|view| view.encoder.plan.tables.huffman[class][number])?
+            {
                 // SAFETY: the rule of the type.
                 unsafe {
                     let slots = [

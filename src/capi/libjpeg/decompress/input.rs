@@ -15,7 +15,9 @@ impl Handle {
         mut step: impl FnMut(&mut View, &mut &[u8]) -> Step<R>,
     ) -> Outcome<Option<R>> {
         loop {
-            let result = self.with(|view| view.feed(&mut step))?;
+            // The result stays outside the closure's own, which is slow to pass through `catch_unwind`.
+            let mut result = Err(Halt::Notices);
+            self.with(|view| result = view.feed(&mut step))?;
             self.deliver_notices()?;
             let cinfo = self.cinfo;
             let resumed = match result {

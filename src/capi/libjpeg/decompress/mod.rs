@@ -19,6 +19,7 @@ use palette::Palette;
 use super::abi::*;
 use super::callback::{self, Failed, Outcome};
 use super::{memory, object, translate};
+use crate::buffer::Boxed;
 use crate::jpeg::Error;
 use crate::jpeg::decode::{Decoder, Output};
 
@@ -48,8 +49,8 @@ struct State {
 
 /// The part of the state that lasts for one image.
 struct Picture {
-    output: Option<Output>,
-    palette: Option<Palette>,
+    output: Option<Boxed<Output>>,
+    palette: Option<Boxed<Palette>>,
     /// The family of functions that reads its samples: 8, 12 or 16.
     sample_family: u8,
     /// libjpeg would upsample and convert in one step, which shows in a few details.

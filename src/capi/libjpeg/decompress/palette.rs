@@ -6,7 +6,7 @@ use std::ptr::null_mut;
 use bytemuck::cast_slice_mut;
 
 use super::{Handle, View};
-use crate::buffer::Aligned;
+use crate::buffer::{Aligned, Boxed};
 use crate::capi::libjpeg::abi::*;
 use crate::capi::libjpeg::callback::{self, Outcome};
 use crate::capi::libjpeg::memory::{self, Shortage};
@@ -307,7 +307,7 @@ impl View<'_> {
             kept_bytes,
         };
         let no_map = Map { rows: null_mut(), colors: 0 };
-        self.picture.palette = Some(Palette {
+        let palette = Palette {
             mode: if adaptive.is_some() { Mode::Adaptive } else { Mode::Uniform },
             uniform,
             adaptive,
@@ -319,7 +319,8 @@ impl View<'_> {
             kept: 0,
             replayed: 0,
             group: info.max_v_samp_factor.max(1) as usize,
-        });
+        };
+        self.picture.palette = Some(Boxed::new(|| palette)?);
         Ok(sizes)
     }
 
@@ -342,7 +343,7 @@ impl View<'_> {
     }
 
     fn start_mapping(&mut self) -> Result<(), PaletteError> {
-        let (info, Some(palette)) = (&mut *self.info, &mut self.picture.palette) else {
+        let (info, Some(palette)) = (&mut *self.info, self.picture.palette.as_deref_mut()) else {
             return Ok(());
         };
         let width = self.picture.output.as_ref().map_or(0, |output| output.geometry.width);

@@ -3,6 +3,7 @@
 use std::ffi::{c_int, c_long};
 
 use super::{Handle, View};
+use crate::buffer::Boxed;
 use crate::capi::libjpeg::abi::*;
 use crate::capi::libjpeg::callback::{self, Outcome};
 use crate::capi::libjpeg::{memory, translate};
@@ -225,7 +226,7 @@ impl View<'_> {
         for component in &mut self.master.components[output.components_read()..] {
             component.component_needed = FALSE;
         }
-        (self.picture.output, self.picture.sample_family) = (Some(output), family);
+        (self.picture.output, self.picture.sample_family) = (Some(Boxed::new(|| output)?), family);
         self.info.sample_range_limit = if family == 8 {
             RANGE_LIMIT.as_ptr().wrapping_add(256).cast_mut()
         } else {

@@ -15,14 +15,14 @@ pub(super) use window::Window;
 use super::flow::{Halt, Step};
 use super::header::Header;
 use super::stream::Stream;
+use crate::buffer::Boxed;
 use crate::dsp::Tier;
 use crate::jpeg::layout::Slot;
 use crate::jpeg::{Error, Process, Warning};
 
-#[allow(clippy::large_enum_variant, reason = "there is one, and a box could not be made fallibly")]
 enum Coding {
     Huffman(HuffmanDecoder),
-    Arithmetic(ArithmeticDecoder),
+    Arithmetic(Boxed<ArithmeticDecoder>),
 }
 
 /// Everything that reading entropy-coded data draws on.
@@ -52,7 +52,7 @@ impl EntropyDecoder {
     /// `blank` says that no earlier scan has touched the coefficients of this one.
     pub(super) fn new(header: &Header, blank: bool) -> Result<Self, Error> {
         let coding = match header.frame.arithmetic {
-            true => Coding::Arithmetic(ArithmeticDecoder::new(header)),
+            true => Coding::Arithmetic(Boxed::new(|| ArithmeticDecoder::new(header))?),
             false => Coding::Huffman(HuffmanDecoder::new(header, blank)?),
         };
         let restart_interval = header.restart_interval.into();

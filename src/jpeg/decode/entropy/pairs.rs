@@ -94,8 +94,7 @@ impl Pairs {
         alphabet: Alphabet,
         effort: Effort,
     ) -> Result<Self, OutOfMemory> {
-        let mut entries = buffer::zeroed_box::<[_; _]>()?;
-        entries.fill(Entry::UNUSABLE);
+        let mut entries = buffer::filled_box(Entry::UNUSABLE)?;
         if effort >= Effort::Singles {
             spec.for_each_code(INDEX_BITS, |code| place_single(code, alphabet, &mut entries));
         }

@@ -10,12 +10,12 @@ use crate::dsp::{Tier, stuffing};
 use crate::jpeg::decode::stream::Stream;
 use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
 
-/// A power of two, so that a mask takes the place of a bounds check.
-const SIZE: usize = 1 << 14;
+/// A power of two, so that a mask takes the place of a bounds check, and small enough to leave
+/// the tables in the first-level cache.
+const SIZE: usize = 1 << 13;
 /// Data ends here at the latest. The zeros after it outlast the longest Huffman-coded MCU.
 const CAPACITY: usize = SIZE - 3072;
-/// How much is copied at a time: little enough to leave the tables in the first-level cache.
-const REFILL: usize = 6144;
+
 const LOW_WATER: usize = 512;
 
 type Bytes = [u8; SIZE + 8];
@@ -79,17 +79,17 @@ impl Window {
         self.bytes.copy_within(start..self.end, 0);
         let (dirty, kept) = (self.end, self.end - start);
         (self.end, self.position, self.short) = (kept, self.position - 8 * start, false);
-        self.unstuff(tier, stream, input, CAPACITY.min(kept + REFILL));
+        self.unstuff(tier, stream, input);
         self.bytes[self.end..dirty.max(self.end + stuffing::OVERRUN)].fill(0);
         // Only damaged arithmetic-coded data can fill the window with less than one MCU.
         self.closed = stream.unread_marker != 0 || kept == CAPACITY;
         true
     }
 
-    fn unstuff(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8], limit: usize) {
-        while self.end < limit && stream.unread_marker == 0 {
+    fn unstuff(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8]) {
+        while self.end < CAPACITY && stream.unread_marker == 0 {
             if !stream.after_ff {
-                let source = &input[..input.len().min(limit - self.end)];
+                let source = &input[..input.len().min(CAPACITY - self.end)];
                 let copied = stuffing::copy_until_ff(tier, source, &mut self.bytes[self.end..]);
                 self.end += copied;
                 *input = &input[copied..];

@@ -9,8 +9,10 @@ use crate::buffer::{Aligned, OutOfMemory};
 use crate::dsp::idct::InverseDct;
 use crate::dsp::{Block, ROW_PADDING, Sample, Tier};
 
-/// Room left of each line for the copy of its first sample. It keeps the lines aligned.
+/// Room before the first line for the copy of its first sample. It keeps the lines aligned.
 const MARGIN: usize = 64;
+/// Room between lines for what a transform writes past its last block, and for both edges' copies.
+const GAP: usize = 18;
 
 pub(super) struct Plane {
     pub(super) geometry: ComponentGeometry,
@@ -34,9 +36,9 @@ impl Plane {
     ) -> Result<Self, OutOfMemory> {
         let [units_wide, lines] = [units[0], units[1] * geometry.unit_size];
         // An odd number of cache lines keeps a column out of a single cache set.
-        let stride =
-            (MARGIN + units_wide * geometry.unit_size + ROW_PADDING).next_multiple_of(64) | 64;
-        let bytes = Aligned::zeroed(((kept + lines) * stride + MARGIN) * size_of::<T>())?;
+        let stride = (units_wide * geometry.unit_size + GAP).next_multiple_of(64) | 64;
+        let bytes =
+            Aligned::zeroed(((kept + lines) * stride + MARGIN + ROW_PADDING) * size_of::<T>())?;
         Ok(Self {
             geometry,
             columns: 0..units_wide,
@@ -56,7 +58,8 @@ impl Plane {
     /// Makes room for the next row of MCUs.
     pub(super) fn advance<T: Sample>(&mut self) {
         let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
-        samples.copy_within(self.lines * self.stride..(self.lines + self.kept) * self.stride, 0);
+        let kept = MARGIN - 1 + self.lines * self.stride;
+        samples.copy_within(kept..kept + self.kept * self.stride, MARGIN - 1);
         self.end += self.lines;
     }
 
@@ -96,9 +99,11 @@ impl Plane {
     /// Repeats the first and last sample of each new line, for the filters that look sideways.
     pub(super) fn extend_edges<T: Sample>(&mut self) {
         let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
-        let last = MARGIN + self.geometry.width - 1;
-        for line in samples.chunks_exact_mut(self.stride).skip(self.kept) {
-            (line[MARGIN - 1], line[last + 1]) = (line[MARGIN], line[last]);
+        let last = self.geometry.width;
+        for line in
+            samples[MARGIN - 1..].chunks_exact_mut(self.stride).skip(self.kept).take(self.lines)
+        {
+            (line[0], line[last + 1]) = (line[1], line[last]);
         }
     }
 
