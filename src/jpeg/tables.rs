@@ -43,17 +43,50 @@ impl HuffmanSpec {
         }
     }
 
-    /// Visits the codes of a table that passed [`HuffmanSpec::check`], from the shortest.
+    /// The codes of up to `longest` bits of a table that passed [`HuffmanSpec::check`], from the shortest.
     #[inline(always)]
-    pub(crate) fn for_each_code(&self, longest: u32, mut visit: impl FnMut(Code)) {
-        let (mut bits, mut symbols) = (0, self.symbols.iter());
-        for (length, &count) in (1..=longest).zip(&self.counts) {
-            for &symbol in symbols.by_ref().take(count.into()) {
-                visit(Code { symbol, bits, length });
-                bits += 1;
+    pub(crate) const fn codes(&self, longest: u32) -> Codes<'_> {
+        Codes { spec: self, longest, length: 0, left: 0, bits: 0, index: 0 }
+    }
+}
+
+pub(crate) struct Codes<'a> {
+    spec: &'a HuffmanSpec,
+    longest: u32,
+    length: u32,
+    /// How many more have this length.
+    left: u8,
+    bits: u32,
+    index: usize,
+}
+
+impl Codes<'_> {
+    /// `next`, for the compiler too.
+    #[inline(always)]
+    pub(crate) const fn take_next(&mut self) -> Option<Code> {
+        while self.left == 0 {
+            if self.length >= self.longest {
+                return None;
             }
-            bits <<= 1;
+            (self.left, self.length, self.bits) =
+                (self.spec.counts[self.length as usize % 16], self.length + 1, self.bits << 1);
         }
+        let code = Code {
+            symbol: self.spec.symbols[self.index % 256],
+            bits: self.bits,
+            length: self.length,
+        };
+        (self.left, self.bits, self.index) = (self.left - 1, self.bits + 1, self.index + 1);
+        Some(code)
+    }
+}
+
+impl Iterator for Codes<'_> {
+    type Item = Code;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Code> {
+        self.take_next()
     }
 }
 

@@ -37,6 +37,8 @@ pub(crate) type Step<T = ()> = Result<T, Halt>;
 
 /// Something that the decoder has read. Where it changed the header, the values are there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// A wide tag aligns the fields, so that a notice is copied in whole words.
+#[repr(u32)]
 pub(crate) enum Notice {
     Warning(Warning),
     /// A segment waits in the decoder to be taken.

@@ -155,8 +155,16 @@ fn quant_table(
     let slot = tables.quant.get_mut(usize::from(number)).ok_or(Error::QuantTableNumber(number))?;
     let steps = &item.need(input, if wide { 129 } else { 65 })?[1..];
     let table = slot.insert([0; 64]);
-    for (k, &index) in ZIGZAG.iter().enumerate() {
-        table[usize::from(index)] = if wide { word(steps, 2 * k) } else { steps[k].into() };
+    if wide {
+        ZIGZAG
+            .iter()
+            .zip(steps.as_chunks().0)
+            .for_each(|(&index, &step)| table[usize::from(index)] = u16::from_be_bytes(step));
+    } else {
+        ZIGZAG
+            .iter()
+            .zip(steps)
+            .for_each(|(&index, &step)| table[usize::from(index)] = step.into());
     }
     notices.push(Notice::QuantTable(number));
     Ok(())

@@ -44,10 +44,11 @@ impl Handle {
         Ok(true)
     }
 
-    /// Decodes as far as the next row of pixels needs. False if the source suspends.
+    /// Decodes as far as the next row of pixels needs. False if the source suspends or none is left.
     #[inline]
     pub(super) fn prepare<T: Sample>(self) -> Outcome<bool> {
-        Ok(self.peek(|view| view.rows_ready() > 0) || self.drive(View::prepare::<T>)?.is_some())
+        let is_ready = || self.peek(|view| view.rows_ready() > 0);
+        Ok(is_ready() || self.drive(View::prepare::<T>)?.is_some() && is_ready())
     }
 
     /// `rows` is null or has `wanted` pointers, each null or to a row of the output's width.
@@ -67,7 +68,7 @@ impl Handle {
             let (count, postponed) = written.ok_or_else(|| self.fail(JERR_BUFFER_SIZE, &[]))?;
             done += count;
             // libjpeg gives one group of rows a call, and the next with one that had to wait.
-            more = postponed && count > 0 && done < wanted as usize;
+            more = postponed && done < wanted as usize;
         }
         Ok(done as JDIMENSION)
     }
@@ -219,7 +220,11 @@ impl View<'_> {
         let (Some(output), false) = (&mut self.picture.output, rows.is_null()) else { return None };
         let palette = &mut self.picture.palette;
         let stored = palette.as_ref().and_then(|palette| palette.stored_rows_ready());
-        let count = stored.unwrap_or(output.group_ready()).min(end - first);
+        let count = if end - first == 1 {
+            1
+        } else {
+            stored.unwrap_or(output.group_ready()).min(end - first)
+        };
         let postponed = count < end - first && stored.is_none() && output.is_postponed();
         // The client may have narrowed `output_width`, and sized its rows by that.
         let width = output.geometry.width.min(self.info.output_width as usize);

@@ -119,7 +119,7 @@ impl Codes {
 
 /// The entries of a table, indexed by the next bits, that start with `prefix`.
 #[inline(always)]
-pub(super) fn starting_with<T, const LEN: usize>(
+fn starting_with<T, const LEN: usize>(
     entries: &mut [T; LEN],
     prefix: u32,
     length: u32,
@@ -131,7 +131,7 @@ pub(super) fn starting_with<T, const LEN: usize>(
 /// For each sign of a value of `size` bits: the bits up to that sign, and the bias that turns all
 /// the bits of the code and the value into the value.
 #[inline(always)]
-pub(super) fn by_sign(code: Code, size: u32) -> [(u32, u32); 2] {
+pub(super) const fn by_sign(code: Code, size: u32) -> [(u32, u32); 2] {
     let bias = (code.bits << size).wrapping_neg();
     [(2 * code.bits, bias.wrapping_sub((1 << size) - 1)), (2 * code.bits + 1, bias)]
 }
@@ -148,7 +148,7 @@ pub(super) struct Symbols {
 impl Symbols {
     pub(super) fn new(spec: &HuffmanSpec, alphabet: Alphabet) -> Result<Self, OutOfMemory> {
         let mut lookup: Lookup<_> = buffer::zeroed_box()?;
-        spec.for_each_code(LOOKUP_BITS, |code| {
+        spec.codes(LOOKUP_BITS).for_each(|code| {
             starting_with(&mut lookup, code.bits, code.length)
                 .fill(Symbol::new(code.symbol, code.length as u8, alphabet).0);
         });
@@ -177,7 +177,7 @@ pub(super) struct Differences {
 impl Differences {
     pub(super) fn new(spec: &HuffmanSpec) -> Result<Self, OutOfMemory> {
         let mut lookup: Lookup<_> = buffer::zeroed_box()?;
-        spec.for_each_code(LOOKUP_BITS - 1, |code| match u32::from(code.symbol) {
+        spec.codes(LOOKUP_BITS - 1).for_each(|code| match u32::from(code.symbol) {
             0 => starting_with(&mut lookup, code.bits, code.length)
                 .fill([code.length as u16, code.bits.wrapping_neg() as u16]),
             16.. => {}

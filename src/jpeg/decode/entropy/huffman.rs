@@ -4,7 +4,8 @@
 use bytemuck::cast_slice_mut;
 
 use super::codes::{Alphabet, Differences, Symbols};
-use super::pairs::{Effort, Pairs};
+use super::pair_table::{Effort, PairTable};
+use super::pairs::Pairs;
 use super::refinement;
 use super::window::{Target, Window};
 use crate::buffer;
@@ -66,10 +67,10 @@ fn table_number(header: &Header, component: usize, class: usize) -> u8 {
 }
 
 enum Kind {
-    Sequential(TableSet<Differences>, TableSet<Pairs>),
+    Sequential(TableSet<Differences>, TableSet<PairTable>),
     FirstDc(TableSet<Differences>),
     RefineDc,
-    FirstAc(TableSet<Pairs>),
+    FirstAc(TableSet<PairTable>),
     RefineAc(TableSet<Symbols>),
     Lossless(TableSet<Differences>),
 }
@@ -103,7 +104,8 @@ impl HuffmanDecoder {
             _ => Effort::Pairs,
         };
         let differences = || TableSet::new(header, DC, Differences::new);
-        let pairs = |alphabet| TableSet::new(header, AC, |spec| Pairs::new(spec, alphabet, effort));
+        let pairs =
+            |alphabet| TableSet::new(header, AC, |spec| PairTable::new(spec, alphabet, effort));
         let kind = match (process, band.has_ac(), band.is_refinement()) {
             (Process::Sequential, ..) => Kind::Sequential(differences()?, pairs(Alphabet::Sizes)?),
             (Process::Lossless, ..) => Kind::Lossless(differences()?),
@@ -159,9 +161,9 @@ fn sequential(
     carry: &mut Carry,
     target: Target<Block>,
     dc: &TableSet<Differences>,
-    ac: &TableSet<Pairs>,
+    ac: &TableSet<PairTable>,
 ) -> usize {
-    let (dc, ac, slots) = (dc.members(), ac.members(), target.slots);
+    let (dc, ac, slots) = (dc.members(), ac.members().map(Pairs::of), target.slots);
     window.run(
         &mut carry.predictions,
         target,
@@ -217,10 +219,10 @@ fn first_ac(
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
-    ac: &Pairs,
+    ac: &PairTable,
     band: Band,
 ) -> usize {
-    let slot = target.slots[0];
+    let (slot, ac) = (target.slots[0], Pairs::of(ac));
     window.run(
         carry,
         target,

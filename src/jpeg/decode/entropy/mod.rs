@@ -3,6 +3,7 @@
 mod arithmetic;
 mod codes;
 mod huffman;
+mod pair_table;
 mod pairs;
 mod refinement;
 mod window;

@@ -4,66 +4,15 @@
 //! entry covers two symbols where it can, and the loop has a single branch: an entry that ends the
 //! block, or that cannot be used, advances past the band's end.
 
-use super::codes::{Alphabet, Codes, by_sign, starting_with};
+use super::codes::Codes;
+use super::pair_table::{Entries, Entry, INDEX_BITS, PairTable};
 use super::window::Bits;
-use crate::buffer::{self, OutOfMemory};
 use crate::dsp::{Block, ZIGZAG, table};
-use crate::jpeg::tables::{Code, HuffmanSpec};
-
-const INDEX_BITS: u32 = 10;
-/// Three entries, and the index of a fourth, fit between two refills.
-const MOST_BITS: u32 = (64 - INDEX_BITS) / 3;
-const PAST_THE_END: u8 = 64;
 
 /// Damaged data runs past the last coefficient, and then libjpeg writes to that one.
 static PLACES: [u8; 512] = table!([u8; 512], |k| if k < 64 { ZIGZAG[k] } else { 63 });
 
-/// One symbol or two. A run of zeros and an end of block count as storing a zero.
-///
-/// The bytes are: the bits to consume; how far ahead the first and the second coefficient lie; how
-/// far to advance; the first value; and a bias. The bits consumed plus the bias give the second
-/// value, so only its code and its sign need be part of the index.
-#[derive(Clone, Copy)]
-struct Entry<'a>(&'a [u8; 8]);
-
 impl Entry<'_> {
-    const UNUSABLE: [u8; 8] = [0, 2 * PAST_THE_END, 2 * PAST_THE_END, 2 * PAST_THE_END, 0, 0, 0, 0];
-
-    fn pack(bits: u32, [first, second, advance]: [u8; 3], value: u32, bias: u32) -> [u8; 8] {
-        let ([v0, v1], [b0, b1]) = ((value as u16).to_le_bytes(), (bias as u16).to_le_bytes());
-        [bits as u8, first, second, advance, v0, v1, b0, b1]
-    }
-
-    #[inline(always)]
-    fn bits(self) -> u32 {
-        self.0[0].into()
-    }
-
-    #[inline(always)]
-    fn first(self) -> usize {
-        self.0[1].into()
-    }
-
-    #[inline(always)]
-    fn second(self) -> usize {
-        self.0[2].into()
-    }
-
-    #[inline(always)]
-    fn advance(self) -> usize {
-        self.0[3].into()
-    }
-
-    #[inline(always)]
-    fn value(self) -> i16 {
-        i16::from_le_bytes([self.0[4], self.0[5]])
-    }
-
-    #[inline(always)]
-    fn bias(self) -> i16 {
-        i16::from_le_bytes([self.0[6], self.0[7]])
-    }
-
     #[inline(always)]
     fn apply(self, bits: &mut Bits, block: &mut Block, k: usize, shift: u32) {
         let consumed = bits.take_some(self.bits());
@@ -73,36 +22,16 @@ impl Entry<'_> {
     }
 }
 
-/// How much of a table to fill.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Effort {
-    /// Entries store zeros, so they cannot serve blocks that may have coefficients in the band.
-    None,
-    /// For a small picture, pairs would take longer to place than they save.
-    Singles,
-    Pairs,
+#[derive(Clone, Copy)]
+pub(super) struct Pairs<'a> {
+    entries: &'a Entries,
+    codes: &'a Codes,
 }
 
-pub(super) struct Pairs {
-    entries: Box<[[u8; 8]; 1 << INDEX_BITS]>,
-    codes: Codes,
-}
-
-impl Pairs {
-    pub(super) fn new(
-        spec: &HuffmanSpec,
-        alphabet: Alphabet,
-        effort: Effort,
-    ) -> Result<Self, OutOfMemory> {
-        let mut entries = buffer::filled_box(Entry::UNUSABLE)?;
-        if effort >= Effort::Singles {
-            spec.for_each_code(INDEX_BITS, |code| place_single(code, alphabet, &mut entries));
-        }
-        if effort >= Effort::Pairs {
-            let singles = *entries;
-            spec.for_each_code(INDEX_BITS - 1, |code| place_pairs(code, &singles, &mut entries));
-        }
-        Ok(Self { entries, codes: Codes::new(spec, alphabet) })
+impl<'a> Pairs<'a> {
+    #[inline(always)]
+    pub(super) fn of(table: &'a PairTable) -> Self {
+        Self { entries: table.entries(), codes: &table.codes }
     }
 
     /// Decodes the coefficients after `last_done` up to `end`, shifted left by `shift`.
@@ -165,55 +94,4 @@ pub(super) struct BandEnd {
     pub(super) empty_after: u32,
     /// Damage may have put a coefficient outside the band.
     pub(super) strayed: bool,
-}
-
-type Entries = [[u8; 8]; 1 << INDEX_BITS];
-
-/// A single symbol's first store is overwritten, so its value instead holds how many bits of the
-/// index the entry depends on.
-fn place_single(code: Code, alphabet: Alphabet, entries: &mut Entries) {
-    let (run, size) = (code.symbol >> 4, u32::from(code.symbol & 15));
-    let (total, bias) = (code.length + size, (code.bits << size).wrapping_neg());
-    if size == 0 {
-        let distances = match run {
-            15 => [16; 3],
-            1.. if alphabet == Alphabet::FirstBand => return,
-            _ => [1, 1, PAST_THE_END],
-        };
-        starting_with(entries, code.bits, code.length).fill(Entry::pack(
-            total,
-            distances,
-            code.length,
-            bias,
-        ));
-    } else if code.length < INDEX_BITS && total <= MOST_BITS {
-        for (prefix, bias) in by_sign(code, size) {
-            let entry = Entry::pack(total, [run + 1; 3], code.length + 1, bias);
-            starting_with(entries, prefix, code.length + 1).fill(entry);
-        }
-    }
-}
-
-fn place_pairs(code: Code, singles: &Entries, entries: &mut Entries) {
-    let (run, size) = (code.symbol >> 4, u32::from(code.symbol & 15));
-    let length = code.length + size;
-    if length >= INDEX_BITS || size == 0 && run != 15 {
-        return;
-    }
-    for prefix in code.bits << size..(code.bits + 1) << size {
-        let value =
-            prefix.wrapping_add(
-                Entry(&singles[(prefix << (INDEX_BITS - length)) as usize]).bias() as u32
-            );
-        let seconds = singles.iter().step_by(1 << length).map(Entry);
-        for (entry, second) in starting_with(entries, prefix, length).iter_mut().zip(seconds) {
-            let usable = (second.value() as u32).wrapping_sub(1) < INDEX_BITS - length;
-            if usable && length + second.bits() <= MOST_BITS {
-                let distances = [0, second.second() as u8, second.advance() as u8]
-                    .map(|distance| run + 1 + distance);
-                let bias = (second.bias() as u32).wrapping_sub(prefix << second.bits());
-                *entry = Entry::pack(length + second.bits(), distances, value, bias);
-            }
-        }
-    }
 }

@@ -218,7 +218,7 @@ impl Emitter {
 fn codes_by_symbol(spec: &HuffmanSpec, largest: u8) -> Result<[u32; 256], Error> {
     spec.check(largest)?;
     let (mut codes, mut repeated) = ([0; 256], None);
-    spec.for_each_code(16, |code| {
+    spec.codes(16).for_each(|code| {
         if std::mem::replace(&mut codes[usize::from(code.symbol)], code.bits << 8 | code.length)
             != 0
         {
