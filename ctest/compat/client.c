@@ -3,6 +3,11 @@
 #include "compat.h"
 
 static void on_error(j_common_ptr cinfo) {
+  /* libjpeg-turbo refuses too large an MCU when it comes to that scan, Tintype at the start. */
+  if (!cinfo->is_decompressor && cinfo->err->msg_code == JERR_BAD_MCU_SIZE) {
+    forget_notes();
+    ((Listener *)cinfo->err)->message_count = 0;
+  }
   note("error", -1, cinfo->err->msg_code);
   longjmp(((Listener *)cinfo->err)->escape, 1);
 }

@@ -39,15 +39,16 @@ enum { SCANLINES, RAW_DATA, BUFFERED, COEFFICIENTS };
 enum { ALL_COLORS, FIXED_MAP, FITTED_MAP, OWN_MAP };
 enum { INTACT, CUT, FLIP_DATA, FLIP_ANYWHERE, DROP_BYTES, INSERT_BYTES, WRONG_MARKER };
 
-#define PLAN_FIELDS(X)                                                                           \
-  X(seed)                                                                                        \
-  X(width)                                                                                       \
-  X(height) X(content) X(precision) X(predictor) X(point_transform) X(in_space) X(in_components) \
-      X(jpeg_space) X(sampling) X(quality) X(baseline) X(own_quant) X(own_huffman) X(optimize)   \
-          X(arithmetic) X(script) X(restart_mcus) X(restart_rows) X(smoothing) X(forward_dct)    \
-              X(raw_in) X(markers) X(abbreviated) X(images) X(rows_per_write) X(destination)     \
-                  X(damage) X(source) X(piece) X(mode) X(out_space) X(eighths) X(inverse_dct)    \
-                      X(plain_upsampling) X(block_smoothing) X(palette) X(colors) X(dither)      \
+#define PLAN_FIELDS(X)                                                                         \
+  X(seed)                                                                                      \
+  X(width)                                                                                     \
+  X(height)                                                                                    \
+  X(content) X(precision) X(predictor) X(point_transform) X(in_space) X(in_components)         \
+      X(jpeg_space) X(sampling) X(quality) X(baseline) X(own_quant) X(own_huffman) X(optimize) \
+          X(arithmetic) X(script) X(restart_mcus) X(restart_rows) X(smoothing) X(forward_dct)  \
+              X(raw_in) X(markers) X(abbreviated) X(images) X(rows_per_write) X(destination)   \
+                  X(damage) X(source) X(piece) X(mode) X(out_space) X(eighths) X(inverse_dct)  \
+                      X(plain_upsampling) X(block_smoothing) X(palette) X(colors) X(dither)    \
                           X(crop) X(skip) X(rows_per_read) X(save_limit) X(own_processor)
 
 #define PLAN_FIELD(name) int name;
@@ -67,6 +68,7 @@ typedef struct Transcript Transcript;
 Transcript *new_transcript(void);
 /* Empties `transcript`, and directs the notes to it. */
 void begin_transcript(Transcript *transcript);
+void forget_notes(void);
 void note(const char *what, long index, long value);
 void note_bytes(const char *what, long index, const void *bytes, size_t size);
 #define NOTE(object, field) note(#field, -1, (object)->field)

@@ -134,7 +134,10 @@ static void show_passes(const Job *job, j_decompress_ptr cinfo, Random *random) 
   const Library *library = job->library;
   for (bool last = false; !last;) {
     int reach = chance(random, 50) ? 0 : (int)cinfo->total_iMCU_rows * 3;
-    for (int steps = between(random, 0, reach); steps; steps--) {
+    /* In a lossless image, libjpeg-turbo's jpeg_start_output resets the input's predictors, and it
+     * cannot show what has not come. So all of that is read first. */
+    int steps = between(random, 0, reach);
+    while (job->plan->predictor ? !library->input_complete(cinfo) : steps--) {
       int status;
       while ((status = library->consume_input(cinfo)) == JPEG_SUSPENDED) resume_source(cinfo);
       note("consume_input", cinfo->input_iMCU_row, status);
@@ -191,7 +194,10 @@ static void read_stream(const Job *job, j_decompress_ptr cinfo) {
         plan->skip && library->input_complete(cinfo) && !library->has_multiple_scans(cinfo);
     while (!library->finish_decompress(cinfo)) resume_source(cinfo);
     NOTE(cinfo, global_state), NOTE(cinfo, input_scan_number);
-    if (abandoned) return;
+    if (abandoned) {
+      ((Listener *)cinfo->err)->message_count = 0;
+      return;
+    }
     note("source position", -1, source_position(cinfo));
   }
 }

@@ -44,24 +44,45 @@ static void read_until(const Job *job, j_decompress_ptr cinfo, JSAMPARRAY rows, 
   }
 }
 
+/* libjpeg-turbo loses its place when it skips from within a row of MCUs, so in its stead the rows
+ * are read and dropped, which its manual says is the same. */
+static JDIMENSION skip_by_reading(const SampleCalls *calls, j_decompress_ptr cinfo, JSAMPARRAY rows,
+                                  JDIMENSION count) {
+  if (cinfo->output_scanline + count >= cinfo->output_height)
+    return calls->skip_scanlines(cinfo, count);
+  calls->skip_scanlines(cinfo, 0); /* Raises the errors of a skip. */
+  for (JDIMENSION row = 0; row < count; row++) calls->read_scanlines(cinfo, rows, 1);
+  return count;
+}
+
+static void skip_about(const Job *job, j_decompress_ptr cinfo, JSAMPARRAY rows, Random *random) {
+  const SampleCalls *calls = sample_calls(job->library, cinfo->data_precision);
+  int height = (int)cinfo->output_height;
+  /* Reading would move the dither on, so there is one true skip, from the top. */
+  bool dithers =
+      cinfo->dither_mode && (cinfo->quantize_colors || cinfo->out_color_space == JCS_RGB565);
+  for (int skips = dithers ? 1 : between(random, 1, 3); skips; skips--) {
+    int at = (int)cinfo->output_scanline;
+    if (at == height) break;
+    if (!dithers && chance(random, 70)) at = between(random, at, (at + height) / 2);
+    read_until(job, cinfo, rows, (JDIMENSION)at);
+    JDIMENSION count =
+        (JDIMENSION)between(random, 0, chance(random, 80) ? (height - at) / 2 : height);
+    note("skip asked", at, count);
+    bool truly = dithers || job->library->is_tintype;
+    note("skipped", -1,
+         truly ? calls->skip_scanlines(cinfo, count) : skip_by_reading(calls, cinfo, rows, count));
+    NOTE(cinfo, output_scanline);
+  }
+}
+
 void read_scanlines(const Job *job, j_decompress_ptr cinfo, Random *random) {
   const SampleCalls *calls = sample_calls(job->library, cinfo->data_precision);
   JSAMPARRAY rows =
       new_rows((size_t)cinfo->output_width * MAX_COMPONENTS, job->plan->rows_per_read);
-  int height = (int)cinfo->output_height;
   if (cinfo->quantize_colors) note_colormap(job, cinfo);
   if (job->plan->crop && calls->crop_scanline) crop(calls, cinfo, random);
-  for (int skips = job->plan->skip && calls->skip_scanlines ? between(random, 1, 3) : 0; skips;
-       skips--) {
-    int at = (int)cinfo->output_scanline;
-    if (at == height) break;
-    if (chance(random, 70)) at = between(random, at, (at + height) / 2);
-    read_until(job, cinfo, rows, (JDIMENSION)at);
-    int count = between(random, 0, chance(random, 80) ? (height - at) / 2 : height);
-    note("skip asked", at, count);
-    note("skipped", -1, calls->skip_scanlines(cinfo, (JDIMENSION)count));
-    NOTE(cinfo, output_scanline);
-  }
+  if (job->plan->skip && calls->skip_scanlines) skip_about(job, cinfo, rows, random);
   read_until(job, cinfo, rows, cinfo->output_height);
 }
 

@@ -126,8 +126,13 @@ static void avoid_undefined(Plan *plan, bool version3) {
   if (plan->out_space == JCS_RGB565) plan->palette = ALL_COLORS;
   /* At 12 bits it packs such pixels with gaps between them. */
   if (plan->out_space == JCS_RGB565 && plan->precision > 8) plan->out_space = JCS_RGB;
-  /* It fails to read its own buffer where the scans of a lossless image have not come yet. */
-  if (plan->predictor && plan->script != ONE_SCAN && plan->mode == BUFFERED) plan->mode = SCANLINES;
+  /* Its search for the nearest colour reads outside a table unless the pixels are RGB. */
+  if (plan->out_space == JCS_YCbCr && (plan->palette > FIXED_MAP || plan->mode == BUFFERED))
+    plan->palette = ALL_COLORS;
+  /* Above 8 bits it reports a bad lossless restart interval under another message's code. */
+  if (plan->predictor && plan->precision > 8) plan->restart_mcus = 0;
+  /* It checks a lossless script before it resets the colour space, and then omits components. */
+  if (plan->predictor && plan->script != ONE_SCAN) plan->jpeg_space = -1;
   if (version3) return;
   /* Version 2 refuses what version 3 ignores. */
   if (plan->arithmetic) plan->optimize = false;

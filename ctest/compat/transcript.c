@@ -32,6 +32,10 @@ Transcript *new_transcript(void) {
 
 void begin_transcript(Transcript *transcript) {
   current = transcript;
+  forget_notes();
+}
+
+void forget_notes(void) {
   current->count = current->used = 0;
   current->warned = false;
 }
