@@ -7,6 +7,7 @@ mod buffer;
 #[allow(unsafe_code)]
 mod capi;
 pub mod colorimetry;
+pub mod dct_filter;
 mod dsp;
 pub mod jpeg;
 #[cfg(feature = "jxr")]

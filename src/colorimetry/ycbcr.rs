@@ -23,9 +23,16 @@ pub enum Positioning {
 /// How 8-bit RGB is coded as YCbCr.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct YCbCr {
-    pub(crate) from_rgb: Affine,
-    pub(crate) to_rgb: Affine,
+    from_rgb: Affine,
+    to_rgb: Affine,
     pub(crate) positioning: Positioning,
+}
+
+impl Default for YCbCr {
+    /// JFIF's.
+    fn default() -> Self {
+        Self::new(Self::BT601, Self::FULL_RANGE, Positioning::Centered).expect("valid constants")
+    }
 }
 
 impl YCbCr {
@@ -65,6 +72,11 @@ impl YCbCr {
             to_rgb: Affine::new(backward.0, backward * black.map(|code| -code)),
             positioning,
         })
+    }
+
+    /// Whether the codec's own colour transform gives these codes.
+    pub(crate) fn has_jfif_codes(&self) -> bool {
+        self.from_rgb == Self::default().from_rgb
     }
 
     /// Turns interleaved R, G, B into Y, Cb, Cr.

@@ -45,6 +45,7 @@ macro_rules! dispatch {
     };
 }
 
+pub(crate) mod adobe;
 pub(crate) mod affine;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -54,6 +55,7 @@ mod basis;
 pub(crate) mod bits;
 pub(crate) mod blocks;
 pub(crate) mod color;
+pub(crate) mod edge;
 mod fast_dct;
 pub(crate) mod fdct;
 pub(crate) mod idct;

@@ -85,3 +85,54 @@ fn interpolate_by<const FACTOR: usize>(
         out.copy_from_slice(&pixels.as_flattened()[..out.len()]);
     }
 }
+
+/// The weights of a triangle around a sample's own pixel, which reaches to the next sample at a
+/// `width` of the sampling ratio. They add up to its square.
+#[inline(always)]
+fn triangle(width: usize) -> impl Iterator<Item = u16> {
+    (1..2 * width).map(move |place| (width - place.abs_diff(width)) as u16)
+}
+
+/// Fills `out` with co-sited samples, each from a triangle `widths` across and down. `rows` are
+/// those under the triangle, and start where the first sample's does.
+pub(crate) fn decimate(
+    tier: Tier,
+    rows: &[&[u8]],
+    factor: usize,
+    widths: [usize; 2],
+    out: &mut [u8],
+) {
+    tier.compile_for(
+        #[inline(always)]
+        || match (factor, widths[0]) {
+            (1, _) => decimate_by::<1, 1>(rows, widths[1], out),
+            (2, 1) => decimate_by::<2, 1>(rows, widths[1], out),
+            (2, _) => decimate_by::<2, 2>(rows, widths[1], out),
+            (_, 1) => decimate_by::<4, 1>(rows, widths[1], out),
+            _ => decimate_by::<4, 4>(rows, widths[1], out),
+        },
+    );
+}
+
+#[inline(always)]
+fn decimate_by<const FACTOR: usize, const WIDTH: usize>(
+    rows: &[&[u8]],
+    height: usize,
+    out: &mut [u8],
+) {
+    let shift = 2 * (WIDTH * height).ilog2();
+    for (index, out) in out.chunks_mut(BATCH).enumerate() {
+        let mut columns = [0; 4 * BATCH + 3];
+        for (row, weight) in rows.iter().zip(triangle(height)) {
+            let pixels = &row[index * BATCH * FACTOR..][..out.len() * FACTOR + WIDTH - 1];
+            for (column, &pixel) in columns.iter_mut().zip(pixels) {
+                *column += weight * u16::from(pixel);
+            }
+        }
+        for (x, sample) in out.iter_mut().enumerate().take(BATCH) {
+            let terms = columns[x * FACTOR..].iter().zip(triangle(WIDTH));
+            let sum: u16 = terms.map(|(column, weight)| column * weight).sum();
+            *sample = ((sum + (1 << shift >> 1)) >> shift) as u8;
+        }
+    }
+}

@@ -149,3 +149,12 @@ pub enum Warning {
     #[error("unknown Adobe colour transform {0}")]
     AdobeTransform(u8),
 }
+
+impl Warning {
+    /// Whether part of the picture is missing or wrong. [`Warning::Truncated`] alone does not say
+    /// so, for only the EOI marker may be missing.
+    pub fn loses_pixels(self) -> bool {
+        use Warning::*;
+        matches!(self, ScanCutShort | WrongRestart { .. } | HuffmanCode | ArithmeticCode)
+    }
+}

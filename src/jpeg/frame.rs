@@ -41,6 +41,8 @@ pub(crate) struct Frame {
     /// As declared. Only a frame that passed [`Frame::check`] has them all in `slots`.
     pub(crate) component_count: usize,
     pub(crate) slots: [Component; MAX_COMPONENTS],
+    /// An MCU may have more blocks than T.81 allows, as under Adobe's Relax.
+    pub(crate) large_mcus: bool,
 }
 
 impl Frame {

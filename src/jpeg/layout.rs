@@ -10,6 +10,8 @@ use super::script::ScanSpec;
 
 /// The most units in an MCU (B.2.3).
 pub(crate) const MAX_MCU_UNITS: usize = 10;
+/// The most that sampling factors can give. Such an MCU is coded in parts of the usual size.
+const MAX_LARGE_MCU_UNITS: usize = 64;
 
 /// One component's share of a row.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,6 +53,7 @@ pub(crate) struct Layout {
     pub(crate) row_units: usize,
     regions: [Region; MAX_COMPONENTS],
     count: usize,
+    large_mcus: bool,
 }
 
 impl Layout {
@@ -75,6 +78,7 @@ impl Layout {
             rows,
             regions,
             count: components.len(),
+            large_mcus: frame.large_mcus,
             ..Self::default()
         };
         unplaced.narrowed(width.div_ceil(across * unit_side))
@@ -121,7 +125,7 @@ impl Slot {
 }
 
 /// The order in which a scan visits the units of a row.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct ScanOrder {
     pub(crate) mcus_across: usize,
     /// The lines of MCUs in the whole scan.
@@ -129,14 +133,14 @@ pub(crate) struct ScanOrder {
     /// The lines of MCUs in a row: several, only when the scan has one component.
     lines: usize,
     line_stride: u32,
-    slots: [Slot; MAX_MCU_UNITS],
+    slots: [Slot; MAX_LARGE_MCU_UNITS],
     slot_count: usize,
 }
 
 impl ScanOrder {
     pub(crate) fn new(layout: &Layout, scan: &ScanSpec) -> Result<Self, Error> {
         let regions = scan.members().map(|index| layout.regions()[index]);
-        let mut slots = [Slot::default(); MAX_MCU_UNITS];
+        let mut slots = [Slot::default(); MAX_LARGE_MCU_UNITS];
         if scan.component_count == 1 {
             let region = layout.regions()[usize::from(scan.components[0])];
             slots[0] = Slot { first: region.offset as u32, ..Slot::ALONE };
@@ -145,7 +149,7 @@ impl ScanOrder {
             return Ok(Self { mcus_across, mcus_down, lines, line_stride, slots, slot_count: 1 });
         }
         let slot_count = regions.clone().map(|region| region.across * region.down).sum();
-        if slot_count > MAX_MCU_UNITS {
+        if slot_count > MAX_MCU_UNITS && !layout.large_mcus {
             return Err(Error::McuSize(slot_count));
         }
         let mut free = slots.iter_mut();

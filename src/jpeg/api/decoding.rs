@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, try_cast_slice_mut};
 
 use super::late_height::HeldScan;
-use super::within;
+use super::{check_pixels, within};
 use crate::dsp::DctMethod;
 use crate::jpeg::decode::{
     Decoder, Doubt, Halt, Notice, Output, OutputOptions, Packing, Policy, Progress, Step,
@@ -238,11 +238,8 @@ impl Decoding {
 
     /// After the header, checks the limits and sets up for the rows.
     pub(crate) fn start(&mut self, options: OutputOptions) -> Result<Info, Error> {
-        let (frame, limit) = (self.decoder.header.frame, self.options.limits.max_pixels);
-        let pixels = u64::from(frame.width) * u64::from(frame.height);
-        if pixels > limit {
-            return Err(Error::PixelLimit { pixels, limit });
-        }
+        let frame = self.decoder.header.frame;
+        check_pixels(&self.options.limits, frame.width, frame.height)?;
         let output = if frame.precision > 8 {
             Output::new::<u16>(&frame, options)
         } else {

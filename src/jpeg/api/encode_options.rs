@@ -46,6 +46,9 @@ impl HuffmanTable {
 pub struct EncodeOptions {
     /// From 1 to 100, on libjpeg's scale; 75 by default.
     pub quality: u8,
+    /// Keep the steps for `quality` within 255, as baseline JPEG must. On by default; it matters
+    /// below a quality of 24.
+    pub baseline: bool,
     /// The file's components. By default YCbCr for RGB pixels, and otherwise the pixels' own.
     /// Unconverted pixels need it, and a lossless image is never converted.
     pub color_space: Option<ColorSpace>,
@@ -78,6 +81,7 @@ impl Default for EncodeOptions {
     fn default() -> Self {
         Self {
             quality: 75,
+            baseline: true,
             color_space: None,
             sampling: [[2, 2], [1, 1], [1, 1], [2, 2]],
             process: Process::Sequential,
@@ -143,7 +147,7 @@ impl EncodeOptions {
         let mut tables = Tables::default();
         let percentage = quality_percentage(self.quality.into());
         for number in 0..2 {
-            let scaled = || scale_standard(&STANDARD_QUANT[number], percentage, true);
+            let scaled = || scale_standard(&STANDARD_QUANT[number], percentage, self.baseline);
             for step in
                 tables.quant[number].insert(self.quant_tables[number].unwrap_or_else(scaled))
             {

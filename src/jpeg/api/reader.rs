@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use super::check_memory;
 use super::decoding::{DecodeOptions, Decoding, Info, Metadata};
 use crate::buffer;
 use crate::jpeg::{Error, Warning};
@@ -44,10 +45,7 @@ impl DecodeOptions {
         complete(&mut decoding, input, Decoding::read_header)?;
         let info = decoding.output_options().and_then(|options| decoding.start(options))?;
         let own = info.row_bytes() as u64 * u64::from(info.height);
-        let (bytes, limit) = (own + decoding.decoder.stored_bytes(), self.limits.max_memory);
-        if bytes > limit {
-            return Err(Error::MemoryLimit { bytes, limit });
-        }
+        check_memory(&self.limits, own + decoding.decoder.stored_bytes())?;
         let mut pixels = buffer::zeroed(usize::try_from(own).unwrap_or(usize::MAX))?;
         for row in pixels.chunks_exact_mut(info.row_bytes()) {
             complete(&mut decoding, input, |decoding, input| decoding.read_row(input, row))?;

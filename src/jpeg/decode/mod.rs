@@ -62,6 +62,8 @@ pub(crate) struct Decoder {
     pub(crate) max_scans: u32,
     /// A cap on the bytes that hold a whole image.
     pub(crate) max_memory: u64,
+    /// Takes the place of the frame header's.
+    pub(crate) true_height: Option<u32>,
     pub(crate) image: Option<Boxed<Image>>,
     markers: MarkerReader,
     phase: Phase,
@@ -78,6 +80,7 @@ impl Decoder {
             scans: 0,
             max_scans: 1000,
             max_memory: u64::MAX,
+            true_height: None,
             image: None,
             markers: MarkerReader::new(),
             phase: Phase::Markers,
@@ -114,6 +117,13 @@ impl Decoder {
         self.multiple_scans
     }
 
+    /// Whether the scans that have begun carry every bit of every component.
+    pub(crate) fn has_every_scan(&self) -> bool {
+        let (count, all_bits) = (self.header.frame.component_count, [0; 64]);
+        let known = self.image.as_ref().and_then(|image| image.progression.now.get(..count));
+        known.is_some_and(|known| known.iter().all(|bits| *bits == all_bits))
+    }
+
     pub(crate) fn is_finished(&self) -> bool {
         self.phase == Phase::Finished
     }
@@ -134,6 +144,7 @@ impl Decoder {
                 (Phase::Finished, _) => return Ok(Progress::Finished),
                 (Phase::Markers, _) => self.read_markers(input)?,
                 (Phase::ScanHeader, None) => {
+                    self.header.frame.height = self.true_height.unwrap_or(self.header.frame.height);
                     let (frame, scan) = (&self.header.frame, &self.header.scan);
                     if !self.stream.hosted && !(1..=MAX_SIDE).contains(&frame.height) {
                         return Err(Halt::Height);

@@ -27,7 +27,7 @@ impl Strip {
     pub(super) fn new(layout: &Layout, scan: &ScanSpec) -> Result<Self, Error> {
         let whole = ScanOrder::new(layout, scan)?;
         // A multiple of four keeps the kernels that take several blocks at once full.
-        let mcus = (STRIP_BLOCKS / whole.slots().len() / 4 * 4).min(whole.mcus_across);
+        let mcus = (STRIP_BLOCKS / whole.slots().len() / 4 * 4).max(4).min(whole.mcus_across);
         let layout = layout.narrowed(mcus);
         Ok(Self {
             layout,

@@ -30,14 +30,21 @@ pub(crate) fn jfif(out: &mut Sink, fields: JfifFields) {
     out.segment(APP0, &[b"JFIF\0", &fields.version, &[fields.unit], &across, &down, &[0, 0]]);
 }
 
-/// Adobe's segment: version 100, no flags, and the colour transform.
+/// Adobe's segment as libjpeg writes it.
 pub(crate) fn adobe(out: &mut Sink, space: ColorSpace) {
+    adobe_with_flags(out, space, 0);
+}
+
+/// Adobe's segment, with the flags that a decoder may ignore (Technical Note 5116, section 18).
+/// The note has version 101, but some decoders refuse any but 100.
+pub(crate) fn adobe_with_flags(out: &mut Sink, space: ColorSpace, flags: u16) {
     let transform = match space {
         ColorSpace::YCbCr => 1,
         ColorSpace::Ycck => 2,
         _ => 0,
     };
-    out.segment(APP14, &[b"Adobe", &[0, 100, 0, 0, 0, 0, transform]]);
+    let words = [100, flags, 0].map(u16::to_be_bytes);
+    out.segment(APP14, &[b"Adobe", words.as_flattened(), &[transform]]);
 }
 
 impl HeaderWriter {
@@ -107,7 +114,7 @@ impl HeaderWriter {
         let marker = match frame.process {
             Process::Sequential if frame.precision == 8 && few_tables && !frame.arithmetic => {
                 self.too_coarse_for_baseline = wide_steps;
-                if wide_steps { SOF1 } else { SOF0 }
+                if wide_steps || frame.large_mcus { SOF1 } else { SOF0 }
             }
             Process::Sequential => SOF1,
             Process::Progressive => SOF2,

@@ -7,6 +7,7 @@ mod arithmetic;
 mod backlog;
 mod convert;
 mod downsample;
+mod edges;
 pub(crate) mod headers;
 mod huffman;
 mod lines;
@@ -18,6 +19,7 @@ mod sink;
 mod walk;
 
 pub(crate) use downsample::Downsampling;
+use edges::Edges;
 use headers::HeaderWriter;
 use lines::Lines;
 pub(crate) use plan::{Plan, Restarts, check_script, process_of};
@@ -61,6 +63,7 @@ pub(crate) struct Encoder {
     sampler: Option<Sampler>,
     planes: Vec<Lines>,
     row: Row,
+    edges: Edges,
     scans: Scans,
     /// The rows of MCUs taken.
     rows_done: usize,
@@ -124,6 +127,7 @@ impl Encoder {
             sampler,
             planes,
             row,
+            edges: Edges::default(),
             scans,
             rows_done,
             next: (0, 0),
@@ -139,6 +143,13 @@ impl Encoder {
         } else {
             0
         }
+    }
+
+    /// From now on, fits the blocks that the picture's edge cuts, instead of padding them. It is for
+    /// 8-bit DCT images.
+    pub(crate) fn fit_edges(&mut self) -> Result<(), Error> {
+        self.edges = Edges::new(&self.plan, &self.layout)?;
+        Ok(())
     }
 
     /// The samples in a row of pixels.
@@ -219,6 +230,7 @@ impl Encoder {
     /// Takes the wanted row from the planes.
     pub(crate) fn take_planes<T: Sample>(&mut self) -> Result<(), Error> {
         self.row.transform::<T>(self.tier, &self.plan, &self.layout, self.rows_done, &self.planes);
+        self.edges.fit(self.tier, &self.layout, self.rows_done, &self.planes, &mut self.row.words);
         self.take_blocks()
     }
 

@@ -76,7 +76,8 @@ impl Sampler {
 
     /// Whether smoothing was asked for in vain for some component.
     pub(super) fn skips_softening(&self) -> bool {
-        self.reductions.iter().flatten().any(|reduction| reduction.downsampler.reach() == 0)
+        let averages = |it: &Reduction| matches!(it.downsampler, Downsampler::Average(..));
+        self.reductions.iter().flatten().any(averages)
     }
 
     #[inline]
@@ -89,6 +90,15 @@ impl Sampler {
     ) {
         let in_row = self.y - (self.groups_done & !(layout.unit_side - 1)) * layout.down;
         let (y, pixels) = (self.y, &pixels[..self.row_len()]);
+        let (converter, count) = match (self.converter, &self.reductions[..]) {
+            // Chop has no use for the chrominance of most rows.
+            (Converter::YCbCrFromRgb(order), [_, Some(blue), Some(red)])
+                if blue.downsampler.skips(y) && red.downsampler.skips(y) && y + 1 < self.height =>
+            {
+                (Converter::GrayFromRgb(order), 1)
+            }
+            (converter, all) => (converter, all.len()),
+        };
         let mut lines: [&mut [T]; MAX_COMPONENTS] = Default::default();
         for ((line, plane), reduction) in
             lines.iter_mut().zip(planes.iter_mut()).zip(&mut self.reductions)
@@ -96,7 +106,7 @@ impl Sampler {
             let (lines, index) = destination(plane, reduction, in_row, y);
             *line = lines.line_mut(index);
         }
-        self.converter.run(tier, pixels, &mut lines[..layout.regions().len()]);
+        converter.run(tier, pixels, &mut lines[..count]);
         for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
             let (lines, index) = destination(plane, reduction, in_row, y);
             lines.extend::<T>(index, self.width, self.reach);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::jpeg::Error;
-use crate::jpeg::layout::{ScanOrder, Slot};
+use crate::jpeg::layout::{MAX_MCU_UNITS, ScanOrder, Slot};
 
 pub(super) enum Stage<'a> {
     /// MCUs of one line, and the units that each has.
@@ -45,7 +45,14 @@ impl Walk {
                     self.until_restart = self.restart_interval as usize;
                 }
                 let count = self.until_restart.min(order.mcus_across - next);
-                visit(Stage::Run(order.slots(), next..next + count))?;
+                if order.slots().len() <= MAX_MCU_UNITS {
+                    visit(Stage::Run(order.slots(), next..next + count))?;
+                } else {
+                    for mcu in next..next + count {
+                        let mut parts = order.slots().chunks(MAX_MCU_UNITS);
+                        parts.try_for_each(|part| visit(Stage::Run(part, mcu..mcu + 1)))?;
+                    }
+                }
                 (next, self.until_restart) = (next + count, self.until_restart - count);
             }
         }

@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
-use super::segments::{APP0, APP14, DNL, EOI, Frame, SOI, SOS, Segment, segments};
-use super::{Fields, Form, JFIF, JFXX, Thumbnail};
+use super::{Fields, Form, Frame, JFIF, JFXX, Segment, Thumbnail, segments};
+use crate::jpeg::marker::*;
 
 /// A file with more faults than this has nothing more to tell.
 const MAX_VIOLATIONS: usize = 32;
@@ -20,7 +20,7 @@ pub struct Violation {
 }
 
 impl Violation {
-    pub(super) fn new(clause: &'static str, fault: impl Display) -> Self {
+    pub(crate) fn new(clause: &'static str, fault: impl Display) -> Self {
         Self { clause, fault: fault.to_string() }
     }
 }
@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
             (APP14, [b'A', b'd', b'o', b'b', b'e', _, _, _, _, _, _, transform, ..]) => {
                 self.adobe_transform = Some(*transform);
             }
-            (..0xC0 | 0xD0..=SOI, _) => self.note("6.1", format_args!("{at} is out of place")),
+            (..SOF0 | RST0..=SOI, _) => self.note("6.1", format_args!("{at} is out of place")),
             _ if segment.is_frame() => self.frame = segment.frame(),
             _ => {}
         }

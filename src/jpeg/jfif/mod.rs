@@ -19,16 +19,14 @@ mod tests;
 mod thumbnail;
 
 pub use check::{Violation, check};
-pub use segments::{Frame, Segment, segments};
+pub use segments::{Frame, Segment, estimate_quality, segments};
 pub use thumbnail::{Form, Thumbnail};
 
 use crate::buffer::{self, OutOfMemory};
-use segments::{APP0, SOI};
+use crate::jpeg::marker::{APP0, SOI, SOS};
 
 const JFIF: &[u8] = b"JFIF\0";
 const JFXX: &[u8] = b"JFXX\0";
-/// The most that a segment holds after its length.
-const MAX_PAYLOAD: usize = 65533;
 
 /// Why JFIF data cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -126,7 +124,7 @@ impl<'a> Jfif<'a> {
     /// What `file` holds before its first scan, or `None` if it has no JFIF segment. Segments out
     /// of order are accepted and damaged thumbnails left out: [`check`] reports both.
     pub fn read(file: &'a [u8]) -> Result<Option<Self>, Error> {
-        let headers = || segments(file).take_while(|segment| segment.marker != segments::SOS);
+        let headers = || segments(file).take_while(|segment| segment.marker != SOS);
         if !headers().take(2).any(|segment| segment.marker == SOI) {
             return Err(Error::NotJpeg);
         }
@@ -193,7 +191,7 @@ impl<'a> Jfif<'a> {
 /// The parts of `jpeg` that lie around its JFIF and JFXX segments.
 fn after_soi_without_jfif(jpeg: &[u8]) -> Option<impl Iterator<Item = &[u8]> + Clone> {
     let mut kept_from = segments(jpeg).take(2).find(|segment| segment.marker == SOI)?.end();
-    let headers = segments(jpeg).take_while(|segment| segment.marker != segments::SOS);
+    let headers = segments(jpeg).take_while(|segment| segment.marker != SOS);
     let cuts = headers.filter(move |it| it.is_jfif() && it.offset >= kept_from);
     let cuts =
         cuts.map(|segment| (segment.offset, segment.end())).chain([(jpeg.len(), jpeg.len())]);

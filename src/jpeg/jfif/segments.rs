@@ -1,15 +1,8 @@
 //! A walk over the marker segments of a whole file, for looking at it without decoding it.
 
 use crate::dsp::ZIGZAG;
-
-pub(super) const DHT: u8 = 0xC4;
-pub(super) const SOI: u8 = 0xD8;
-pub(super) const EOI: u8 = 0xD9;
-pub(super) const SOS: u8 = 0xDA;
-pub(super) const DQT: u8 = 0xDB;
-pub(super) const DNL: u8 = 0xDC;
-pub(super) const APP0: u8 = 0xE0;
-pub(super) const APP14: u8 = 0xEE;
+use crate::jpeg::marker::*;
+use crate::jpeg::tables::{STANDARD_QUANT, quality_percentage, scale_step};
 
 /// A marker and its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,12 +44,12 @@ pub fn segments(file: &[u8]) -> impl Iterator<Item = Segment<'_>> + Clone {
     std::iter::from_fn(move || {
         let rest = file.get(position..)?;
         let gap = rest.windows(2).position(|pair| match *pair {
-            [0xFF, 0xD0..=0xD7] => !in_scan,
+            [0xFF, RST0..=RST7] => !in_scan,
             [first, second] => first == 0xFF && !matches!(second, 0 | 0xFF),
             _ => false,
         })?;
         let (marker, after) = (rest[gap + 1], &rest[gap + 2..]);
-        let length = (!matches!(marker, 0x01 | 0xD0..=EOI))
+        let length = (!matches!(marker, TEM | RST0..=EOI))
             .then(|| after.first_chunk().map_or(0, |&field| u16::from_be_bytes(field)));
         let body = &after[..length.map_or(0, |length| usize::from(length).max(2)).min(after.len())];
         let before = if in_scan { &[] } else { &rest[..gap] };
@@ -118,7 +111,7 @@ impl<'a> Segment<'a> {
     }
 
     pub(super) fn is_frame(&self) -> bool {
-        matches!(self.marker, 0xC0..=0xCF) && !matches!(self.marker, DHT | 0xC8 | 0xCC)
+        matches!(self.marker, SOF0..=SOF15) && !matches!(self.marker, DHT | 0xC8 | DAC)
     }
 
     /// What follows `identifier`, in an APP0 segment that starts with it.
@@ -130,4 +123,17 @@ impl<'a> Segment<'a> {
     pub(super) fn is_jfif(&self) -> bool {
         self.app0(super::JFIF).or(self.app0(super::JFXX)).is_some()
     }
+}
+
+/// The libjpeg quality whose luminance table is nearest to `steps`, and whether it is the same.
+pub fn estimate_quality(steps: &[u16; 64]) -> (u8, bool) {
+    let baseline = steps.iter().all(|&step| step <= 255);
+    let distance = |quality: u8| -> f64 {
+        let percentage = quality_percentage(quality.into());
+        let standard = STANDARD_QUANT[0].map(|step| scale_step(step.into(), percentage, baseline));
+        let ratios = steps.iter().zip(standard).map(|(&a, b)| f64::from(a.max(1)) / f64::from(b));
+        ratios.map(|ratio| ratio.ln().powi(2)).sum()
+    };
+    let best = (1..=100).min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(100);
+    (best, distance(best) == 0.0)
 }

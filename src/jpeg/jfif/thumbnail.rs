@@ -1,8 +1,8 @@
 //! The four forms of thumbnail (clauses 10.1 to 10.5).
 
-use super::segments::{EOI, SOI, segments};
-use super::{Error, JFXX, MAX_PAYLOAD, Violation, after_soi_without_jfif, append_app0};
+use super::{Error, JFXX, Violation, after_soi_without_jfif, append_app0, segments};
 use crate::buffer::{self, OutOfMemory};
+use crate::jpeg::marker::{EOI, MAX_PAYLOAD, SOI};
 
 const PALETTE_BYTES: usize = 768;
 
@@ -21,7 +21,7 @@ pub enum Form {
 }
 
 impl Form {
-    pub(crate) fn from_code(code: u8) -> Option<Self> {
+    fn from_code(code: u8) -> Option<Self> {
         let forms = [Self::Rgb, Self::ExtensionJpeg, Self::ExtensionPalette, Self::ExtensionRgb];
         forms.into_iter().find(|&form| form as u8 == code)
     }
@@ -118,6 +118,12 @@ impl<'a> Thumbnail<'a> {
             }
         }
         Ok(Some(rgb))
+    }
+
+    /// For an owner that keeps the data apart.
+    #[cfg(feature = "capi")]
+    pub(crate) fn with_data<'b>(&self, data: &'b [u8]) -> Thumbnail<'b> {
+        Thumbnail { form: self.form, size: self.size, data }
     }
 
     /// Ignores bytes after the pixels.

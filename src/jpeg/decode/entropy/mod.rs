@@ -18,7 +18,7 @@ use super::header::Header;
 use super::stream::Stream;
 use crate::buffer::Boxed;
 use crate::dsp::Tier;
-use crate::jpeg::layout::Slot;
+use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
 use crate::jpeg::{Error, Process, Warning};
 
 enum Coding {
@@ -39,6 +39,8 @@ pub(super) struct EntropyDecoder {
     process: Process,
     restart_interval: usize,
     until_restart: usize,
+    /// The units of a large MCU that are done.
+    units_done: usize,
     /// The current interval's data has been dropped, and its marker is being looked for.
     between_intervals: bool,
     /// A marker came too early. MCUs stay as they are up to the next restart.
@@ -62,6 +64,7 @@ impl EntropyDecoder {
             process: header.frame.process,
             restart_interval,
             until_restart: restart_interval,
+            units_done: 0,
             between_intervals: false,
             starved: false,
             line_had_data: true,
@@ -108,6 +111,8 @@ impl EntropyDecoder {
                     self.prediction_reset = true;
                 }
                 stop
+            } else if slots.len() > MAX_MCU_UNITS {
+                self.run_part(source, values, slots, *next)?
             } else {
                 self.run(source, Target { units: values, slots, mcus: *next..stop })?
             };
@@ -115,6 +120,24 @@ impl EntropyDecoder {
             *next = reached;
         }
         Ok(())
+    }
+
+    /// Decodes the next part of a large MCU, and returns the MCU that the part after it is in.
+    #[cold]
+    fn run_part(
+        &mut self,
+        source: &mut Source,
+        units: &mut [i16],
+        slots: &[Slot],
+        mcu: usize,
+    ) -> Step<usize> {
+        let end = slots.len().min(self.units_done + MAX_MCU_UNITS);
+        let part = Target { units, slots: &slots[self.units_done..end], mcus: mcu..mcu + 1 };
+        if self.run(source, part)? == mcu {
+            return Ok(mcu);
+        }
+        self.units_done = if self.starved { 0 } else { end % slots.len() };
+        Ok(mcu + usize::from(self.units_done == 0))
     }
 
     fn run(&mut self, source: &mut Source, target: Target<i16>) -> Step<usize> {

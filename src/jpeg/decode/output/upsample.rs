@@ -1,7 +1,11 @@
 //! Bringing one component to the size of the picture, a line at a time.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::geometry::ComponentGeometry;
 use super::plane::Plane;
+use crate::dsp::adobe::{self, Ratio};
+use crate::dsp::siting::{self, Siting};
 use crate::dsp::{Sample, Tier, sampling};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Layout;
@@ -14,6 +18,12 @@ pub(crate) enum Upsampling {
     Smooth,
     /// Repeated samples.
     Plain,
+    /// Adobe's Table 2: `Plain`, and also the ratios 3:2 and 4:3.
+    Adobe,
+    /// `Smooth`, and Table 2 for those two.
+    SmoothOrAdobe,
+    /// Interpolation from the first pixel of each sample, for 8 bits and ratios of 1, 2 and 4.
+    Cosited,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +33,8 @@ pub(super) enum Upsampler {
     SmoothAcross,
     SmoothDown,
     SmoothBoth,
+    Fractional(Ratio, Ratio),
+    Cosited(usize, usize),
 }
 
 impl Upsampler {
@@ -34,20 +46,30 @@ impl Upsampler {
         if !layout.across.is_multiple_of(component.across)
             || !layout.down.is_multiple_of(component.down)
         {
-            return Err(Error::FractionalSampling(component.across as u8, component.down as u8));
+            return match upsampling {
+                Upsampling::Adobe | Upsampling::SmoothOrAdobe => Ok(Self::Fractional(
+                    Ratio::new(layout.across, component.across),
+                    Ratio::new(layout.down, component.down),
+                )),
+                _ => Err(Error::FractionalSampling(component.across as u8, component.down as u8)),
+            };
         }
-        let (smooth, wide) = (upsampling == Upsampling::Smooth, component.width > 2);
+        let smooth = matches!(upsampling, Upsampling::Smooth | Upsampling::SmoothOrAdobe);
+        let wide = component.width > 2;
         Ok(match (layout.across / component.across, layout.down / component.down) {
             (2, 1) if smooth && wide => Self::SmoothAcross,
             (1, 2) if smooth => Self::SmoothDown,
             (2, 2) if smooth && wide => Self::SmoothBoth,
+            (across, down) if upsampling == Upsampling::Cosited && across * down > 1 => {
+                Self::Cosited(across, down)
+            }
             (across, down) => Self::Repeat(across, down),
         })
     }
 
     /// Whether it reads the lines above and below its own.
     pub(super) fn looks_down(self) -> bool {
-        matches!(self, Self::SmoothDown | Self::SmoothBoth)
+        matches!(self, Self::SmoothDown | Self::SmoothBoth | Self::Cosited(_, 2..))
     }
 
     pub(super) fn looks_sideways(self) -> bool {
@@ -72,6 +94,23 @@ impl Upsampler {
             Self::Repeat(1, down) => return plane.line(y / down),
             Self::Repeat(across, down) => {
                 sampling::repeat(tier, plane.line(y / down), across, scratch, width)
+            }
+            Self::Fractional(across, down) => {
+                adobe::enlarge(tier, across, plane.line(down.repeated(y)), scratch, width)
+            }
+            Self::Cosited(across, down) => {
+                let ([upper, lower], weight) =
+                    Siting::Cosited.rows_around(y, down, plane.geometry.height);
+                let rows = [upper, if weight == 0 { upper } else { lower }]
+                    .map(|row| cast_slice(plane.line::<T>(row)));
+                siting::interpolate(
+                    tier,
+                    Siting::Cosited,
+                    rows,
+                    weight,
+                    across,
+                    cast_slice_mut(&mut scratch[..width]),
+                );
             }
             Self::SmoothAcross => {
                 sampling::smooth_across(tier, plane.line_with_margin(y), scratch, width)
