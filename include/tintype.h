@@ -56,6 +56,40 @@ typedef enum {
   TINTYPE_COSITED = 2
 } tintype_positioning;
 
+/* A number in the dictionary of DCTEncode (E) or DCTDecode (D). Flags are 0 or 1, and 0 at first. */
+typedef enum {
+  /* E: the width, from 1 to 65500. Required. */
+  TINTYPE_DCT_COLUMNS = 1,
+  /* E: the height, likewise. D: the true height, in place of the stream's, or 0. */
+  TINTYPE_DCT_ROWS = 2,
+  /* E: the samples in a pixel, from 1 to 4. Required. */
+  TINTYPE_DCT_COLORS = 3,
+  /* E: what the quantisation tables are multiplied by, from 0 to 1000000; 1 at first. */
+  TINTYPE_DCT_QFACTOR = 4,
+  /* E, D: whether the stream holds YCbCr or YCCK; -1, as at first, for "with 3 colours". */
+  TINTYPE_DCT_COLOR_TRANSFORM = 5,
+  /* E: 0 to downsample by Chop, or up to 65535 for Blend. */
+  TINTYPE_DCT_BLEND = 6,
+  /* E: the MCUs between restart markers, up to 65535, or 0 for none. */
+  TINTYPE_DCT_RESYNC = 7,
+  /* E: leave out Adobe's APP14 segment. */
+  TINTYPE_DCT_NO_MARKER = 8,
+  /* E, D: refuse all that Adobe's DCTDecode does, and every oddity. */
+  TINTYPE_DCT_PICKY = 9,
+  /* E, D: allow over 10 blocks in an MCU, and over two Huffman tables of a kind. */
+  TINTYPE_DCT_RELAX = 10,
+  /* E: after Colors, one of Adobe's nine quality settings, from 1 (best) to 9 (smallest). */
+  TINTYPE_DCT_PRESET = 11,
+  /* E: write a progressive image. */
+  TINTYPE_DCT_PROGRESSIVE = 12,
+  /* E: make Huffman tables for the image. */
+  TINTYPE_DCT_OPTIMIZE = 13,
+  /* D: fill in what damage has lost, instead of failing. */
+  TINTYPE_DCT_SALVAGE = 14,
+  /* D: interpolate downsampled colours as libjpeg does, instead of by Adobe's table. */
+  TINTYPE_DCT_SMOOTH = 15
+} tintype_dct_key;
+
 /* What one image may cost. */
 typedef enum {
   /* Width times height: 2^30 by default. */
@@ -68,11 +102,44 @@ typedef enum {
   TINTYPE_LIMIT_METADATA = 3
 } tintype_limit;
 
+/* How a JFIF thumbnail is stored. */
+typedef enum {
+  /* R, G, B for each pixel, in the JFIF segment. */
+  TINTYPE_THUMBNAIL_RGB = 0,
+  /* A JPEG stream, in a JFXX segment. */
+  TINTYPE_THUMBNAIL_JFXX_JPEG = 16,
+  /* 256 colours of R, G, B and then an index for each pixel, in a JFXX segment. */
+  TINTYPE_THUMBNAIL_JFXX_PALETTE = 17,
+  /* R, G, B for each pixel, in a JFXX segment. */
+  TINTYPE_THUMBNAIL_JFXX_RGB = 19
+} tintype_thumbnail_form;
+
+/* How a libjpeg object resamples components. */
+typedef enum {
+  /* As libjpeg does. */
+  TINTYPE_RESAMPLE_LIBJPEG = 0,
+  /* Compression picks samples, by Adobe's Table 1. */
+  TINTYPE_RESAMPLE_CHOP = 1,
+  /* Compression averages samples, by Adobe's Table 1. */
+  TINTYPE_RESAMPLE_BLEND = 2,
+  /* Decompression repeats samples, by Adobe's Table 2. */
+  TINTYPE_RESAMPLE_ADOBE = 3
+} tintype_resampling;
+
 /*
  What an image's codes mean, in the terms of TIFF 6.0 sections 20 and 21. It starts with JFIF's
  YCbCr and with no calibration.
  */
 typedef struct tintype_colorimetry tintype_colorimetry;
+
+/* The DCTDecode filter of PostScript and PDF: from a JPEG stream to interleaved 8-bit samples. */
+typedef struct tintype_dct_decoder tintype_dct_decoder;
+
+/* PostScript's DCTEncode filter: from interleaved 8-bit samples to a JPEG stream. */
+typedef struct tintype_dct_encoder tintype_dct_encoder;
+
+/* The contents of JFIF and JFXX segments: at first version 1.02, square pixels and no thumbnail. */
+typedef struct tintype_jfif tintype_jfif;
 
 /* A new object, or null if there is no memory. */
 tintype_colorimetry *tintype_colorimetry_new(void);
@@ -171,6 +238,354 @@ tintype_status tintype_colorimetry_to_srgb(tintype_colorimetry *color,
 tintype_status tintype_colorimetry_icc_profile(tintype_colorimetry *color,
                                                const uint8_t **profile,
                                                size_t *size);
+
+/* A new object, or null if there is no memory. */
+tintype_dct_decoder *tintype_dct_decoder_new(void);
+
+/*
+ Frees the object.
+
+ Requires: `decoder` is null, or live and not used again.
+ */
+void tintype_dct_decoder_free(tintype_dct_decoder *decoder);
+
+/*
+ Why the object's last call failed, or "".
+
+ Requires: `decoder` is live.
+ */
+const char *tintype_dct_decoder_message(tintype_dct_decoder *decoder);
+
+/*
+ Sets a number. Ranges and the rules between keys are checked when an image starts.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_dct_decoder_set(tintype_dct_decoder *decoder,
+                                       tintype_dct_key key,
+                                       double value);
+
+/*
+ Changes a limit.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_dct_decoder_set_limit(tintype_dct_decoder *decoder,
+                                             tintype_limit limit,
+                                             uint64_t value);
+
+/*
+ Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
+
+ Requires: `decoder` is live. `color` is null or live.
+ */
+tintype_status tintype_dct_decoder_set_ycbcr(tintype_dct_decoder *decoder,
+                                             const tintype_colorimetry *color);
+
+/*
+ Takes bytes and gives samples, both in pieces of any size, and says how many of each. It returns
+ TINTYPE_OK at the image's last byte, and takes nothing after it. `is_last` says that no input
+ follows this piece. After the image, or after an error, the next one needs a reset.
+
+ Requires: `decoder` is live. Each buffer holds its size, and they do not overlap.
+ */
+tintype_status tintype_dct_decoder_process(tintype_dct_decoder *decoder,
+                                           const uint8_t *input,
+                                           size_t input_size,
+                                           int is_last,
+                                           size_t *consumed,
+                                           uint8_t *output,
+                                           size_t output_size,
+                                           size_t *produced);
+
+/*
+ The size of the current image, or TINTYPE_NEED_INPUT until its header has been read. Processing
+ with no room for output reads just the header.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_dct_decoder_size(tintype_dct_decoder *decoder,
+                                        uint32_t *columns,
+                                        uint32_t *rows,
+                                        uint32_t *colors);
+
+/*
+ TINTYPE_OK, or TINTYPE_ERROR_DATA with its message if damage was salvaged in the current image.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_dct_decoder_damage(tintype_dct_decoder *decoder);
+
+/*
+ Drops the current image, finished or not, to start another. The settings stay.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_dct_decoder_reset(tintype_dct_decoder *decoder);
+
+/*
+ Decodes the image at the start of `stream`, which becomes the current one, and says how many
+ bytes it took. The object keeps the samples.
+
+ Requires: `decoder` is live. `stream` holds `size` bytes.
+ */
+tintype_status tintype_dct_decode(tintype_dct_decoder *decoder,
+                                  const uint8_t *stream,
+                                  size_t size,
+                                  size_t *consumed,
+                                  const uint8_t **samples,
+                                  size_t *samples_size);
+
+/* A new object, or null if there is no memory. */
+tintype_dct_encoder *tintype_dct_encoder_new(void);
+
+/*
+ Frees the object.
+
+ Requires: `encoder` is null, or live and not used again.
+ */
+void tintype_dct_encoder_free(tintype_dct_encoder *encoder);
+
+/*
+ Why the object's last call failed, or "".
+
+ Requires: `encoder` is live.
+ */
+const char *tintype_dct_encoder_message(tintype_dct_encoder *encoder);
+
+/*
+ Sets a number. Ranges and the rules between keys are checked when an image starts.
+
+ Requires: `encoder` is live.
+ */
+tintype_status tintype_dct_encoder_set(tintype_dct_encoder *encoder,
+                                       tintype_dct_key key,
+                                       double value);
+
+/*
+ Changes a limit.
+
+ Requires: `encoder` is live.
+ */
+tintype_status tintype_dct_encoder_set_limit(tintype_dct_encoder *encoder,
+                                             tintype_limit limit,
+                                             uint64_t value);
+
+/*
+ Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
+ The stream does not record it.
+
+ Requires: `encoder` is live. `color` is null or live.
+ */
+tintype_status tintype_dct_encoder_set_ycbcr(tintype_dct_encoder *encoder,
+                                             const tintype_colorimetry *color);
+
+/*
+ Sets HSamples and VSamples: factors from 1 to 4 for the first `count` colours. The others get 1,
+ as do all of a null array.
+
+ Requires: `encoder` is live. Each array holds `count` values.
+ */
+tintype_status tintype_dct_encoder_set_sampling(tintype_dct_encoder *encoder,
+                                                const int *h_samples,
+                                                const int *v_samples,
+                                                size_t count);
+
+/*
+ Sets QuantTables: `count` tables in zigzag order, one for each colour, or none for Adobe's.
+
+ Requires: `encoder` is live. `tables` holds `64 * count` values.
+ */
+tintype_status tintype_dct_encoder_set_quant_tables(tintype_dct_encoder *encoder,
+                                                    const double *tables,
+                                                    size_t count);
+
+/*
+ Sets HuffTables: `count` tables, DC and then AC for each colour, or none for Adobe's. Each is 16
+ counts of codes, and then its symbols.
+
+ Requires: `encoder` is live. `tables` and `sizes` hold `count` values, and each table its size.
+ */
+tintype_status tintype_dct_encoder_set_huff_tables(tintype_dct_encoder *encoder,
+                                                   const uint8_t *const *tables,
+                                                   const size_t *sizes,
+                                                   size_t count);
+
+/*
+ Sets Markers: COM and APPn segments, which are copied after SOI.
+
+ Requires: `encoder` is live. `markers` holds `size` bytes.
+ */
+tintype_status tintype_dct_encoder_set_markers(tintype_dct_encoder *encoder,
+                                               const uint8_t *markers,
+                                               size_t size);
+
+/*
+ Takes samples and gives bytes, both in pieces of any size, and says how many of each. It returns
+ TINTYPE_OK once the whole stream is out, and takes nothing after the last sample. After that, or
+ after an error, the next image needs a reset.
+
+ Requires: `encoder` is live. Each buffer holds its size, and they do not overlap.
+ */
+tintype_status tintype_dct_encoder_process(tintype_dct_encoder *encoder,
+                                           const uint8_t *input,
+                                           size_t input_size,
+                                           size_t *consumed,
+                                           uint8_t *output,
+                                           size_t output_size,
+                                           size_t *produced);
+
+/*
+ Drops the current image, finished or not, to start another. The settings stay.
+
+ Requires: `encoder` is live.
+ */
+tintype_status tintype_dct_encoder_reset(tintype_dct_encoder *encoder);
+
+/*
+ Encodes a whole image of Columns x Rows x Colors samples. The object keeps the stream.
+
+ Requires: `encoder` is live. `samples` holds `size` bytes.
+ */
+tintype_status tintype_dct_encode(tintype_dct_encoder *encoder,
+                                  const uint8_t *samples,
+                                  size_t size,
+                                  const uint8_t **stream,
+                                  size_t *stream_size);
+
+/* A new object, or null if there is no memory. */
+tintype_jfif *tintype_jfif_new(void);
+
+/*
+ Frees the object.
+
+ Requires: `jfif` is null, or live and not used again.
+ */
+void tintype_jfif_free(tintype_jfif *jfif);
+
+/*
+ Why the object's last call failed, or "".
+
+ Requires: `jfif` is live.
+ */
+const char *tintype_jfif_message(tintype_jfif *jfif);
+
+/*
+ Takes the contents from a JPEG file, leaving out damaged thumbnails. A file without a JFIF
+ segment is an error.
+
+ Requires: `jfif` is live. `file` holds `size` bytes.
+ */
+tintype_status tintype_jfif_read(tintype_jfif *jfif, const uint8_t *file, size_t size);
+
+/*
+ Gives the version (102 for 1.02), the units (0 for none, 1 for inches, 2 for centimetres), the
+ densities and the number of thumbnails.
+
+ Requires: `jfif` is live.
+ */
+tintype_status tintype_jfif_get(tintype_jfif *jfif,
+                                int *version,
+                                int *units,
+                                int *x_density,
+                                int *y_density,
+                                size_t *thumbnails);
+
+/*
+ Sets the version (100 to 102), the units (0 to 2) and the densities (1 to 65535).
+
+ Requires: `jfif` is live.
+ */
+tintype_status tintype_jfif_set(tintype_jfif *jfif,
+                                int version,
+                                int units,
+                                int x_density,
+                                int y_density);
+
+/*
+ Gives a thumbnail, with its bytes laid out as its form says.
+
+ Requires: `jfif` is live.
+ */
+tintype_status tintype_jfif_thumbnail(tintype_jfif *jfif,
+                                      size_t index,
+                                      tintype_thumbnail_form *form,
+                                      int *width,
+                                      int *height,
+                                      const uint8_t **data,
+                                      size_t *size);
+
+/*
+ Copies in a thumbnail of up to 255 x 255 pixels that fits a segment. A JPEG stream has its own
+ size, and loses its own JFIF segment. Only one may be TINTYPE_THUMBNAIL_RGB.
+
+ Requires: `jfif` is live. `data` holds `size` bytes.
+ */
+tintype_status tintype_jfif_add_thumbnail(tintype_jfif *jfif,
+                                          tintype_thumbnail_form form,
+                                          int width,
+                                          int height,
+                                          const uint8_t *data,
+                                          size_t size);
+
+/*
+ Drops every thumbnail.
+
+ Requires: `jfif` is live.
+ */
+tintype_status tintype_jfif_clear_thumbnails(tintype_jfif *jfif);
+
+/*
+ Makes the JFIF segment and then the JFXX segments, as DCTEncode's Markers takes them.
+
+ Requires: `jfif` is live.
+ */
+tintype_status tintype_jfif_segments(tintype_jfif *jfif, const uint8_t **segments, size_t *size);
+
+/*
+ Makes a copy of a JPEG file with these segments in place of any that it had.
+
+ Requires: `jfif` is live. `file` holds `size` bytes.
+ */
+tintype_status tintype_jfif_insert(tintype_jfif *jfif,
+                                   const uint8_t *file,
+                                   size_t size,
+                                   const uint8_t **copy,
+                                   size_t *copy_size);
+
+/*
+ Checks a file's marker segments against ITU-T T.871. If they break it, the status is
+ TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause.
+
+ Requires: `jfif` is live. `file` holds `size` bytes.
+ */
+tintype_status tintype_jfif_check(tintype_jfif *jfif,
+                                  const uint8_t *file,
+                                  size_t size,
+                                  const char **report);
+
+/*
+ Before `jpeg_start_compress`, chooses Chop, Blend or libjpeg's downsampling for the object's
+ images. The first two also take the ratios 3:2 and 4:3, and ignore `smoothing_factor`.
+
+ Requires: `cinfo` is from `jpeg_create_compress`.
+ */
+tintype_status tintype_jpeg_set_downsampling(j_compress_ptr cinfo, tintype_resampling method);
+
+/*
+ Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's
+ images. Adobe's also takes the ratios 3:2 and 4:3, and ignores `do_fancy_upsampling`.
+
+ Requires: `cinfo` is from `jpeg_create_decompress`.
+ */
+tintype_status tintype_jpeg_set_upsampling(j_decompress_ptr cinfo, tintype_resampling method);
+
+/*
+ Before `jpeg_start_decompress`, changes the limit of 1,000 scans in each of the object's images.
+
+ Requires: `cinfo` is from `jpeg_create_decompress`.
+ */
+tintype_status tintype_jpeg_set_max_scans(j_decompress_ptr cinfo, uint32_t scans);
 
 #ifdef __cplusplus
 }

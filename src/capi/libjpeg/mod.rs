@@ -20,6 +20,7 @@ mod helpers;
 mod icc;
 mod memory;
 mod object;
+pub(super) mod opt_in;
 mod parameters;
 mod source;
 mod tables;

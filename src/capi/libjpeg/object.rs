@@ -6,12 +6,15 @@ use std::ptr::null_mut;
 use super::abi::*;
 use super::callback::{self, Failed, Outcome, bad_state, common, fail};
 use super::memory;
+use crate::jpeg::encode::Downsampling;
 
 /// What a compression object's `master` points at.
 #[repr(C)]
 pub(crate) struct CompressPrivate {
     /// Set by `jpeg_enable_lossless`, which leaves its arguments in `Ss` and `Al`.
     pub(crate) lossless: bool,
+    /// Set through `tintype.h`, in place of libjpeg's.
+    pub(crate) downsampling: Option<Downsampling>,
     /// The encoder of the current image.
     pub(crate) state: *mut c_void,
 }
@@ -51,7 +54,7 @@ pub(crate) unsafe fn init_compress(
     // SAFETY: the object is live once `init_object` has succeeded.
     unsafe {
         init_object(cinfo, version, size)?;
-        let private = CompressPrivate { lossless: false, state: null_mut() };
+        let private = CompressPrivate { lossless: false, downsampling: None, state: null_mut() };
         (*cinfo).master = memory::adopt(cinfo, JPOOL_PERMANENT, private)?.cast();
         (*cinfo).input_gamma = 1.0;
         (*cinfo).data_precision = 8;

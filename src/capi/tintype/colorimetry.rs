@@ -6,14 +6,14 @@ use super::arguments::{self, array, optional_array, slice, slice_mut};
 use super::enums::*;
 use super::failure::{Failure, Result};
 use super::handle::{self, Handle, Report, call};
-use crate::colorimetry::{Calibration, Positioning, YCbCr};
+use crate::colorimetry::{Calibration, YCbCr};
 
 /// What an image's codes mean, in the terms of TIFF 6.0 sections 20 and 21. It starts with JFIF's
 /// YCbCr and with no calibration.
 #[derive(Default)]
 pub struct tintype_colorimetry {
     report: Report,
-    ycbcr: Option<YCbCr>,
+    pub(super) ycbcr: YCbCr,
     calibration: Option<Calibration>,
     #[cfg(feature = "icc")]
     profile: Vec<u8>,
@@ -26,11 +26,6 @@ impl Handle for tintype_colorimetry {
 }
 
 impl tintype_colorimetry {
-    pub(super) fn ycbcr(&self) -> Result<YCbCr> {
-        let jfif = || YCbCr::new(YCbCr::BT601, YCbCr::FULL_RANGE, Positioning::Centered);
-        Ok(self.ycbcr.map_or_else(jfif, Ok)?)
-    }
-
     fn calibration(&mut self) -> Result<&mut Calibration> {
         let missing = Failure::State("tintype_colorimetry_set_primaries has not been called");
         self.calibration.as_mut().ok_or(missing)
@@ -101,11 +96,11 @@ pub unsafe extern "C" fn tintype_colorimetry_set_ycbcr(
     // SAFETY: the caller's promise.
     unsafe {
         call(color, |color| {
-            color.ycbcr = Some(YCbCr::new(
+            color.ycbcr = YCbCr::new(
                 optional_array(coefficients).unwrap_or(YCbCr::BT601),
                 optional_array(reference_black_white).unwrap_or(YCbCr::FULL_RANGE),
                 arguments::positioning(positioning)?,
-            )?);
+            )?;
             Ok(())
         })
     }
@@ -124,7 +119,7 @@ pub unsafe extern "C" fn tintype_colorimetry_rgb_to_ycbcr(
     // SAFETY: the caller's promise.
     unsafe {
         call(color, |color| {
-            color.ycbcr()?.encode_pixels(slice_mut("samples", samples, pixels.saturating_mul(3))?);
+            color.ycbcr.encode_pixels(slice_mut("samples", samples, pixels.saturating_mul(3))?);
             Ok(())
         })
     }
@@ -143,7 +138,7 @@ pub unsafe extern "C" fn tintype_colorimetry_ycbcr_to_rgb(
     // SAFETY: the caller's promise.
     unsafe {
         call(color, |color| {
-            color.ycbcr()?.decode_pixels(slice_mut("samples", samples, pixels.saturating_mul(3))?);
+            color.ycbcr.decode_pixels(slice_mut("samples", samples, pixels.saturating_mul(3))?);
             Ok(())
         })
     }

@@ -42,3 +42,58 @@ pub type tintype_positioning = c_int;
 pub const TINTYPE_CENTERED: tintype_positioning = 1;
 /// On the first of them, as in video.
 pub const TINTYPE_COSITED: tintype_positioning = 2;
+
+/// A number in the dictionary of DCTEncode (E) or DCTDecode (D). Flags are 0 or 1, and 0 at first.
+pub type tintype_dct_key = c_int;
+/// E: the width, from 1 to 65500. Required.
+pub const TINTYPE_DCT_COLUMNS: tintype_dct_key = 1;
+/// E: the height, likewise. D: the true height, in place of the stream's, or 0.
+pub const TINTYPE_DCT_ROWS: tintype_dct_key = 2;
+/// E: the samples in a pixel, from 1 to 4. Required.
+pub const TINTYPE_DCT_COLORS: tintype_dct_key = 3;
+/// E: what the quantisation tables are multiplied by, from 0 to 1000000; 1 at first.
+pub const TINTYPE_DCT_QFACTOR: tintype_dct_key = 4;
+/// E, D: whether the stream holds YCbCr or YCCK; -1, as at first, for "with 3 colours".
+pub const TINTYPE_DCT_COLOR_TRANSFORM: tintype_dct_key = 5;
+/// E: 0 to downsample by Chop, or up to 65535 for Blend.
+pub const TINTYPE_DCT_BLEND: tintype_dct_key = 6;
+/// E: the MCUs between restart markers, up to 65535, or 0 for none.
+pub const TINTYPE_DCT_RESYNC: tintype_dct_key = 7;
+/// E: leave out Adobe's APP14 segment.
+pub const TINTYPE_DCT_NO_MARKER: tintype_dct_key = 8;
+/// E, D: refuse all that Adobe's DCTDecode does, and every oddity.
+pub const TINTYPE_DCT_PICKY: tintype_dct_key = 9;
+/// E, D: allow over 10 blocks in an MCU, and over two Huffman tables of a kind.
+pub const TINTYPE_DCT_RELAX: tintype_dct_key = 10;
+/// E: after Colors, one of Adobe's nine quality settings, from 1 (best) to 9 (smallest).
+pub const TINTYPE_DCT_PRESET: tintype_dct_key = 11;
+/// E: write a progressive image.
+pub const TINTYPE_DCT_PROGRESSIVE: tintype_dct_key = 12;
+/// E: make Huffman tables for the image.
+pub const TINTYPE_DCT_OPTIMIZE: tintype_dct_key = 13;
+/// D: fill in what damage has lost, instead of failing.
+pub const TINTYPE_DCT_SALVAGE: tintype_dct_key = 14;
+/// D: interpolate downsampled colours as libjpeg does, instead of by Adobe's table.
+pub const TINTYPE_DCT_SMOOTH: tintype_dct_key = 15;
+
+/// How a libjpeg object resamples components.
+pub type tintype_resampling = c_int;
+/// As libjpeg does.
+pub const TINTYPE_RESAMPLE_LIBJPEG: tintype_resampling = 0;
+/// Compression picks samples, by Adobe's Table 1.
+pub const TINTYPE_RESAMPLE_CHOP: tintype_resampling = 1;
+/// Compression averages samples, by Adobe's Table 1.
+pub const TINTYPE_RESAMPLE_BLEND: tintype_resampling = 2;
+/// Decompression repeats samples, by Adobe's Table 2.
+pub const TINTYPE_RESAMPLE_ADOBE: tintype_resampling = 3;
+
+/// How a JFIF thumbnail is stored.
+pub type tintype_thumbnail_form = c_int;
+/// R, G, B for each pixel, in the JFIF segment.
+pub const TINTYPE_THUMBNAIL_RGB: tintype_thumbnail_form = 0;
+/// A JPEG stream, in a JFXX segment.
+pub const TINTYPE_THUMBNAIL_JFXX_JPEG: tintype_thumbnail_form = 16;
+/// 256 colours of R, G, B and then an index for each pixel, in a JFXX segment.
+pub const TINTYPE_THUMBNAIL_JFXX_PALETTE: tintype_thumbnail_form = 17;
+/// R, G, B for each pixel, in a JFXX segment.
+pub const TINTYPE_THUMBNAIL_JFXX_RGB: tintype_thumbnail_form = 19;

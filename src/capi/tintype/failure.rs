@@ -2,7 +2,8 @@
 
 use super::enums::*;
 use crate::buffer::OutOfMemory;
-use crate::colorimetry;
+use crate::jpeg::{self, jfif};
+use crate::{colorimetry, dct_filter};
 
 pub(super) type Result<T> = std::result::Result<T, Failure>;
 
@@ -13,21 +14,34 @@ pub(super) enum Failure {
     /// An argument's name, its value, and what is required of it.
     #[error("{0} is {1}, but {2}")]
     Argument(&'static str, i128, &'static str),
+    #[error("{0} is {1}, but {2}")]
+    Number(&'static str, f64, &'static str),
     #[error("{0}")]
     State(&'static str),
     #[error("out of memory: {0} bytes were refused")]
     Memory(usize),
     #[error(transparent)]
     Colorimetry(#[from] colorimetry::Error),
+    #[error(transparent)]
+    Dct(#[from] dct_filter::Error),
+    #[error(transparent)]
+    Jfif(#[from] jfif::Error),
+    /// A fault in a file, where [`Failure::Jfif`] has those in what is to be written.
+    #[error(transparent)]
+    Nonconforming(jfif::Violation),
 }
 
 impl Failure {
     pub(super) fn status(&self) -> tintype_status {
         match self {
-            Self::Null(_) | Self::Argument(..) => TINTYPE_ERROR_ARGUMENT,
+            Self::Null(_) | Self::Argument(..) | Self::Number(..) => TINTYPE_ERROR_ARGUMENT,
             Self::State(_) => TINTYPE_ERROR_STATE,
             Self::Memory(_) => TINTYPE_ERROR_MEMORY,
             Self::Colorimetry(error) => colorimetry_status(error),
+            Self::Dct(error) => dct_status(error),
+            Self::Jfif(jfif::Error::NotJpeg) | Self::Nonconforming(_) => TINTYPE_ERROR_DATA,
+            Self::Jfif(jfif::Error::Violation(_)) => TINTYPE_ERROR_ARGUMENT,
+            Self::Jfif(jfif::Error::OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
         }
     }
 }
@@ -42,5 +56,22 @@ fn colorimetry_status(error: &colorimetry::Error) -> tintype_status {
     match error {
         colorimetry::Error::Field { .. } => TINTYPE_ERROR_ARGUMENT,
         colorimetry::Error::OutOfMemory(_) => TINTYPE_ERROR_MEMORY,
+    }
+}
+
+fn dct_status(error: &dct_filter::Error) -> tintype_status {
+    use dct_filter::Error::*;
+    use jpeg::Error::*;
+    match error {
+        Parameter { .. } | Codec(BufferSize { .. }) => TINTYPE_ERROR_ARGUMENT,
+        Unsupported { .. }
+        | Codec(UnsupportedProcess(_) | LosslessArithmetic | TooLarge { .. } | Conversion { .. }) => {
+            TINTYPE_ERROR_UNSUPPORTED
+        }
+        Codec(ScanLimit(_) | PixelLimit { .. } | MemoryLimit { .. } | MetadataLimit(_)) => {
+            TINTYPE_ERROR_LIMIT
+        }
+        Codec(OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
+        Picky(_) | Damaged(_) | UnknownHeight(_) | Codec(_) => TINTYPE_ERROR_DATA,
     }
 }

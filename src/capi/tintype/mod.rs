@@ -9,6 +9,12 @@
 
 mod arguments;
 mod colorimetry;
+mod dct_decoder;
+mod dct_encoder;
+mod dct_keys;
+mod dct_run;
 mod enums;
 mod failure;
 mod handle;
+mod jfif;
+mod libjpeg_objects;

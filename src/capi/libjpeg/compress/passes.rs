@@ -93,7 +93,12 @@ impl Handle {
             None => return Err(self.fail(JERR_BAD_IN_COLORSPACE, &[])),
             Some(Err(error)) => return Err(self.report(error)),
             Some(Ok(_)) if is_cosited => return Err(self.fail(JERR_CCIR601_NOTIMPL, &[])),
-            Some(Ok(pixels)) => Input::Pixels(pixels),
+            Some(Ok(mut pixels)) => {
+                // SAFETY: the object is live.
+                let chosen = unsafe { (*self.private).downsampling };
+                pixels.downsampling = chosen.unwrap_or(pixels.downsampling);
+                Input::Pixels(pixels)
+            }
         };
         Ok((input, method.ok_or_else(|| self.fail(JERR_NOT_COMPILED, &[]))?))
     }

@@ -86,8 +86,11 @@ impl View<'_> {
         {
             return Err(Error::Conversion { space, format });
         }
-        let upsampling =
-            if info.do_fancy_upsampling != FALSE { Upsampling::Smooth } else { Upsampling::Plain };
+        let upsampling = match info.do_fancy_upsampling {
+            _ if self.master.adobe_upsampling => Upsampling::Adobe,
+            FALSE => Upsampling::Plain,
+            _ => Upsampling::Smooth,
+        };
         Ok(OutputOptions {
             eighths: self.eighths(),
             space,

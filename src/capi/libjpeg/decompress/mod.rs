@@ -34,9 +34,11 @@ struct Master {
     quant_tables: [JQUANT_TBL; MAX_COMPONENTS],
     arrays: [jvirt_barray_ptr; MAX_COMPONENTS],
     state: *mut State,
+    /// Set through `tintype.h`: upsample by Adobe's Table 2.
+    adobe_upsampling: bool,
 }
 
-// SAFETY: it holds only numbers and raw pointers.
+// SAFETY: it holds only numbers, flags and raw pointers.
 unsafe impl Zeroable for Master {}
 
 /// What no client sees.
@@ -239,4 +241,20 @@ pub unsafe extern "C-unwind" fn jpeg_CreateDecompress(
         Ok(())
     };
     let _: Outcome<()> = create();
+}
+
+/// Chooses Adobe's Table 2 or libjpeg's own upsampling.
+///
+/// # Safety
+/// `cinfo` is a live decompression object.
+pub(super) unsafe fn set_adobe_upsampling(cinfo: j_decompress_ptr, wanted: bool) {
+    // SAFETY: the caller's promise.
+    unsafe { (*(*cinfo).master.cast::<Master>()).adobe_upsampling = wanted };
+}
+
+/// # Safety
+/// `cinfo` is a live decompression object.
+pub(super) unsafe fn set_max_scans(cinfo: j_decompress_ptr, scans: u32) {
+    // SAFETY: the caller's promise.
+    unsafe { (*(*(*cinfo).master.cast::<Master>()).state).decoder.max_scans = scans };
 }

@@ -41,6 +41,7 @@ pub(crate) unsafe fn out_of_memory<T: Object>(cinfo: *mut T, shortage: Shortage)
 #[repr(C)]
 struct Manager {
     public: jpeg_memory_mgr,
+    signature: [u8; 16],
     pools: [Pool; JPOOL_NUMPOOLS],
     /// The virtual arrays that have been requested and not yet realised.
     planned: *mut VirtualArray,
@@ -78,10 +79,27 @@ pub(super) unsafe fn install(cinfo: j_common_ptr) -> Outcome<()> {
             max_memory_to_use: if limit.is_null() { 0 } else { parse_limit(CStr::from_ptr(limit)) },
             max_alloc_chunk: MAX_REQUEST as c_long,
         };
-        manager.write(Manager { public, pools: [Pool::EMPTY; _], planned: null_mut() });
+        manager.write(Manager {
+            public,
+            signature: signature(),
+            pools: [Pool::EMPTY; _],
+            planned: null_mut(),
+        });
         (*cinfo).mem = manager.cast();
     }
     Ok(())
+}
+
+/// Tells this version's objects from those of another libjpeg in the same process.
+fn signature() -> [u8; 16] {
+    let text = concat!("tintype ", env!("CARGO_PKG_VERSION")).as_bytes();
+    std::array::from_fn(|index| text.get(index).copied().unwrap_or(0))
+}
+
+/// `manager` is null or any libjpeg's. They all have private fields where ours has its signature.
+pub(super) unsafe fn is_ours(manager: *mut jpeg_memory_mgr) -> bool {
+    // SAFETY: the caller's promise.
+    !manager.is_null() && unsafe { (*manager.cast::<Manager>()).signature } == signature()
 }
 
 /// Reads `JPEGMEM`: thousands of bytes, or millions if an M follows the digits.

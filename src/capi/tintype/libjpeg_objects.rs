@@ -1,0 +1,65 @@
+//! What a libjpeg program may opt in to.
+
+use super::enums::*;
+use crate::capi::libjpeg::opt_in::{self, Refusal, j_compress_ptr, j_decompress_ptr};
+use crate::jpeg::encode::Downsampling;
+
+fn status(outcome: Result<(), Refusal>) -> tintype_status {
+    match outcome {
+        Ok(()) => TINTYPE_OK,
+        Err(Refusal::NotAnObject) => TINTYPE_ERROR_ARGUMENT,
+        Err(Refusal::TooLate) => TINTYPE_ERROR_STATE,
+    }
+}
+
+/// Before `jpeg_start_compress`, chooses Chop, Blend or libjpeg's downsampling for the object's
+/// images. The first two also take the ratios 3:2 and 4:3, and ignore `smoothing_factor`.
+///
+/// # Safety
+/// `cinfo` is from `jpeg_create_compress`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tintype_jpeg_set_downsampling(
+    cinfo: j_compress_ptr,
+    method: tintype_resampling,
+) -> tintype_status {
+    let method = match method {
+        TINTYPE_RESAMPLE_LIBJPEG => None,
+        TINTYPE_RESAMPLE_CHOP => Some(Downsampling::Chop),
+        TINTYPE_RESAMPLE_BLEND => Some(Downsampling::Blend),
+        _ => return TINTYPE_ERROR_ARGUMENT,
+    };
+    // SAFETY: the caller's promise.
+    status(unsafe { opt_in::set_downsampling(cinfo, method) })
+}
+
+/// Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's
+/// images. Adobe's also takes the ratios 3:2 and 4:3, and ignores `do_fancy_upsampling`.
+///
+/// # Safety
+/// `cinfo` is from `jpeg_create_decompress`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tintype_jpeg_set_upsampling(
+    cinfo: j_decompress_ptr,
+    method: tintype_resampling,
+) -> tintype_status {
+    match method {
+        TINTYPE_RESAMPLE_LIBJPEG | TINTYPE_RESAMPLE_ADOBE => {
+            // SAFETY: the caller's promise.
+            status(unsafe { opt_in::set_adobe_upsampling(cinfo, method == TINTYPE_RESAMPLE_ADOBE) })
+        }
+        _ => TINTYPE_ERROR_ARGUMENT,
+    }
+}
+
+/// Before `jpeg_start_decompress`, changes the limit of 1,000 scans in each of the object's images.
+///
+/// # Safety
+/// `cinfo` is from `jpeg_create_decompress`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tintype_jpeg_set_max_scans(
+    cinfo: j_decompress_ptr,
+    scans: u32,
+) -> tintype_status {
+    // SAFETY: the caller's promise.
+    status(unsafe { opt_in::set_max_scans(cinfo, scans) })
+}
