@@ -21,10 +21,14 @@ pub struct Arguments {
 pub enum Command {
     /// Convert between JPEG, PNG, TIFF, PPM, PGM, PAM and raw samples
     Convert(Box<Convert>),
+    /// Show a file's size, process, tables, markers, thumbnails and conformance
+    Info(Info),
+    /// Extract a JPEG file's thumbnail
+    Thumbnail(Thumbnail),
 }
 
 /// An input and an output.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Files {
     /// Recognised by its content; - is standard input
     #[arg(value_name = "IN")]
@@ -37,7 +41,7 @@ pub struct Files {
     pub force: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Convert {
     #[command(flatten)]
     pub files: Files,
@@ -47,6 +51,32 @@ pub struct Convert {
     /// Convert a calibrated TIFF's pixels to sRGB, instead of giving them an ICC profile
     #[arg(long)]
     pub srgb: bool,
+    /// From 1 to 100, on libjpeg's scale for JPEG, where the default is 75
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub quality: Option<u8>,
+    #[command(flatten, next_help_heading = "JPEG")]
+    pub jpeg: crate::formats::jpeg::Options,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// Recognised by its content; - is standard input
+    pub file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Also decode the image, and fail if it is damaged or breaks its standard
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
+pub struct Thumbnail {
+    #[command(flatten)]
+    pub files: Files,
+    /// Which one, counted from 0 as `info` lists them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub index: usize,
 }
 
 #[derive(Args)]

@@ -10,6 +10,9 @@ use crate::picture::{Model, Picture};
 pub fn run(options: &Convert, job: &Job) -> Result<()> {
     let paths = &options.files;
     let format = Format::from_extension(&paths.output)?;
+    if format != Format::Jpeg {
+        options.jpeg.check_unused()?;
+    }
     let output = Output::new(&paths.output, paths.force)?;
 
     job.begin("Reading", 0);
@@ -19,7 +22,7 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
         convert_to_srgb(&mut picture, job)?;
     }
     job.begin("Encoding", 0);
-    let file = format.write(picture, job).map_err(|it| it.in_file(&paths.output))?;
+    let file = format.write(picture, options, job).map_err(|it| it.in_file(&paths.output))?;
     job.begin("Writing", 0);
     output.write(&file)
 }

@@ -67,3 +67,17 @@ impl<'a> Output<'a> {
         Ok(())
     }
 }
+
+/// A vector that reports a lack of memory as an error.
+pub struct Growing<'a>(pub &'a mut Vec<u8>);
+
+impl Write for Growing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -51,6 +51,11 @@ impl Job {
         self.bar.inc(steps as u64);
     }
 
+    /// Takes the display away for good.
+    pub fn end(&self) {
+        self.bar.finish_and_clear();
+    }
+
     pub fn warn(&self, warning: impl std::fmt::Display) {
         self.bar.suspend(|| tell(format_args!("warning: {warning}")));
     }
@@ -94,6 +99,6 @@ impl Job {
 
 impl Drop for Job {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        self.end();
     }
 }

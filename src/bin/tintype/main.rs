@@ -7,9 +7,11 @@ mod convert;
 mod failure;
 mod files;
 mod formats;
+mod info;
 mod job;
 mod metadata;
 mod picture;
+mod thumbnail;
 
 use std::process::ExitCode;
 
@@ -33,5 +35,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let job = Job::new(arguments.limits.resolve());
     match &arguments.command {
         Command::Convert(convert) => convert::run(convert, &job),
+        Command::Info(info) => info::run(info, &job),
+        Command::Thumbnail(thumbnail) => thumbnail::run(thumbnail, &job),
     }
 }

@@ -1,6 +1,7 @@
 //! What a picture carries from one format to another beside its pixels.
 
 use tintype::colorimetry::Calibration;
+pub use tintype::jpeg::jfif::Unit;
 
 #[derive(Clone, Default)]
 pub struct Metadata {
@@ -10,14 +11,6 @@ pub struct Metadata {
     pub density: Option<Density>,
     /// The TIFF fields from which `icc` was made.
     pub calibration: Option<Calibration>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    /// The numbers give only the shape of a pixel.
-    None,
-    Inch,
-    Centimeter,
 }
 
 /// Pixels in a unit of length, across and down.
@@ -76,5 +69,16 @@ impl Density {
     fn rounded_to_inches(self) -> Self {
         let values = self.values.map(|value| (value * CENTIMETERS_IN_AN_INCH).round().max(1.0));
         Self { unit: Unit::Inch, values }
+    }
+}
+
+impl std::fmt::Display for Density {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let [x, y] = self.values;
+        match self.unit {
+            Unit::None => write!(out, "{x}:{y}"),
+            Unit::Inch => write!(out, "{x}x{y} per inch"),
+            Unit::Centimeter => write!(out, "{x}x{y} per cm"),
+        }
     }
 }

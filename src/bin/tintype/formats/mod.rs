@@ -1,5 +1,6 @@
 //! The file formats: which one a file has or should get, and its reader and writer.
 
+pub mod jpeg;
 mod png;
 mod pnm;
 mod raw;
@@ -7,13 +8,16 @@ mod tiff;
 
 use std::path::Path;
 
+use serde_json::{Value, json};
+
 use crate::arguments::Convert;
 use crate::failure::{Failure, Result, bail};
 use crate::job::Job;
-use crate::picture::{Model, Picture};
+use crate::picture::{Alpha, Model, Picture, Samples};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
+    Jpeg,
     Png,
     Tiff,
     /// PGM or PPM; with no model, whichever suits the picture.
@@ -23,6 +27,10 @@ pub enum Format {
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
+    ("jpg", Format::Jpeg),
+    ("jpeg", Format::Jpeg),
+    ("jpe", Format::Jpeg),
+    ("jfif", Format::Jpeg),
     ("png", Format::Png),
     ("tif", Format::Tiff),
     ("tiff", Format::Tiff),
@@ -47,6 +55,13 @@ impl Format {
     pub fn from_content(file: &[u8]) -> Result<Self> {
         Ok(match file {
             [] => bail!("the file is empty"),
+            _ if matches!(
+                file.trim_ascii_start(),
+                [0xFF, 0xD8, ..] | [0xFF, 0xD9, 0xFF, 0xD8, ..]
+            ) =>
+            {
+                Self::Jpeg
+            }
             [0x89, b'P', b'N', b'G', ..] => Self::Png,
             [b'I', b'I', b'*' | b'+', 0, ..] | [b'M', b'M', 0, b'*' | b'+', ..] => Self::Tiff,
             [b'P', b'1'..=b'6', ..] => Self::Pnm(None),
@@ -58,8 +73,9 @@ impl Format {
         })
     }
 
-    pub fn write(self, picture: Picture, job: &Job) -> Result<Vec<u8>> {
+    pub fn write(self, picture: Picture, options: &Convert, job: &Job) -> Result<Vec<u8>> {
         match self {
+            Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job),
             Self::Png => png::write(picture, job),
             Self::Tiff => tiff::write(picture, job),
             Self::Pnm(model) => pnm::write_pnm(picture, model, job),
@@ -75,10 +91,43 @@ pub fn read(file: Vec<u8>, options: &Convert, job: &Job) -> Result<Picture> {
     }
     let named_raw = Format::from_extension(&options.files.input).is_ok_and(|it| it == Format::Raw);
     match Format::from_content(&file) {
+        Ok(Format::Jpeg) => {
+            // Between two JPEG files, --color-transform speaks of the new one.
+            let recodes =
+                Format::from_extension(&options.files.output).is_ok_and(|it| it == Format::Jpeg);
+            let color_transform = options.jpeg.color_transform.filter(|_| !recodes);
+            jpeg::read(&file, &jpeg::Options { color_transform, ..options.jpeg.clone() }, job)
+        }
         Ok(Format::Png) => png::read(&file, job),
         Ok(Format::Tiff) => tiff::read(&file, job),
         Ok(Format::Pnm(_) | Format::Pam) => pnm::read(&file, job),
         Err(unknown) if !named_raw => Err(unknown),
         Ok(Format::Raw) | Err(_) => Err(Failure::usage("raw samples need --size WxH")),
     }
+}
+
+/// What `tintype info` shows. With `check`, a codec's coded data is decoded too.
+pub fn describe(file: Vec<u8>, check: bool, job: &Job) -> Result<Value> {
+    let name = match Format::from_content(&file)? {
+        Format::Jpeg => return jpeg::describe(&file, check, job),
+        Format::Png => "PNG",
+        Format::Tiff => "TIFF",
+        Format::Pnm(_) | Format::Pam | Format::Raw => "Netpbm",
+    };
+    let picture = read(file, &Convert::default(), job)?;
+    Ok(json!({
+        "format": name,
+        "width": picture.width,
+        "height": picture.height,
+        "precision": match picture.samples {
+            Samples::Bytes(_) => 8,
+            Samples::Words(_, max) => max.ilog2() + 1,
+            Samples::Floats(_) => 32,
+        },
+        "channels": picture.channels(),
+        "alpha": picture.alpha != Alpha::None,
+        "density": picture.metadata.density.map(|density| density.to_string()),
+        "icc_bytes": picture.metadata.icc.map(|icc| icc.len()),
+        "exif_bytes": picture.metadata.exif.map(|exif| exif.len()),
+    }))
 }

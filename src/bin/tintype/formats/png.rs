@@ -6,6 +6,7 @@ use std::io::{Cursor, Write};
 use png::{BitDepth, ColorType, PixelDimensions, Transformations};
 
 use crate::failure::{Result, bail};
+use crate::files::Growing;
 use crate::job::Job;
 use crate::metadata::{Density, Metadata, Unit};
 use crate::picture::{Alpha, Model, Picture, Samples};
@@ -94,18 +95,4 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     stream.finish()?;
     writer.finish()?;
     Ok(file)
-}
-
-/// A vector that reports a lack of memory as an error.
-struct Growing<'a>(&'a mut Vec<u8>);
-
-impl Write for Growing<'_> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
 }

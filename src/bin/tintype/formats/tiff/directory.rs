@@ -89,16 +89,30 @@ impl<'a> Container<'a> {
         Some(number(self.slice(offset, size as u64)?, self.big_endian))
     }
 
+    fn first_offset(self) -> Option<u64> {
+        self.number_at(self.word as u64, self.word)
+    }
+
     pub fn first_directory(self) -> Option<Directory<'a>> {
-        self.directory(self.number_at(self.word as u64, self.word)?)
+        self.directory(self.first_offset()?)
+    }
+
+    pub fn second_directory(self) -> Option<Directory<'a>> {
+        let (_, end) = self.entries(self.first_offset()?)?;
+        self.directory(self.number_at(end, self.word).filter(|&offset| offset > 0)?)
     }
 
     /// Leaves out the fields that have an unknown type or lie outside the file.
     pub fn directory(self, offset: u64) -> Option<Directory<'a>> {
+        Some(Directory(self.entries(offset)?.0.filter_map(|entry| self.field(entry)).collect()))
+    }
+
+    /// A directory's entries, and where they end.
+    fn entries(self, offset: u64) -> Option<(impl Iterator<Item = &'a [u8]>, u64)> {
         let (count_size, entry_size) = if self.word == 4 { (2, 12) } else { (8, 20) };
         let length = self.number_at(offset, count_size)?.checked_mul(entry_size as u64)?;
-        let entries = self.slice(offset + count_size as u64, length)?.chunks_exact(entry_size);
-        Some(Directory(entries.filter_map(|entry| self.field(entry)).collect()))
+        let start = offset + count_size as u64;
+        Some((self.slice(start, length)?.chunks_exact(entry_size), start + length))
     }
 
     fn field(self, entry: &'a [u8]) -> Option<(u16, Field<'a>)> {

@@ -1,8 +1,10 @@
 //! Exif is a block of its own in JPEG and PNG, and part of the image's directory in TIFF.
 
+use super::density;
 use super::directory::{Container, Directory, Tag, Writer};
-use super::tags::{EXIF_IFD, GPS_IFD, INTEROPERABILITY_IFD, ORIENTATION};
+use super::tags::*;
 use crate::failure::Result;
+use crate::metadata::Density;
 
 /// ImageDescription, Make, Model, DateTime, Artist and Copyright.
 const DESCRIPTIVE: [u16; 6] = [270, 271, 272, 306, 315, 33432];
@@ -10,7 +12,7 @@ const SOFTWARE: u16 = 305;
 
 /// The fields of `main` that say nothing about how pixels are stored. The directories that they
 /// point to are appended to `writer`.
-pub fn transplant<'a>(
+pub(super) fn transplant<'a>(
     source: Container<'a>,
     main: &Directory<'a>,
     writer: &mut Writer,
@@ -31,7 +33,7 @@ pub fn transplant<'a>(
 }
 
 /// A TIFF's Exif block, if it has more to say than which program wrote it.
-pub fn extract(source: Container, main: &Directory, limit: u64) -> Result<Option<Vec<u8>>> {
+pub(super) fn extract(source: Container, main: &Directory, limit: u64) -> Result<Option<Vec<u8>>> {
     let mut writer = Writer::new(source.big_endian);
     let kept = transplant(source, main, &mut writer, limit)?;
     let upright = matches!(main.integer(ORIENTATION), None | Some(1));
@@ -39,4 +41,22 @@ pub fn extract(source: Container, main: &Directory, limit: u64) -> Result<Option
         return Ok(None);
     }
     writer.finish(&kept, limit).map(Some)
+}
+
+pub fn density(exif: &[u8]) -> Option<Density> {
+    density::read(&Container::new(exif)?.first_directory()?)
+}
+
+/// A block that says nothing else.
+pub fn from_density(density: Density) -> Result<Vec<u8>> {
+    let mut fields = Directory::default();
+    density::write(&mut fields, Some(density));
+    Writer::new(false).finish(&fields, u64::MAX)
+}
+
+/// The JPEG stream that the second directory points to.
+pub fn thumbnail(exif: &[u8]) -> Option<&[u8]> {
+    let exif = Container::new(exif)?;
+    let fields = exif.second_directory()?;
+    exif.slice(fields.integer(THUMBNAIL_OFFSET)?, fields.integer(THUMBNAIL_LENGTH)?)
 }

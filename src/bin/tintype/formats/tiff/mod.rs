@@ -1,8 +1,10 @@
 //! TIFF 6.0 and BigTIFF.
 
 mod color;
+mod density;
 mod directory;
-mod exif;
+pub mod exif;
+mod jpeg_chunks;
 mod read;
 mod storage;
 mod tags;

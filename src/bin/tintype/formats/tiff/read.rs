@@ -3,10 +3,10 @@
 use super::directory::{Container, Directory};
 use super::storage::Storage;
 use super::tags::*;
-use super::{color, exif};
+use super::{color, density, exif, jpeg_chunks};
 use crate::failure::{Result, bail};
 use crate::job::Job;
-use crate::metadata::{Density, Metadata, Unit};
+use crate::metadata::Metadata;
 use crate::picture::{Alpha, Ink, Model, Picture, Samples, rescale};
 
 pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
@@ -24,6 +24,11 @@ pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
         other => bail!("PhotometricInterpretation {other} is not supported"),
     };
     let samples = match photometric {
+        _ if storage.compression == JPEG => {
+            let coding =
+                (photometric == YCBCR).then(|| color::ycbcr_coding(&fields)).transpose()?;
+            Samples::Bytes(jpeg_chunks::read(&storage, &fields, coding, job)?)
+        }
         YCBCR => Samples::Bytes(color::read_ycbcr(&storage, &fields, job)?),
         _ => storage.samples(job)?,
     };
@@ -92,16 +97,10 @@ fn metadata(
     bits: u16,
     job: &Job,
 ) -> Result<Metadata> {
-    let unit = match fields.integer(RESOLUTION_UNIT) {
-        Some(1) => Unit::None,
-        Some(3) => Unit::Centimeter,
-        _ => Unit::Inch,
-    };
-    let resolution = |tag| fields.reals(tag).ok().flatten().map_or(0.0, |[value]| value);
     let mut metadata = Metadata {
         icc: fields.bytes(ICC_PROFILE).map(<[u8]>::to_vec),
         exif: exif::extract(file, fields, job.limits.max_metadata)?,
-        density: Density::new(unit, [X_RESOLUTION, Y_RESOLUTION].map(resolution)),
+        density: density::read(fields),
         calibration: None,
     };
     if metadata.icc.is_none() && matches!(model, Model::Gray | Model::Rgb) {

@@ -1,11 +1,11 @@
 //! Writing uncompressed TIFF, which every reader takes.
 
 use super::directory::{Container, Directory, Writer};
-use super::exif;
 use super::tags::*;
+use super::{density, exif};
 use crate::failure::Result;
 use crate::job::Job;
-use crate::metadata::Unit;
+
 use crate::picture::{Alpha, Ink, Model, Picture, Samples};
 
 const STRIP_BYTES: u32 = 1 << 16;
@@ -24,11 +24,7 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     };
     describe_pixels(&picture, &mut fields);
 
-    let (unit, [x, y]) =
-        picture.metadata.density.map_or((Unit::None, [1.0; 2]), |it| (it.unit, it.values));
-    fields.set_shorts(RESOLUTION_UNIT, [unit as u16 + 1]);
-    fields.set_rational(X_RESOLUTION, x);
-    fields.set_rational(Y_RESOLUTION, y);
+    density::write(&mut fields, picture.metadata.density);
     if let Some(icc) = &picture.metadata.icc {
         fields.set_bytes(ICC_PROFILE, icc);
     }

@@ -1,0 +1,108 @@
+//! The options of `tintype convert` that concern JPEG.
+
+use std::path::PathBuf;
+
+use clap::builder::TypedValueParser;
+use clap::{Args, ValueEnum, value_parser};
+
+use crate::failure::{Failure, Result};
+
+#[derive(Args, Clone, Default)]
+#[group(id = "jpeg")]
+pub struct Options {
+    /// Use Adobe's DCT filter, with its tables times X; 0.1 to 2.5 is the useful range
+    #[arg(long, value_name = "X", conflicts_with = "quality", allow_negative_numbers = true)]
+    pub qfactor: Option<f64>,
+    /// Use the filter with one of Adobe's settings, from 1 (best) to 9 (smallest)
+    #[arg(long, value_name = "N", conflicts_with = "quality")]
+    pub preset: Option<u32>,
+    /// Each colour's horizontal sampling factor, from 1 to 4
+    #[arg(long, value_name = "2,1,1", value_delimiter = ',')]
+    pub hsamples: Option<Vec<u32>>,
+    /// Each colour's vertical sampling factor, from 1 to 4
+    #[arg(long, value_name = "2,1,1", value_delimiter = ',')]
+    pub vsamples: Option<Vec<u32>>,
+    /// Downsample by Adobe's averaging or picking
+    #[arg(long, value_name = "blend|chop", hide_possible_values = true)]
+    pub downsample: Option<Downsample>,
+    /// Whether the JPEG holds YCbCr or YCCK; an input's Adobe marker overrides it
+    #[arg(long, value_name = "0|1", value_parser = value_parser!(u8).range(0..=1).map(|it| it == 1))]
+    pub color_transform: Option<bool>,
+    /// Write a restart marker every N MCUs
+    #[arg(long, value_name = "N")]
+    pub resync: Option<u32>,
+    /// 64 numbers in zigzag order for each colour
+    #[arg(long, value_name = "FILE")]
+    pub quant_tables: Option<PathBuf>,
+    /// A DC and an AC table for each colour, each 16 counts and then its symbols
+    #[arg(long, value_name = "FILE")]
+    pub huff_tables: Option<PathBuf>,
+    /// Write a progressive image
+    #[arg(long)]
+    pub progressive: bool,
+    /// Make Huffman tables for the picture
+    #[arg(long)]
+    pub optimize: bool,
+    /// Keep a --quality below 24 within baseline JPEG
+    #[arg(long)]
+    pub baseline: bool,
+    /// Refuse all that Adobe's DCTDecode does, and every oddity
+    #[arg(long)]
+    pub picky: bool,
+    /// Allow over 10 blocks in an MCU, and over two Huffman tables of a kind
+    #[arg(long)]
+    pub relax: bool,
+    /// Enlarge downsampled colours as libjpeg does (the default), or as Adobe
+    #[arg(long, value_name = "smooth|adobe", hide_possible_values = true)]
+    pub upsample: Option<Upsample>,
+    /// The input's true height, in place of the one it states
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=65500))]
+    pub rows: Option<u32>,
+    /// Convert what there is of a damaged input
+    #[arg(long)]
+    pub salvage: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Downsample {
+    Blend,
+    Chop,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Upsample {
+    Smooth,
+    Adobe,
+}
+
+impl Options {
+    /// The first option given that only the DCT filter has.
+    pub(super) fn for_filter(&self) -> Option<&'static str> {
+        first_given([
+            ("--qfactor", self.qfactor.is_some()),
+            ("--preset", self.preset.is_some()),
+            ("--downsample", self.downsample.is_some()),
+            ("--quant-tables", self.quant_tables.is_some()),
+            ("--huff-tables", self.huff_tables.is_some()),
+        ])
+    }
+
+    /// Refuses the options for writing JPEG, when another format is written.
+    pub fn check_unused(&self) -> Result<()> {
+        let given = self.for_filter().or(first_given([
+            ("--hsamples", self.hsamples.is_some()),
+            ("--vsamples", self.vsamples.is_some()),
+            ("--resync", self.resync.is_some()),
+            ("--progressive", self.progressive),
+            ("--optimize", self.optimize),
+            ("--baseline", self.baseline),
+        ]));
+        given.map_or(Ok(()), |name| {
+            Err(Failure::usage(format_args!("{name} needs JPEG as the output")))
+        })
+    }
+}
+
+fn first_given<const N: usize>(options: [(&'static str, bool); N]) -> Option<&'static str> {
+    options.into_iter().find(|&(_, given)| given).map(|(name, _)| name)
+}
