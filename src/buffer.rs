@@ -125,6 +125,12 @@ impl<T: Pod> Aligned<T> {
         Ok(array)
     }
 
+    /// The elements from `start` on, for one bounds check rather than two.
+    #[inline]
+    pub(crate) fn tail(&self, start: usize) -> &[T] {
+        &self.elements[self.first + start..]
+    }
+
     /// Appends zeros until there are `len` elements, or the capacity is reached.
     pub(crate) fn grow(&mut self, len: usize) {
         self.elements.resize(self.first + len.clamp(self.len(), self.capacity), T::zeroed());

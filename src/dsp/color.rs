@@ -115,6 +115,7 @@ macro_rules! for_order {
 const BATCH: usize = 64;
 
 /// Fills `pixels` from padded planes.
+#[inline]
 pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
     tier: Tier,
     planes: [&[T]; 3],
@@ -136,6 +137,7 @@ pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
     );
 }
 
+#[inline(never)]
 fn merge_portable<T: Sample>(
     tier: Tier,
     transform: Transform,
@@ -179,6 +181,7 @@ fn merge_portable<T: Sample>(
 }
 
 /// Fills padded planes from `pixels`. A plane that is empty is not wanted.
+#[inline]
 pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
     tier: Tier,
     pixels: &[T],
@@ -195,6 +198,7 @@ pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
     );
 }
 
+#[inline(never)]
 fn split_portable<T: Sample>(
     tier: Tier,
     transform: Transform,

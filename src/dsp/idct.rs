@@ -67,7 +67,7 @@ impl InverseDct {
         if self.size == 1 {
             for (block, sample) in blocks.iter().zip(out) {
                 let rounded = i32::from(block[0]).wrapping_mul(self.wide[0]).wrapping_add(4) >> 3;
-                *sample = T::saturate(rounded + T::DCT_CENTER);
+                *sample = wrap_and_saturate(rounded);
             }
             return;
         }
@@ -78,9 +78,12 @@ impl InverseDct {
                     let out = &mut out[index * self.size..];
                     match (self.method, self.size) {
                         (DctMethod::Fast, _) => self.fast(block, out, stride),
-                        (_, 8) => self.accurate::<T, 8>(8, block, out, stride),
-                        (_, ..8) => self.accurate::<T, 8>(self.size, block, out, stride),
-                        _ => self.accurate::<T, 16>(self.size, block, out, stride),
+                        (_, 8) => self.accurate::<T, 8>(8, T::NARROW, block, out, stride),
+                        (_, 2 | 4) if T::NARROW => {
+                            self.accurate::<T, 8>(self.size, true, block, out, stride)
+                        }
+                        (_, ..8) => self.accurate::<T, 8>(self.size, false, block, out, stride),
+                        _ => self.accurate::<T, 16>(self.size, false, block, out, stride),
                     }
                 }
             },
@@ -88,10 +91,13 @@ impl InverseDct {
     }
 
     /// Writes `LANES` samples to each of `size` rows. Those past `size` fall in the next block.
+    ///
+    /// What overflows does so as in libjpeg-turbo: in 16-bit lanes where that has vector code.
     #[inline(always)]
     fn accurate<T: Sample, const LANES: usize>(
         &self,
         size: usize,
+        as_vectors: bool,
         block: &Block,
         out: &mut [T],
         stride: usize,
@@ -102,7 +108,7 @@ impl InverseDct {
         let last_shift = basis::fraction_bits(size) + kept + 3;
         let mut input = [[0; 8]; 8];
         for (index, value) in input.as_flattened_mut().iter_mut().enumerate() {
-            *value = match T::NARROW {
+            *value = match as_vectors {
                 true => block[index].wrapping_mul(self.narrow[index]).into(),
                 false => i32::from(block[index]).wrapping_mul(self.wide[index]),
             };
@@ -113,7 +119,7 @@ impl InverseDct {
             for frequency in 0..8 {
                 accumulate(&mut halves[frequency % 2], &input[frequency], weights[frequency]);
             }
-            let descale = |sum: i32| match T::NARROW {
+            let descale = |sum: i32| match as_vectors {
                 true => (sum >> first_shift).clamp(i16::MIN.into(), i16::MAX.into()),
                 false => sum >> first_shift,
             };
@@ -122,11 +128,18 @@ impl InverseDct {
             middle[size - 1 - y] = std::array::from_fn(|x| descale(even[x].wrapping_sub(odd[x])));
         }
         for (y, row) in middle[..size].iter().enumerate() {
-            let mut sums = [(2 * T::DCT_CENTER + 1) << (last_shift - 1); LANES];
+            let center = if as_vectors { T::DCT_CENTER } else { 0 };
+            let mut sums = [(2 * center + 1) << (last_shift - 1); LANES];
             for (weights, &value) in BY_FREQUENCY[size - 1].iter().zip(row) {
                 accumulate(&mut sums, weights, value);
             }
-            let samples = sums.map(|sum| T::saturate(sum >> last_shift));
+            let samples = sums.map(|sum| {
+                if as_vectors {
+                    T::saturate(sum >> last_shift)
+                } else {
+                    wrap_and_saturate(sum >> last_shift)
+                }
+            });
             out[y * stride..][..LANES].copy_from_slice(&samples);
         }
     }
@@ -148,9 +161,18 @@ impl InverseDct {
             cast::<_, [i32; 64]>(both_passes::<i32>(&cast(input))).map(|sum| sum >> 4)
         };
         for (y, row) in values.as_chunks::<8>().0.iter().enumerate() {
-            out[y * stride..][..8].copy_from_slice(&row.map(|v| T::saturate(v + T::DCT_CENTER)));
+            out[y * stride..][..8].copy_from_slice(&row.map(|v| {
+                if T::NARROW { T::saturate(v + T::DCT_CENTER) } else { wrap_and_saturate(v) }
+            }));
         }
     }
+}
+
+/// Undoes the level shift as libjpeg's scalar code does: by a table that repeats every four ranges.
+#[inline(always)]
+fn wrap_and_saturate<T: Sample>(value: i32) -> T {
+    let spare = T::DCT_MAX.leading_zeros() - 2;
+    T::saturate((value << spare >> spare) + T::DCT_CENTER)
 }
 
 /// Each size's matrix, as `[frequency][sample]`.

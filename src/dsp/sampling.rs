@@ -37,6 +37,7 @@ pub(crate) fn smooth_both<T: Sample>(
     }
 }
 
+#[inline(never)]
 fn smooth_portable<T: Sample>(
     tier: Tier,
     rows: [&[T]; 2],
@@ -61,6 +62,7 @@ fn smooth_portable<T: Sample>(
 }
 
 /// Doubles the height alone. `lower` says that the row is the second of its pair.
+#[inline(never)]
 pub(crate) fn smooth_down<T: Sample>(
     tier: Tier,
     near: &[T],
@@ -80,6 +82,7 @@ pub(crate) fn smooth_down<T: Sample>(
 }
 
 /// Repeats each sample `factor` times, for at least `width` samples.
+#[inline(never)]
 pub(crate) fn repeat<T: Sample>(tier: Tier, row: &[T], factor: usize, out: &mut [T], width: usize) {
     #[inline(always)]
     fn by<T: Copy, const FACTOR: usize>(row: &[T], out: &mut [T]) {
@@ -99,6 +102,7 @@ pub(crate) fn repeat<T: Sample>(tier: Tier, row: &[T], factor: usize, out: &mut 
 }
 
 /// Gives `count` samples, each the mean of `factor` columns of `rows`.
+#[inline(always)]
 pub(crate) fn average<T: Sample>(
     tier: Tier,
     rows: &[&[T]],
@@ -127,6 +131,7 @@ pub(crate) fn average<T: Sample>(
     }
 }
 
+#[inline(never)]
 fn average_portable<T: Sample>(tier: Tier, rows: &[&[T]], factor: usize, out: &mut [T]) {
     const BATCH: usize = 16;
     #[inline(always)]

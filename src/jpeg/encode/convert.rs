@@ -52,36 +52,30 @@ impl Converter {
         }
     }
 
-    /// Fills one padded line for each component.
-    #[inline]
-    pub(super) fn run<T: Sample>(self, tier: Tier, pixels: &[T], lines: &mut [&mut [T]]) {
-        fn four<'a, T>(lines: &mut [&'a mut [T]]) -> [&'a mut [T]; 4] {
-            std::array::from_fn(|index| {
-                lines.get_mut(index).map(std::mem::take).unwrap_or_default()
-            })
-        }
-        match (self, lines.len()) {
-            (Self::YCbCrFromRgb(order), _) => {
-                color::split::<T, YCBCR>(tier, pixels, order, four(lines))
+    /// Fills a padded line for each of four components from `first` on. Those that do not exist
+    /// have an empty one.
+    #[inline(never)]
+    pub(super) fn run<T: Sample>(
+        self,
+        tier: Tier,
+        pixels: &[T],
+        first: usize,
+        lines: [&mut [T]; 4],
+    ) {
+        match self {
+            Self::YCbCrFromRgb(order) => color::split::<T, YCBCR>(tier, pixels, order, lines),
+            Self::GrayFromRgb(order) => color::split::<T, LUMA>(tier, pixels, order, lines),
+            Self::RgbFromRgb(order) => color::split::<T, UNCHANGED>(tier, pixels, order, lines),
+            Self::YcckFromCmyk => color::split::<T, YCCK>(tier, pixels, Order::Rgbx, lines),
+            Self::Separate(1) => lines[0][..pixels.len()].copy_from_slice(pixels),
+            Self::Separate(3) if !lines[2].is_empty() => {
+                color::split::<T, UNCHANGED>(tier, pixels, Order::Rgb, lines)
             }
-            (Self::GrayFromRgb(order), _) => {
-                color::split::<T, LUMA>(tier, pixels, order, four(lines))
+            Self::Separate(4) if !lines[2].is_empty() => {
+                color::split::<T, UNCHANGED>(tier, pixels, Order::Rgbx, lines)
             }
-            (Self::RgbFromRgb(order), _) => {
-                color::split::<T, UNCHANGED>(tier, pixels, order, four(lines))
-            }
-            (Self::YcckFromCmyk, _) => {
-                color::split::<T, YCCK>(tier, pixels, Order::Rgbx, four(lines))
-            }
-            (Self::Separate(1), _) => lines[0][..pixels.len()].copy_from_slice(pixels),
-            (Self::Separate(3), 3) => {
-                color::split::<T, UNCHANGED>(tier, pixels, Order::Rgb, four(lines))
-            }
-            (Self::Separate(4), 4) => {
-                color::split::<T, UNCHANGED>(tier, pixels, Order::Rgbx, four(lines))
-            }
-            (Self::Separate(channels), _) => {
-                for (channel, line) in lines.iter_mut().enumerate() {
+            Self::Separate(channels) => {
+                for (channel, line) in (first..channels).zip(lines) {
                     line.iter_mut()
                         .zip(pixels.chunks_exact(channels))
                         .for_each(|(sample, pixel)| *sample = pixel[channel]);

@@ -92,7 +92,26 @@ impl Downsampler {
 
     /// Makes the component's line `y` in `out`. `ring` holds the latest lines of the picture, each
     /// at its number modulo their count, and `last` is the picture's last line.
+    #[inline(always)]
     pub(super) fn line<T: Sample>(
+        self,
+        tier: Tier,
+        ring: &Lines,
+        y: usize,
+        last: usize,
+        out: &mut [T],
+        width: usize,
+    ) {
+        if self != Self::Average(2, 2) {
+            return self.rarer_line(tier, ring, y, last, out, width);
+        }
+        let line = |y: usize| ring.line::<T>(y.min(last) & (ring.count - 1));
+        sampling::average(tier, &[line(2 * y), line(2 * y + 1)], 2, out, width);
+    }
+
+    /// Kept out of line: inlined, every case's preparations would be made for every row.
+    #[inline(never)]
+    fn rarer_line<T: Sample>(
         self,
         tier: Tier,
         ring: &Lines,

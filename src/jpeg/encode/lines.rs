@@ -32,7 +32,7 @@ impl Lines {
     /// The same, from `margin` samples earlier.
     #[inline]
     pub(super) fn line_from_left<T: Sample>(&self, y: usize, margin: usize) -> &[T] {
-        &cast_slice(&self.bytes)[y * self.stride + MARGIN - margin..]
+        cast_slice(self.bytes.tail((y * self.stride + MARGIN - margin) * size_of::<T>()))
     }
 
     #[inline]

@@ -30,6 +30,8 @@ pub(super) struct Sampler {
     reductions: Vec<Option<Reduction>>,
     /// The furthest that any downsampler reads beyond a sample's own pixels.
     reach: usize,
+    /// Whether lines need copies of their first or last sample.
+    has_edges: bool,
     width: usize,
     height: usize,
     /// The rows of pixels taken.
@@ -62,7 +64,8 @@ impl Sampler {
             )?;
         }
         let (width, height) = (frame.width as usize, frame.height as usize);
-        Ok(Self { converter, reductions, reach, width, height, y: 0, groups_done: 0 })
+        let has_edges = reach > 0 || !width.is_multiple_of(layout.across * layout.unit_side);
+        Ok(Self { converter, reductions, reach, has_edges, width, height, y: 0, groups_done: 0 })
     }
 
     /// The samples in a row of pixels.
@@ -99,17 +102,21 @@ impl Sampler {
             }
             (converter, all) => (converter, all.len()),
         };
-        let mut lines: [&mut [T]; MAX_COMPONENTS] = Default::default();
-        for ((line, plane), reduction) in
-            lines.iter_mut().zip(planes.iter_mut()).zip(&mut self.reductions)
-        {
+        let (reductions, mut first) = (&mut self.reductions[..count], 0);
+        let mut destinations = planes.iter_mut().zip(reductions).map(|(plane, reduction)| {
             let (lines, index) = destination(plane, reduction, in_row, y);
-            *line = lines.line_mut(index);
+            lines.line_mut(index)
+        });
+        while first < count {
+            let mut next = || destinations.next().unwrap_or_default();
+            converter.run(tier, pixels, first, [next(), next(), next(), next()]);
+            first += 4;
         }
-        converter.run(tier, pixels, &mut lines[..count]);
-        for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
-            let (lines, index) = destination(plane, reduction, in_row, y);
-            lines.extend::<T>(index, self.width, self.reach);
+        if self.has_edges {
+            for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
+                let (lines, index) = destination(plane, reduction, in_row, y);
+                lines.extend::<T>(index, self.width, self.reach);
+            }
         }
         self.y += 1;
     }
@@ -122,6 +129,12 @@ impl Sampler {
         layout: &Layout,
         planes: &mut [Lines],
     ) -> bool {
+        let is_due = self.y >= self.height.min((self.groups_done + 1) * layout.down + self.reach);
+        is_due && self.downsample::<T>(tier, layout, planes)
+    }
+
+    #[inline(never)]
+    fn downsample<T: Sample>(&mut self, tier: Tier, layout: &Layout, planes: &mut [Lines]) -> bool {
         // A row of MCUs has as many groups as a unit has lines, which is a power of two.
         let groups = layout.unit_side;
         while self.groups_done < layout.rows * groups {

@@ -91,7 +91,7 @@ impl Converter {
     }
 
     /// Fills `row`, which holds whole pixels.
-    #[inline]
+    #[inline(never)]
     pub(super) fn run<T: Sample>(
         self,
         tier: Tier,
@@ -157,6 +157,7 @@ impl Dither {
     }
 }
 
+#[inline(never)]
 fn pack_565<T: Sample>(
     tier: Tier,
     space: ColorSpace,

@@ -318,20 +318,26 @@ impl Output {
             width * pixel_size
         };
         self.prefetcher.observe(&row[..len], self.row_height());
-        let mut lines: [&[T]; MAX_COMPONENTS] = [&[]; _];
+        let (tier, y, row, opaque) = (self.tier, self.y, &mut row[..len], T::wrap(self.opaque));
         let mut scratch: &mut [T] = cast_slice_mut(&mut self.scratch);
-        for (line, (plane, upsampler)) in lines.iter_mut().zip(&self.planes) {
-            let own;
-            (own, scratch) = scratch.split_at_mut(self.scratch_stride);
-            *line = upsampler.line(self.tier, plane, self.y, width, own);
+        macro_rules! line_of {
+            ($component:expr) => {{
+                let (plane, upsampler) = $component;
+                let own = scratch.split_off_mut(..self.scratch_stride).unwrap_or_default();
+                upsampler.line(tier, plane, y, width, own)
+            }};
         }
-        self.converter.run(
-            self.tier,
-            &lines[..self.planes.len()],
-            T::wrap(self.opaque),
-            &mut self.dither,
-            &mut row[..len],
-        );
+        // For the usual three components there is no loop, which a narrow picture would feel.
+        if let [first, second, third] = &self.planes[..] {
+            let lines = [line_of!(first), line_of!(second), line_of!(third)];
+            self.converter.run(tier, &lines, opaque, &mut self.dither, row);
+        } else {
+            let mut lines: [&[T]; MAX_COMPONENTS] = [&[]; _];
+            for (line, component) in lines.iter_mut().zip(&self.planes) {
+                *line = line_of!(component);
+            }
+            self.converter.run(tier, &lines[..self.planes.len()], opaque, &mut self.dither, row);
+        }
         self.y += 1;
     }
 

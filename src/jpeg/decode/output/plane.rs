@@ -24,8 +24,8 @@ pub(super) struct Plane {
     /// The lines that a row of MCUs gives, and those kept above them from the row before.
     lines: usize,
     kept: usize,
-    /// The lines that have been loaded, the current row's included.
-    end: usize,
+    /// The number of the first line, wrapping while that is above the picture.
+    top: usize,
 }
 
 impl Plane {
@@ -47,12 +47,12 @@ impl Plane {
             stride,
             lines,
             kept,
-            end: 0,
+            top: 0,
         })
     }
 
     pub(super) fn rewind(&mut self) {
-        self.end = 0;
+        self.top = (self.kept + self.lines).wrapping_neg();
     }
 
     /// Makes room for the next row of MCUs.
@@ -60,7 +60,7 @@ impl Plane {
         let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
         let kept = MARGIN - 1 + self.lines * self.stride;
         samples.copy_within(kept..kept + self.kept * self.stride, MARGIN - 1);
-        self.end += self.lines;
+        self.top = self.top.wrapping_add(self.lines);
     }
 
     /// Transforms those of `blocks`, which start at `column` of a line of blocks, that are wanted.
@@ -110,12 +110,19 @@ impl Plane {
     /// Line `y` of the component, from one sample before its start, and padded.
     #[inline]
     pub(super) fn line_with_margin<T: Sample>(&self, y: usize) -> &[T] {
-        let samples: &[T] = cast_slice(&self.bytes);
-        &samples[(y + self.kept + self.lines - self.end) * self.stride + MARGIN - 1..]
+        self.samples_from(y, 1)
     }
 
     #[inline]
     pub(super) fn line<T: Sample>(&self, y: usize) -> &[T] {
-        &self.line_with_margin(y)[1..]
+        self.samples_from(y, 0)
+    }
+
+    #[inline(always)]
+    fn samples_from<T: Sample>(&self, y: usize, margin: usize) -> &[T] {
+        cast_slice(
+            self.bytes
+                .tail((y.wrapping_sub(self.top) * self.stride + MARGIN - margin) * size_of::<T>()),
+        )
     }
 }

@@ -77,7 +77,7 @@ impl Upsampler {
     }
 
     /// Gives at least `width` samples of picture line `y`, padded: in `scratch`, or in the plane.
-    #[inline]
+    #[inline(always)]
     pub(super) fn line<'a, T: Sample>(
         self,
         tier: Tier,
@@ -86,11 +86,28 @@ impl Upsampler {
         width: usize,
         scratch: &'a mut [T],
     ) -> &'a [T] {
-        let (near, lower) = (y / 2, y % 2 == 1);
-        let far =
-            if lower { (near + 1).min(plane.geometry.height - 1) } else { near.saturating_sub(1) };
         match self {
-            Self::Repeat(1, 1) => return plane.line(y),
+            Self::Repeat(1, 1) => plane.line(y),
+            Self::SmoothBoth => {
+                let [near, far] = lines_around(plane, y).map(|line| plane.line_with_margin(line));
+                sampling::smooth_both(tier, near, far, scratch, width);
+                scratch
+            }
+            _ => self.rarer_line(tier, plane, y, width, scratch),
+        }
+    }
+
+    /// Kept out of line: inlined, every case's preparations would be made for every row.
+    #[inline(never)]
+    fn rarer_line<'a, T: Sample>(
+        self,
+        tier: Tier,
+        plane: &'a Plane,
+        y: usize,
+        width: usize,
+        scratch: &'a mut [T],
+    ) -> &'a [T] {
+        match self {
             Self::Repeat(1, down) => return plane.line(y / down),
             Self::Repeat(across, down) => {
                 sampling::repeat(tier, plane.line(y / down), across, scratch, width)
@@ -115,23 +132,25 @@ impl Upsampler {
             Self::SmoothAcross => {
                 sampling::smooth_across(tier, plane.line_with_margin(y), scratch, width)
             }
-            Self::SmoothDown => sampling::smooth_down(
-                tier,
-                plane.line(near),
-                plane.line(far),
-                lower,
-                &mut scratch[..width],
-            ),
-            Self::SmoothBoth => {
-                sampling::smooth_both(
-                    tier,
-                    plane.line_with_margin(near),
-                    plane.line_with_margin(far),
-                    scratch,
-                    width,
-                );
+            Self::SmoothBoth => return self.line(tier, plane, y, width, scratch),
+            Self::SmoothDown => {
+                let [near, far] = lines_around(plane, y).map(|line| plane.line(line));
+                sampling::smooth_down(tier, near, far, y % 2 == 1, &mut scratch[..width]);
             }
         }
         scratch
     }
+}
+
+/// For a component at half height, the lines nearest and second nearest to picture line `y`.
+#[inline(always)]
+fn lines_around(plane: &Plane, y: usize) -> [usize; 2] {
+    [
+        y / 2,
+        if y % 2 == 1 {
+            (y / 2 + 1).min(plane.geometry.height - 1)
+        } else {
+            (y / 2).saturating_sub(1)
+        },
+    ]
 }
