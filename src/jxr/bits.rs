@@ -23,9 +23,9 @@ impl<'a> Reader<'a> {
     /// Makes 56 bits available to `peek`, `skip` and `take`.
     #[inline(always)]
     pub(super) fn refill(&mut self) {
-        let word = match self.data.get(self.next_byte..self.next_byte.wrapping_add(8)) {
-            Some(&[a, b, c, d, e, f, g, h]) => u64::from_be_bytes([a, b, c, d, e, f, g, h]),
-            _ => last_word(self.data, self.next_byte),
+        let word = match self.data.get(self.next_byte..).and_then(<[u8]>::first_chunk) {
+            Some(&bytes) => u64::from_be_bytes(bytes),
+            None => last_word(self.data, self.next_byte),
         };
         self.window |= word >> self.available;
         self.next_byte += ((63 - self.available) / 8) as usize;

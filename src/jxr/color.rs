@@ -98,13 +98,13 @@ fn gather<S: Simd, const N: usize>(simd: S, rows: &[&mut [i32]; N], at: usize) -
 
 #[inline(always)]
 fn scatter<S: Simd, const N: usize>(values: Values<S, N>, rows: &mut [&mut [i32]; N], at: usize) {
-    for (value, row) in values.into_iter().zip(rows) {
-        lanes::store(value, row, at);
+    for (value, row) in values.iter().zip(rows) {
+        lanes::store(*value, row, at);
     }
 }
 
 #[inline(always)]
-fn to_rgb<S: Simd>([y, u, v]: Values<S, 3>) -> Values<S, 3> {
+pub(super) fn to_rgb<S: Simd>([y, u, v]: Values<S, 3>) -> Values<S, 3> {
     let green = y - (-u >> 1);
     let red = green - u - ((v + 1) >> 1);
     [red, green, red + v]

@@ -309,7 +309,8 @@ impl PixelFormat {
         self.alpha != Alpha::None
     }
 
-    pub(super) fn is_planar(self) -> bool {
+    /// Whether the channels are whole planes in turn.
+    pub fn is_planar(self) -> bool {
         matches!(self.color, Color::CmykDirect | Color::Ycc420 | Color::Ycc422 | Color::Ycc444)
     }
 

@@ -29,6 +29,29 @@ macro_rules! vectorized {
 }
 pub(super) use vectorized;
 
+/// Runs `work` as a function of its own, so that a hot loop in it has the registers to itself.
+#[inline(never)]
+pub(super) fn out_of_line<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
+}
+
+/// Repeats a statement with `$index` from 0 to below a count. A loop may stay a loop, and then its
+/// array of vectors goes through memory.
+macro_rules! unrolled {
+    ($index:ident < 4 => $body:expr) => { unrolled!($index in [0 1 2 3] => $body) };
+    ($index:ident < 8 => $body:expr) => { unrolled!($index in [0 1 2 3 4 5 6 7] => $body) };
+    ($index:ident < 16 => $body:expr) => {
+        unrolled!($index in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] => $body)
+    };
+    ($index:ident in [$($value:literal)+] => $body:expr) => {{
+        $({
+            let $index: usize = $value;
+            $body;
+        })+
+    }};
+}
+pub(super) use unrolled;
+
 #[cfg(target_arch = "x86_64")]
 #[inline]
 pub(super) fn avx2_or_baseline() -> Result<fearless_simd::Avx2, fearless_simd::Sse2> {

@@ -38,3 +38,8 @@ pub use encode::{EncodeOptions, encode};
 pub use error::Error;
 pub use format::{Alpha, Color, PixelFormat, Sample};
 pub use layout::Chroma;
+
+/// Runs the manual's example.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/jpeg-xr.md")]
+struct Manual;

@@ -77,6 +77,11 @@ impl Mapping {
         }
     }
 
+    /// What `to_samples` adds to an integer, and then shifts it right by.
+    pub(super) fn descaling(self) -> (i32, u32) {
+        (self.bias + self.rounding, self.scale)
+    }
+
     /// Turns integers into the bits of samples. RGBE still needs [`share_exponent`].
     #[inline(always)]
     pub(super) fn to_samples(self, row: &mut [i32]) {

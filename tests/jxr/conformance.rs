@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 use tintype::jxr::{Decoder, Region};
 
-use crate::pictures::{is_planar, shared};
+use crate::pictures::shared;
 use crate::regions::crop;
 
 /// The name, the contents and the other columns of each file in a table.
@@ -53,7 +53,7 @@ fn regions_of_shared_files_equal_crops_at_every_size() {
     for (name, file, _) in rows("t834.tsv").into_iter().chain(rows("real.tsv")) {
         let mut decoder = Decoder::new(&file).unwrap();
         let format = decoder.info().format;
-        if is_planar(format) || format.row_bytes(2) == 1 {
+        if format.is_planar() || format.row_bytes(2) == 1 {
             continue;
         }
         for reduction in [1, 4, 16] {

@@ -26,7 +26,7 @@ pub fn set_field(file: &mut [u8], tag: usize, value: usize) {
 }
 
 /// Big-endian Exif data: a make and an orientation, and below them an exposure time and an ISO.
-const EXIF: &[u8] = b"MM\0*\0\0\0\x08\
+pub const EXIF: &[u8] = b"MM\0*\0\0\0\x08\
     \0\x03\
     \x01\x0F\0\x02\0\0\0\x06\0\0\0\x32\
     \x01\x12\0\x03\0\0\0\x01\0\x06\0\0\

@@ -47,7 +47,7 @@ proptest! {
     #[test]
     #[ignore = "needs JxrDecApp"]
     fn jxrlib_decodes_our_files_as_we_do(
-        format in any_format().prop_filter("JxrDecApp reads no planes", |format| !is_planar(*format)),
+        format in any_format().prop_filter("JxrDecApp reads no planes", |format| !format.is_planar()),
         size in [1..90_u32, 1..90_u32],
         texture in any_texture(),
         seed: u64,

@@ -16,10 +16,6 @@ pub fn named(name: &str) -> PixelFormat {
     PixelFormat::from_name(name).unwrap()
 }
 
-pub fn is_planar(format: PixelFormat) -> bool {
-    matches!(format.color(), Color::CmykDirect | Color::Ycc420 | Color::Ycc422 | Color::Ycc444)
-}
-
 /// The same `cases` on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(832), failure_persistence: None, ..Config::default() }
@@ -76,7 +72,7 @@ impl Picture {
             }
         };
         let mut pixels = Vec::new();
-        if is_planar(format) {
+        if format.is_planar() {
             for channel in 0..format.channels() {
                 let [across, down] = if matches!(channel, 1 | 2) { halved } else { [1, 1] };
                 for (y, x) in raster(width / across, height / down) {

@@ -89,7 +89,7 @@ fn fractions(pixels: &[u8], sample: Sample) -> Vec<f64> {
 #[test]
 fn lossy_coding_stays_close_in_every_format_of_whole_words() {
     let has_words = |format: &PixelFormat| match format.sample() {
-        Sample::U10 => is_planar(*format),
+        Sample::U10 => format.is_planar(),
         sample => {
             format.color() != Color::Rgbe
                 && format.row_bytes(2) > 1

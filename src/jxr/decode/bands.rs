@@ -10,6 +10,7 @@ use crate::jxr::entropy::adaptive::Scan;
 use crate::jxr::entropy::predict::{Direction, Neighbors, Summary};
 use crate::jxr::entropy::{Context, codes};
 use crate::jxr::error::Result;
+use crate::jxr::lanes;
 use crate::jxr::layout::{Block, DC, HIGHPASS, LOWPASS, Layout, Shape};
 
 /// MB_DC. It clears the rest of each summary's coefficients.
@@ -188,15 +189,29 @@ impl Highpass<'_> {
         flexbits: Option<&mut Reader>,
         context: &mut Context,
     ) -> Result<u32> {
-        let (class, shape) = (self.component.min(1), context.layout.shape(self.component));
-        let (blocks, order) = (&mut self.blocks[..shape.blocks()], shape.coding_order());
-        let model_bits = context.models[HIGHPASS].bits[class];
-        let low_bits = model_bits.saturating_sub(self.trim);
-        blocks.fill([0; 16]);
-        if self.pattern == 0 && low_bits == 0 {
+        self.blocks.fill([0; 16]);
+        if self.pattern == 0 && context.models[HIGHPASS].bits[self.component.min(1)] <= self.trim {
             return Ok(0);
         }
+        lanes::out_of_line(
+            simd,
+            #[inline(always)]
+            || self.read(simd, reader, flexbits, context),
+        )
+    }
 
+    #[inline(always)]
+    fn read<S: Simd>(
+        self,
+        simd: S,
+        reader: &mut Reader,
+        flexbits: Option<&mut Reader>,
+        context: &mut Context,
+    ) -> Result<u32> {
+        let (class, shape) = (self.component.min(1), context.layout.shape(self.component));
+        let (blocks, order) = (self.blocks, shape.coding_order());
+        let model_bits = context.models[HIGHPASS].bits[class];
+        let low_bits = model_bits.saturating_sub(self.trim);
         let scan = &mut context.highpass_scans[usize::from(self.direction == Direction::Top)];
         let interleaved = low_bits > 0 && flexbits.is_none();
         let mut remaining = if interleaved { (1 << blocks.len()) - 1 } else { self.pattern };

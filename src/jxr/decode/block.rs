@@ -7,7 +7,7 @@ use crate::jxr::entropy::BlockCodes;
 use crate::jxr::entropy::adaptive::{AdaptiveCode, Scan};
 use crate::jxr::entropy::codes::{self, LONGEST_RUN_WORD};
 use crate::jxr::error::{Error, Result};
-use crate::jxr::lanes::{self, LANES};
+use crate::jxr::lanes::{self, LANES, unrolled};
 use crate::jxr::layout::Block;
 
 /// By the position that a run starts at, and the next bits: the run times 8, plus the length of its
@@ -123,7 +123,7 @@ fn past_the_block(position: usize) -> Error {
     Error::field("a coefficient's position after DECODE_RUN", position, "below 16")
 }
 
-/// Reads `count` low bits, from 1 to 15, for each coefficient from `first` to before `end`; and a
+/// Reads `count` low bits, from 1 to 15, for each coefficient in `span`; and a
 /// sign for those that had none. Each field gets the next 32 bits from its start.
 #[inline(always)]
 pub(super) fn low_bits(
@@ -134,16 +134,19 @@ pub(super) fn low_bits(
     fields: &mut Block,
 ) {
     let largest_zero = u64::MAX >> count;
-    for index in span {
-        // Three fields fit in a refill. The first index is 1 or 2.
-        if index % 3 == 0 || index <= 2 {
+    unrolled!(index < 16 => if index > 0 && index < span.end {
+        // A refill has room for three fields, or for all if they are short.
+        if index == 1 || index % 3 == 1 && count > 2 {
             bits.refill();
         }
-        let window = bits.window();
-        fields[index] = (window >> 32) as i32;
-        let has_sign = (levels[index] == 0) & (window > largest_zero);
-        bits.skip(count + u32::from(has_sign));
-    }
+        if index >= span.start {
+            let window = bits.window();
+            fields[index] = (window >> 32) as i32;
+            // No window is above this, if the coefficient has its sign already.
+            let unsigned = largest_zero | u64::from(levels[index] as u32).wrapping_neg();
+            bits.skip(count + u32::from(window > unsigned));
+        }
+    });
 }
 
 /// How the parts of a macroblock's coefficients come together.

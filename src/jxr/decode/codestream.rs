@@ -8,7 +8,9 @@ use crate::jxr::layout::FLEXBITS;
 pub(super) struct Codestream<'a> {
     pub(super) header: Header,
     pub(super) profile_and_level: Option<[u8; 2]>,
-    /// The offset in `tiles` of each packet, unless it is escaped.
+    /// At the first entry of the index table.
+    index_reader: Reader<'a>,
+    /// Once loaded, the offset in `tiles` of each packet, unless it is escaped.
     index: Vec<Option<u64>>,
     tiles: &'a [u8],
 }
@@ -17,15 +19,28 @@ impl<'a> Codestream<'a> {
     pub(super) fn read(data: &'a [u8]) -> Result<Self> {
         let bits = &mut Reader::new(data);
         let header = Header::read(bits)?;
-        let index =
-            if header.has_index { read_index(bits, &header, data.len())? } else { Vec::new() };
+        let index_reader = skip_index(bits, &header, data.len())?;
         let subsequent_bytes = header::read_long_word(bits).unwrap_or(0);
         let rest = (data.get(bits.position()..))
             .ok_or(Error::Truncated { structure: "the headers of CODED_IMAGE" })?;
         let (profiles, tiles) = (usize::try_from(subsequent_bytes).ok())
             .and_then(|length| rest.split_at_checked(length))
             .ok_or(Error::field("SubsequentBytes", subsequent_bytes, "inside the file"))?;
-        Ok(Self { header, profile_and_level: profiles.first_chunk().copied(), index, tiles })
+        let profile_and_level = profiles.first_chunk().copied();
+        Ok(Self { header, profile_and_level, index_reader, index: Vec::new(), tiles })
+    }
+
+    /// The bytes that `load_index` allocates.
+    pub(super) fn index_memory(&self) -> u64 {
+        (index_entries(&self.header) * size_of::<Option<u64>>()) as u64
+    }
+
+    pub(super) fn load_index(&mut self) -> Result<()> {
+        let (count, mut bits) = (index_entries(&self.header), self.index_reader);
+        if self.index.len() != count {
+            self.index = try_collect(count, |_| Ok(header::read_long_word(&mut bits)))?;
+        }
+        Ok(())
     }
 
     /// Refuses an image whose data could not even hold its DC coefficients.
@@ -61,15 +76,28 @@ impl<'a> Codestream<'a> {
     }
 }
 
-fn read_index(bits: &mut Reader, header: &Header, length: usize) -> Result<Vec<Option<u64>>> {
+fn index_entries(header: &Header) -> usize {
     let [across, down] = header.tiles();
-    let packets = across * down * header.packets_per_tile();
-    if bits.position() + 2 + packets > length {
+    if header.has_index { across * down * header.packets_per_tile() } else { 0 }
+}
+
+/// Passes any index table, and gives a reader at its first entry.
+fn skip_index<'a>(bits: &mut Reader<'a>, header: &Header, length: usize) -> Result<Reader<'a>> {
+    if !header.has_index {
+        return Ok(*bits);
+    }
+    let entries = index_entries(header);
+    if bits.position() + 2 + entries > length {
         let field = "the number of packets from NUM_VER_TILES_MINUS1 and NUM_HOR_TILES_MINUS1";
-        return Err(Error::field(field, packets, "no more than the file has room to index"));
+        return Err(Error::field(field, entries, "no more than the file has room to index"));
     }
-    match bits.read(16) {
-        1 => try_collect(packets, |_| Ok(header::read_long_word(bits))),
-        other => Err(Error::field("INDEX_TABLE_STARTCODE", other, "1")),
+    let start_code = bits.read(16);
+    if start_code != 1 {
+        return Err(Error::field("INDEX_TABLE_STARTCODE", start_code, "1"));
     }
+    let first_entry = *bits;
+    for _ in 0..entries {
+        header::read_long_word(bits);
+    }
+    Ok(first_entry)
 }

@@ -11,6 +11,8 @@ mod output;
 mod stream;
 mod tile;
 
+use std::iter;
+
 use self::codestream::Codestream;
 pub use self::info::Info;
 use self::output::Output;
@@ -227,29 +229,36 @@ impl<'a> Decoder<'a> {
         self.image.info.format.image_bytes(self.region.width, self.region.height)
     }
 
-    /// Checks the limits, with `other_memory` more in use, and then the data; and only then allocates.
-    fn start(&self, other_memory: u64) -> Result<Output<'a>> {
-        let Image { codestream, separate_alpha, info, .. } = &self.image;
-        let plan = |header| Plan::new(header, self.region, self.reduction as usize);
-        let primary = (codestream, plan(&codestream.header));
-        let alpha = separate_alpha.as_ref().map(|alpha| (alpha, plan(&alpha.header)));
-        let both = || std::iter::once(&primary).chain(&alpha);
+    /// Checks the limits, with `other_memory` more in use, and then the data; and only then
+    /// allocates for the image.
+    fn start(&mut self, other_memory: u64) -> Result<Output<'a>> {
+        let Image { codestream, separate_alpha, info, .. } = &mut self.image;
+        let plan = |codestream: &Codestream| {
+            Plan::new(&codestream.header, self.region, self.reduction as usize)
+        };
+        let mut primary = (plan(codestream), codestream);
+        let mut alpha = separate_alpha.as_mut().map(|alpha| (plan(alpha), alpha));
         let mut memory = other_memory;
-        for (Codestream { header, .. }, plan) in both() {
-            let parsed = plan.parsed(header).map(|span| (span.len() * MACROBLOCK) as u32);
+        for (plan, codestream) in iter::once(&primary).chain(&alpha) {
+            let parsed =
+                plan.parsed(&codestream.header).map(|span| (span.len() * MACROBLOCK) as u32);
             limits::check_pixels(
                 &self.limits,
                 parsed[0].min(info.width),
                 parsed[1].min(info.height),
             )?;
-            memory = memory.saturating_add(plan.memory(header));
+            memory =
+                memory.saturating_add(plan.memory(&codestream.header) + codestream.index_memory());
         }
         limits::check_memory(&self.limits, memory)?;
-        both().try_for_each(|(codestream, plan)| plan.check_data(codestream))?;
+        for (plan, codestream) in iter::once(&mut primary).chain(&mut alpha) {
+            codestream.load_index()?;
+            plan.check_data(codestream)?;
+        }
 
         let stream =
-            |(codestream, plan): &(&Codestream, Plan)| Stream::new(&codestream.header, plan);
-        let header = &codestream.header;
+            |(plan, codestream): &(Plan, &mut Codestream)| Stream::new(&codestream.header, plan);
+        let header = &primary.1.header;
         let reversed = info.format.is_bgr() || info.format.is_packed() && header.first_channel_high;
         let packing = Packing { format: info.format, width: self.region.width as usize, reversed };
         // The mean of a block of chroma lies in the middle of its pixels.

@@ -1,13 +1,16 @@
 //! Output formatting (9.10): from rows of components to rows of pixels.
 
+use fearless_simd::prelude::*;
+use fearless_simd::u8x32;
+
 use super::codestream::Codestream;
 use super::stream::Stream;
 use crate::buffer;
-use crate::jxr::color::Channels;
+use crate::jxr::color::{self, Channels};
 use crate::jxr::error::Result;
-use crate::jxr::format::Color;
+use crate::jxr::format::{Color, Sample};
 use crate::jxr::header::Header;
-use crate::jxr::lanes::vectorized;
+use crate::jxr::lanes::{self, LANES, Lanes, unrolled, vectorized};
 use crate::jxr::packing::Packing;
 use crate::jxr::samples::{self, Mapping};
 
@@ -49,7 +52,6 @@ impl<'a> Output<'a> {
         row: &mut [u8],
     ) -> Result<()> {
         self.primary.advance(codestream, y)?;
-        self.make_colors(&codestream.header, y);
         let (format, width) = (self.packing.format, self.packing.width);
         if format.has_alpha() {
             let planes = &codestream.header.planes;
@@ -73,8 +75,36 @@ impl<'a> Output<'a> {
                 samples.fill(Mapping::opaque(format.sample()));
             }
         }
-        self.packing.pack(&self.channels, row);
+        let header = &codestream.header;
+        if (header.color, header.sample) == (Color::Rgb, Sample::U8)
+            && header.planes[0].layout.is_yuv()
+        {
+            self.write_rgb_bytes(header, y, row);
+        } else {
+            self.make_colors(header, y);
+            self.packing.pack(&self.channels, row);
+        }
         Ok(())
+    }
+
+    /// The commonest format, in one pass over the row.
+    fn write_rgb_bytes(&mut self, header: &Header, y: usize, row: &mut [u8]) {
+        let upsamples = self.primary.components[1].halved()[0];
+        if upsamples {
+            self.resample(1, y, [false; 2]);
+            self.resample(2, y, [false; 2]);
+        }
+        let [left, top] = self.primary.offset;
+        let sources = [0, 1, 2].map(|component| match upsamples && component > 0 {
+            true => self.channels.row(component),
+            false => &self.primary.components[component].row(top + y)[left..],
+        });
+        let descaling = Mapping::new(Color::Rgb, Sample::U8, &header.planes[0], 0).descaling();
+        let reversed = self.packing.reversed;
+        vectorized!(simd => match self.packing.format.channels() {
+            3 => rgb_bytes::<_, 3>(simd, sources, sources[0], descaling, reversed, row),
+            _ => rgb_bytes::<_, 4>(simd, sources, self.channels.row(3), descaling, reversed, row),
+        });
     }
 
     fn make_colors(&mut self, header: &Header, y: usize) {
@@ -149,6 +179,39 @@ impl<'a> Output<'a> {
                 target.copy_within(left % 2..left % 2 + width, 0);
             }
         });
+    }
+}
+
+/// Converts, scales, clips and packs pixels of `N` bytes. A fourth comes from `last` as it is.
+#[inline(always)]
+fn rgb_bytes<S: Simd, const N: usize>(
+    simd: S,
+    [y, u, v]: [&[i32]; 3],
+    last: &[i32],
+    (offset, scale): (i32, u32),
+    reversed: bool,
+    row: &mut [u8],
+) {
+    // Each half of a vector holds four pixels as red, green, blue and the fourth.
+    let order = u8x32::from_fn(simd, |index| {
+        let (pixel, place) = (index % 16 / N, index % 16 % N);
+        (4 * (pixel % 4) + if reversed && place < 3 { 2 - place } else { place }) as u8
+    });
+    for x in (0..row.len() / N).step_by(LANES) {
+        let luma = lanes::load(simd, y, x) + offset;
+        let rgb = color::to_rgb([luma, lanes::load(simd, u, x), lanes::load(simd, v, x)]);
+        let mut words =
+            if N == 4 { lanes::load(simd, last, x) << 24 } else { Lanes::splat(simd, 0) };
+        unrolled!(at in [0 1 2] => words |= (rgb[at] >> scale).max(0).min(255) << (8 * at as u32));
+        let (low, high) = words.to_bytes().swizzle_dyn_within_blocks(order).split();
+        let rest = &mut row[N * x..];
+        let mut spare = [0; 32];
+        let target = rest.first_chunk_mut().unwrap_or(&mut spare);
+        low.store_slice(&mut target[..16]);
+        high.store_slice(&mut target[4 * N..][..16]);
+        if rest.len() < spare.len() {
+            rest.copy_from_slice(&spare[..rest.len()]);
+        }
     }
 }
 

@@ -258,7 +258,7 @@ impl Macroblock<'_> {
                 direction,
                 step: step(HIGHPASS, component),
                 trim: if self.bands > FLEXBITS { self.trim } else { TRIM_ALL },
-                blocks: sink.coefficients.highpass(x, y),
+                blocks: &mut sink.coefficients.highpass(x, y)[..layout.shape(component).blocks()],
                 fields,
             };
             coded[component.min(1)] +=

@@ -7,7 +7,7 @@ use crate::jxr::bits::Writer;
 use crate::jxr::entropy::BlockCodes;
 use crate::jxr::entropy::adaptive::{AdaptiveCode, Scan};
 use crate::jxr::entropy::codes::{self, LEVEL_RANGES};
-use crate::jxr::lanes::{self, LANES};
+use crate::jxr::lanes::{self, LANES, unrolled};
 use crate::jxr::layout::Block;
 
 /// No block takes more: each coefficient has a run, an index, a sign, a level and low bits.
@@ -177,12 +177,12 @@ pub(super) fn low_bits<S: Simd>(
         lanes::store(-has_sign.to_vector() + count as i32, &mut lengths, half);
     }
     let mut word = Word::default();
-    for index in span {
+    unrolled!(index < 16 => if index > 0 && span.contains(&index) {
         word = word.then((fields[index] as u32, lengths[index] as u32));
-        // Three fields fit in a write.
-        if index % 3 == 0 {
+        // A write has room for three fields, or for all if they are short.
+        if index.is_multiple_of(3) && index < 15 && count > 2 {
             std::mem::take(&mut word).put(bits);
         }
-    }
+    });
     word.put(bits);
 }

@@ -18,7 +18,9 @@ pub(super) fn base_step(quality: u8, color: Color, sample: Sample, shift: u8) ->
     }
     // A curve that follows the scale of JxrEncApp, in levels of an 8-bit sample.
     let loss = f32::from(100 - quality) / 100.0;
-    let levels = 0.45 + 26.0 * loss + 50.0 * loss * loss * loss * loss;
+    let square = |value: f32| value * value;
+    let fourth_power = square(square(loss));
+    let levels = 0.45 + 26.0 * loss + 50.0 * fourth_power + 150.0 * square(square(fourth_power));
     // What one level of an 8-bit sRGB sample amounts to. Floats have about 64 to the octave;
     // fixed point is linear, and needs finer steps in the dark.
     let level = match sample {
@@ -133,7 +135,7 @@ impl Divider {
             *size = values[half].abs().to_float::<f32x8<S>>() * reciprocals;
             count += size.simd_gt(0.6).to_bitmask().count_ones() as usize;
         }
-        for (half, size) in sizes.into_iter().enumerate() {
+        for (half, &size) in sizes.iter().enumerate() {
             let offsets = f32x8::from_slice(simd, &THRESHOLD_OFFSETS[half * LANES..][..LANES]);
             let is_kept = size.simd_gt((offsets + THRESHOLDS[count]).max(0.5));
             let level = is_kept.select((size + 0.47).max(1.0), f32x8::splat(simd, 0.0)).to_int();

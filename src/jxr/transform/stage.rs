@@ -6,7 +6,7 @@ use super::Grid;
 use super::lifting::{self, Area, PLACES};
 use crate::buffer::{self, Aligned};
 use crate::jxr::error::Result;
-use crate::jxr::lanes::{self, LANES, Lanes, vectorized};
+use crate::jxr::lanes::{self, LANES, Lanes, unrolled, vectorized};
 use crate::jxr::layout::{Block, Shape};
 
 /// The samples of one vector of blocks, along a row.
@@ -98,9 +98,7 @@ impl Stage {
                 area[0] = lanes::load(simd, dc, first);
             }
             lifting::inverse_core(&mut area);
-            for (index, values) in area.into_iter().enumerate() {
-                lanes::store(values << shift, samples, index * stride + LANES + first);
-            }
+            unrolled!(at < 16 => lanes::store(area[at] << shift, samples, at * stride + LANES + first));
         });
     }
 
@@ -116,9 +114,7 @@ impl Stage {
         let (samples, stride) = (&*self.upper, self.stride);
         vectorized!(simd => for first in (0..self.blocks).step_by(LANES) {
             let mut area = [Lanes::splat(simd, 0); 16];
-            for (index, values) in area.iter_mut().enumerate() {
-                *values = lanes::load(simd, samples, index * stride + LANES + first) >> shift;
-            }
+            unrolled!(at < 16 => area[at] = lanes::load(simd, samples, at * stride + LANES + first) >> shift);
             lifting::forward_core(&mut area);
             if !dc.is_empty() {
                 lanes::store(area[0], dc, first);
@@ -145,27 +141,21 @@ impl Stage {
         let offset = |index: usize| ((index % 8) ^ 2) * stride + LANES - usize::from(index % 4 < 2);
         for first in (0..=self.blocks).step_by(LANES) {
             let mut area = [Lanes::splat(simd, 0); 16];
-            for (index, values) in area.iter_mut().enumerate() {
-                *values = lanes::load(simd, halves[index / 8], offset(index) + first);
-            }
+            unrolled!(at < 16 => area[at] = lanes::load(simd, halves[at / 8], offset(at) + first));
             let edges = lanes::load(simd, &self.edges, first).simd_lt(0);
+            let unfiltered = area;
+            if !at_edge {
+                filter_area(simd, &mut area, filter, first);
+            }
             if at_edge || edges.any_true() {
-                let mut across = area;
+                let mut across = unfiltered;
                 filter_lines(&mut across, filter, if at_edge { &CORNERS } else { &COLUMNS });
                 if at_edge {
                     filter_lines(&mut area, filter, &ROWS);
-                } else {
-                    filter_area(simd, &mut area, filter, first);
                 }
-                for (values, across) in area.iter_mut().zip(across) {
-                    *values = edges.select(across, *values);
-                }
-            } else {
-                filter_area(simd, &mut area, filter, first);
+                unrolled!(at < 16 => area[at] = edges.select(across[at], area[at]));
             }
-            for (index, values) in area.into_iter().enumerate() {
-                lanes::store(values, &mut *halves[index / 8], offset(index) + first);
-            }
+            unrolled!(at < 16 => lanes::store(area[at], &mut *halves[at / 8], offset(at) + first));
         }
     }
 
@@ -181,9 +171,7 @@ impl Stage {
             let odd = lanes::load(simd, samples, at + stride)
                 .interleave(lanes::load(simd, samples, at + 3 * stride));
             let ((a, b), (c, d)) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
-            for (index, values) in [a, b, c, d].into_iter().enumerate() {
-                lanes::store(values, group, index * LANES);
-            }
+            unrolled!(part < 4 => lanes::store([a, b, c, d][part], group, part * LANES));
         });
     }
 
@@ -197,9 +185,7 @@ impl Stage {
             let right = lanes::load(simd, group, 2 * LANES)
                 .deinterleave(lanes::load(simd, group, 3 * LANES));
             let ((a, c), (b, d)) = (left.0.deinterleave(right.0), left.1.deinterleave(right.1));
-            for (column, values) in [a, b, c, d].into_iter().enumerate() {
-                lanes::store(values, samples, column * stride + index * LANES);
-            }
+            unrolled!(x < 4 => lanes::store([a, b, c, d][x], samples, x * stride + index * LANES));
         });
     }
 }
@@ -207,29 +193,23 @@ impl Stage {
 #[inline(always)]
 fn load_blocks<S: Simd>(simd: S, blocks: &[Block], spacing: Spacing) -> Area<S> {
     let mut area = [Lanes::splat(simd, 0); 16];
-    for half in [0, LANES] {
-        let mut rows = [Lanes::splat(simd, 0); LANES];
-        for (block, row) in rows.iter_mut().enumerate() {
-            *row = lanes::load(simd, &blocks[spacing.index(block)], half);
-        }
-        for (index, values) in lanes::transpose(rows).into_iter().enumerate() {
-            area[PLACES[half + index]] = values;
-        }
-    }
+    unrolled!(half in [0 8] => {
+        let mut rows = [area[0]; LANES];
+        unrolled!(block < 8 => rows[block] = lanes::load(simd, &blocks[spacing.index(block)], half));
+        let columns = lanes::transpose(rows);
+        unrolled!(index < 8 => area[PLACES[half + index]] = columns[index]);
+    });
     area
 }
 
 #[inline(always)]
 fn store_blocks<S: Simd>(area: &Area<S>, blocks: &mut [Block], spacing: Spacing) {
-    for half in [0, LANES] {
-        let mut rows = [area[0]; LANES];
-        for (index, row) in rows.iter_mut().enumerate() {
-            *row = area[PLACES[half + index]];
-        }
-        for (block, values) in lanes::transpose(rows).into_iter().enumerate() {
-            lanes::store(values, &mut blocks[spacing.index(block)], half);
-        }
-    }
+    unrolled!(half in [0 8] => {
+        let mut columns = [area[0]; LANES];
+        unrolled!(index < 8 => columns[index] = area[PLACES[half + index]]);
+        let rows = lanes::transpose(columns);
+        unrolled!(block < 8 => lanes::store(rows[block], &mut blocks[spacing.index(block)], half));
+    });
 }
 
 #[inline(always)]

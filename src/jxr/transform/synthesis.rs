@@ -7,9 +7,6 @@ use crate::jxr::error::Result;
 use crate::jxr::lanes::LANES;
 use crate::jxr::layout::{Coefficients, Shape};
 
-/// The rows that stay available: upsampling needs three.
-const KEPT_ROWS: usize = 4;
-
 /// By how much the 4x4 and the 2x2 post-filter multiply a flat area.
 const FILTER_GAINS: [f64; 2] = [19.0 / 13.0, 5.0 / 3.0];
 
@@ -34,7 +31,9 @@ pub(in crate::jxr) struct Synthesis {
     first: Option<Stage>,
     dc_row: Vec<i32>,
     leak_limits: Vec<i32>,
+    /// The last row; or the last four, where upsampling needs those above and below.
     rows: Aligned<i32>,
+    row_mask: usize,
     row_length: usize,
     next_row: usize,
 }
@@ -47,7 +46,9 @@ impl Synthesis {
         reduction: usize,
     ) -> Result<Self> {
         let blocks = grid.width() * shape.wide();
-        let row_length = if reduction == 1 { 4 * blocks } else { blocks }.next_multiple_of(GROUP);
+        let row_length =
+            if reduction == 1 { 4 * blocks } else { blocks }.next_multiple_of(GROUP) + LANES;
+        let kept_rows = if shape == Shape::Quarter { 4 } else { 1 };
         Ok(Self {
             shape,
             reduction,
@@ -56,7 +57,8 @@ impl Synthesis {
             first: (reduction == 1).then(|| Stage::new(grid, shape.wide())).transpose()?,
             dc_row: buffer::zeroed(blocks.next_multiple_of(GROUP))?,
             leak_limits: buffer::zeroed(if grid.legacy { blocks + LANES } else { 0 })?,
-            rows: Aligned::zeroed(KEPT_ROWS * row_length)?,
+            rows: Aligned::zeroed(kept_rows * row_length)?,
+            row_mask: kept_rows - 1,
             row_length,
             next_row: 0,
         })
@@ -79,9 +81,9 @@ impl Synthesis {
         row.min(grid.height() - 1)
     }
 
-    /// One of the last rows made.
+    /// One of the last rows made. A vector may start at any of its samples.
     pub(in crate::jxr) fn row(&self, y: usize) -> &[i32] {
-        &self.rows[y % KEPT_ROWS * self.row_length..][..self.row_length]
+        &self.rows[(y & self.row_mask) * self.row_length..][..self.row_length]
     }
 
     /// Makes the rows up to `last`.
@@ -102,7 +104,7 @@ impl Synthesis {
                 }
             }
             let gain = if self.reduction > 1 { self.gain(grid) } else { 0 };
-            let row = &mut self.rows[y % KEPT_ROWS * self.row_length..][..self.row_length];
+            let row = &mut self.rows[(y & self.row_mask) * self.row_length..][..self.row_length];
             if let Some(first) = &self.first {
                 first.read_row(y, row);
             } else {
