@@ -126,6 +126,60 @@ typedef enum {
   TINTYPE_RESAMPLE_ADOBE = 3
 } tintype_resampling;
 
+/* A property of a JPEG XR image. Decoders get all but the two qualities and the tile size. Encoders set those from TINTYPE_JXR_ORIENTATION on. A flag is 0 or 1, and 0 by default. */
+typedef enum {
+  /* The number of images in the file, counting previews. */
+  TINTYPE_JXR_IMAGE_COUNT = 0,
+  /* The width of the whole image, before any orientation. */
+  TINTYPE_JXR_WIDTH = 1,
+  /* The height of the whole image, before any orientation. */
+  TINTYPE_JXR_HEIGHT = 2,
+  /* The channels of a pixel in memory, counting alpha and padding. */
+  TINTYPE_JXR_CHANNELS = 3,
+  /* 0 without alpha, 1 for straight alpha, 2 for premultiplied. */
+  TINTYPE_JXR_ALPHA = 4,
+  /* A flag: the image is a preview of another in the file. */
+  TINTYPE_JXR_IS_PREVIEW = 5,
+  /* PROFILE_IDC: 44 for Sub-Baseline, 55 for Baseline, 66 for Main, 111 for Advanced. */
+  TINTYPE_JXR_PROFILE = 6,
+  /* LEVEL_IDC, from 4 to 255. */
+  TINTYPE_JXR_LEVEL = 7,
+  /* How to turn the image for display, as Exif's number from 1 to 8. By default the Exif data's. */
+  TINTYPE_JXR_ORIENTATION = 32,
+  /* A flag: in the format BlackWhite, a 1 is black. */
+  TINTYPE_JXR_ONE_IS_BLACK = 33,
+  /* How much chroma is coded: 444 (the default), 422, 420, or 400 for none. */
+  TINTYPE_JXR_CHROMA = 34,
+  /* The levels of overlap filtering, from 0 to 2. By default, what suits the quality. */
+  TINTYPE_JXR_OVERLAP = 35,
+  /* A flag: the overlap filters stop at the edges of tiles. */
+  TINTYPE_JXR_HARD_TILES = 36,
+  /* A flag: the bands are stored apart, which makes reduced sizes fast to decode. */
+  TINTYPE_JXR_FREQUENCY_ORDER = 37,
+  /* A flag: alpha shares the colours' codestream. */
+  TINTYPE_JXR_INTERLEAVED_ALPHA = 38,
+  /* A flag: there is only a codestream, with no file around it and so no metadata. */
+  TINTYPE_JXR_BARE = 39,
+  /* From 1 to 100. The default, 100, is lossless, except for the lowest bits of 32-bit samples. */
+  TINTYPE_JXR_QUALITY = 40,
+  /* The same for the alpha channel. */
+  TINTYPE_JXR_ALPHA_QUALITY = 41,
+  /* The width of tiles, a multiple of 16; or 0, the default, for the width of the image. */
+  TINTYPE_JXR_TILE_WIDTH = 42,
+  /* The height of tiles, a multiple of 16; or 0, the default, for the height of the image. */
+  TINTYPE_JXR_TILE_HEIGHT = 43
+} tintype_jxr_property;
+
+/* A kind of metadata in a JPEG XR file. */
+typedef enum {
+  /* An ICC profile. */
+  TINTYPE_JXR_ICC_PROFILE = 0,
+  /* Exif, GPS and descriptive fields, as the TIFF structure that JPEG and PNG embed. */
+  TINTYPE_JXR_EXIF = 1,
+  /* An XMP packet. */
+  TINTYPE_JXR_XMP = 2
+} tintype_jxr_metadata;
+
 /*
  What an image's codes mean, in the terms of TIFF 6.0 sections 20 and 21. It starts with JFIF's
  YCbCr and with no calibration.
@@ -140,6 +194,15 @@ typedef struct tintype_dct_encoder tintype_dct_encoder;
 
 /* The contents of JFIF and JFXX segments: at first version 1.02, square pixels and no thumbnail. */
 typedef struct tintype_jfif tintype_jfif;
+
+/*
+ Decodes a JPEG XR file or a bare codestream that is in memory, to the image's own pixel format.
+ Besides the pixels, it needs memory only in proportion to the width of the image.
+ */
+typedef struct tintype_jxr_decoder tintype_jxr_decoder;
+
+/* Encodes images as JPEG XR. It starts lossless, and keeps its settings from image to image. */
+typedef struct tintype_jxr_encoder tintype_jxr_encoder;
 
 /* A new object, or null if there is no memory. */
 tintype_colorimetry *tintype_colorimetry_new(void);
@@ -563,6 +626,209 @@ tintype_status tintype_jfif_check(tintype_jfif *jfif,
                                   const uint8_t *file,
                                   size_t size,
                                   const char **report);
+
+/* A new decoder, or null if there is no memory. */
+tintype_jxr_decoder *tintype_jxr_decoder_new(void);
+
+/*
+ Frees the decoder.
+
+ Requires: `decoder` is null, or live and not used again.
+ */
+void tintype_jxr_decoder_free(tintype_jxr_decoder *decoder);
+
+/*
+ Why the decoder's last call failed, or "".
+
+ Requires: `decoder` is live.
+ */
+const char *tintype_jxr_decoder_message(tintype_jxr_decoder *decoder);
+
+/*
+ Sets a limit. For a region, the pixels that count are those of the tiles that it needs.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_set_limit(tintype_jxr_decoder *decoder,
+                                             tintype_limit limit,
+                                             uint64_t value);
+
+/*
+ Reads the headers of the first image of a file or a bare codestream. The bytes are not copied.
+
+ Requires: `decoder` is live. `data` holds `size` bytes, which stay unchanged until the decoder opens
+ other data or is freed.
+ */
+tintype_status tintype_jxr_decoder_open(tintype_jxr_decoder *decoder,
+                                        const uint8_t *data,
+                                        size_t size);
+
+/*
+ Moves to another image of the file, counted from 0, whole and at full size.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_select_image(tintype_jxr_decoder *decoder, uint32_t index);
+
+/*
+ Gets a property of the image.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_get(tintype_jxr_decoder *decoder,
+                                       tintype_jxr_property property,
+                                       uint32_t *value);
+
+/*
+ Gets the name of the pixel format from Table A.6 of T.832, such as "24bppRGB"; or a description,
+ for a bare codestream in a format that the table lacks.
+
+ Words are little-endian, and rows are packed to whole bytes. Channels are interleaved with alpha
+ last, except that the YCC and CMYKDIRECT formats are whole planes in turn.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_get_format(tintype_jxr_decoder *decoder, const char **name);
+
+/*
+ Gets the pixels per inch, or 0 if the file does not say.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_get_resolution(tintype_jxr_decoder *decoder,
+                                                  float *across,
+                                                  float *down);
+
+/*
+ Gets one kind of metadata. Its size is 0 if the image has none.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_get_metadata(tintype_jxr_decoder *decoder,
+                                                tintype_jxr_metadata kind,
+                                                const uint8_t **data,
+                                                size_t *size);
+
+/*
+ Divides the width and the height by 1, 4 or 16, rounding up, and selects the whole of that.
+ A quarter needs only the DC and low-pass bands, and a sixteenth only DC.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_set_reduction(tintype_jxr_decoder *decoder, uint32_t reduction);
+
+/*
+ Selects a part of the image, in the pixels that the reduction leaves. Only the tiles that it
+ depends on are decoded.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_set_region(tintype_jxr_decoder *decoder,
+                                              uint32_t x,
+                                              uint32_t y,
+                                              uint32_t width,
+                                              uint32_t height);
+
+/*
+ Gets the size of what will be decoded: in pixels, and the bytes of one row and of all.
+
+ Requires: `decoder` is live.
+ */
+tintype_status tintype_jxr_decoder_get_output_size(tintype_jxr_decoder *decoder,
+                                                   uint32_t *width,
+                                                   uint32_t *height,
+                                                   uint64_t *row_bytes,
+                                                   uint64_t *image_bytes);
+
+/*
+ Decodes the image, or the selected part. `size` is the `image_bytes` of the output.
+
+ Requires: `decoder` is live. `pixels` has room for `size` bytes.
+ */
+tintype_status tintype_jxr_decoder_decode(tintype_jxr_decoder *decoder,
+                                          uint8_t *pixels,
+                                          size_t size);
+
+/*
+ Decodes as many of the next rows as fit in `size` bytes, and counts them; a count of 0 means that
+ all have been read. In a planar format a row is one row of each plane in turn, and in 4:2:0 each
+ row of chroma comes twice. After an error or a new selection, rows start again from the top.
+
+ Requires: `decoder` is live. `rows` has room for `size` bytes.
+ */
+tintype_status tintype_jxr_decoder_read_rows(tintype_jxr_decoder *decoder,
+                                             uint8_t *rows,
+                                             size_t size,
+                                             size_t *count);
+
+/* A new encoder, or null if there is no memory. */
+tintype_jxr_encoder *tintype_jxr_encoder_new(void);
+
+/*
+ Frees the encoder.
+
+ Requires: `encoder` is null, or live and not used again.
+ */
+void tintype_jxr_encoder_free(tintype_jxr_encoder *encoder);
+
+/*
+ Why the encoder's last call failed, or "".
+
+ Requires: `encoder` is live.
+ */
+const char *tintype_jxr_encoder_message(tintype_jxr_encoder *encoder);
+
+/*
+ Sets a limit.
+
+ Requires: `encoder` is live.
+ */
+tintype_status tintype_jxr_encoder_set_limit(tintype_jxr_encoder *encoder,
+                                             tintype_limit limit,
+                                             uint64_t value);
+
+/*
+ Sets a property of the images to come.
+
+ Requires: `encoder` is live.
+ */
+tintype_status tintype_jxr_encoder_set(tintype_jxr_encoder *encoder,
+                                       tintype_jxr_property property,
+                                       uint32_t value);
+
+/*
+ Sets the pixels per inch; two zeros leave them unsaid.
+
+ Requires: `encoder` is live.
+ */
+tintype_status tintype_jxr_encoder_set_resolution(tintype_jxr_encoder *encoder,
+                                                  float across,
+                                                  float down);
+
+/*
+ Copies one kind of metadata for the images to come; a size of 0 removes it.
+
+ Requires: `encoder` is live. `data` holds `size` bytes.
+ */
+tintype_status tintype_jxr_encoder_set_metadata(tintype_jxr_encoder *encoder,
+                                                tintype_jxr_metadata kind,
+                                                const uint8_t *data,
+                                                size_t size);
+
+/*
+ Encodes an image, and hands out the file. `format` is a name from Table A.6 of T.832, such as
+ "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
+
+ Requires: `encoder` is live. `format` is a string, and `pixels` holds `size` bytes.
+ */
+tintype_status tintype_jxr_encoder_encode(tintype_jxr_encoder *encoder,
+                                          const char *format,
+                                          uint32_t width,
+                                          uint32_t height,
+                                          const uint8_t *pixels,
+                                          size_t size,
+                                          const uint8_t **file,
+                                          size_t *file_size);
 
 /*
  Before `jpeg_start_compress`, chooses Chop, Blend or libjpeg's downsampling for the object's

@@ -29,6 +29,9 @@ pub(super) enum Failure {
     /// A fault in a file, where [`Failure::Jfif`] has those in what is to be written.
     #[error(transparent)]
     Nonconforming(jfif::Violation),
+    #[cfg(feature = "jxr")]
+    #[error(transparent)]
+    Jxr(#[from] crate::jxr::Error),
 }
 
 impl Failure {
@@ -42,6 +45,8 @@ impl Failure {
             Self::Jfif(jfif::Error::NotJpeg) | Self::Nonconforming(_) => TINTYPE_ERROR_DATA,
             Self::Jfif(jfif::Error::Violation(_)) => TINTYPE_ERROR_ARGUMENT,
             Self::Jfif(jfif::Error::OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
+            #[cfg(feature = "jxr")]
+            Self::Jxr(error) => super::jxr::status(error),
         }
     }
 }

@@ -17,4 +17,6 @@ mod enums;
 mod failure;
 mod handle;
 mod jfif;
+#[cfg(feature = "jxr")]
+mod jxr;
 mod libjpeg_objects;
