@@ -9,3 +9,4 @@ mod jxrlib;
 mod pictures;
 mod regions;
 mod round_trip;
+mod tool;

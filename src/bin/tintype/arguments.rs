@@ -19,7 +19,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Convert between JPEG, PNG, TIFF, PPM, PGM, PAM and raw samples
+    /// Convert between JPEG, JPEG XR, PNG, TIFF, PPM, PGM, PAM and raw samples
     Convert(Box<Convert>),
     /// Show a file's size, process, tables, markers, thumbnails and conformance
     Info(Info),
@@ -51,11 +51,13 @@ pub struct Convert {
     /// Convert a calibrated TIFF's pixels to sRGB, instead of giving them an ICC profile
     #[arg(long)]
     pub srgb: bool,
-    /// From 1 to 100, on libjpeg's scale for JPEG, where the default is 75
+    /// From 1 to 100: libjpeg's scale for JPEG (default 75), JxrEncApp's for JPEG XR (100, lossless)
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     pub quality: Option<u8>,
     #[command(flatten, next_help_heading = "JPEG")]
     pub jpeg: crate::formats::jpeg::Options,
+    #[command(flatten, next_help_heading = "JPEG XR")]
+    pub jxr: crate::formats::jxr::Options,
 }
 
 #[derive(Args)]
@@ -104,7 +106,7 @@ impl LimitOptions {
     }
 }
 
-fn size(text: &str) -> Result<[u32; 2], &'static str> {
+pub fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let side = |digits: &str| digits.parse().ok().filter(|&side| side > 0);
     let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
     sides.ok_or("expected a width and a height, such as 640x480")

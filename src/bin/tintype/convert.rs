@@ -3,7 +3,7 @@
 use crate::arguments::Convert;
 use crate::failure::Result;
 use crate::files::{self, Output};
-use crate::formats::{self, Format};
+use crate::formats::{self, Format, jxr};
 use crate::job::Job;
 use crate::picture::{Model, Picture};
 
@@ -17,6 +17,10 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
 
     job.begin("Reading", 0);
     let file = files::read(&paths.input, job)?;
+    let direct = jxr::convert_directly(&file, format, options, job);
+    if let Some(file) = direct.map_err(|it| it.in_file(&paths.input))? {
+        return output.write(&file);
+    }
     let mut picture = formats::read(file, options, job).map_err(|it| it.in_file(&paths.input))?;
     if options.srgb {
         convert_to_srgb(&mut picture, job)?;

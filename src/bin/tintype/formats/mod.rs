@@ -1,6 +1,7 @@
 //! The file formats: which one a file has or should get, and its reader and writer.
 
 pub mod jpeg;
+pub mod jxr;
 mod png;
 mod pnm;
 mod raw;
@@ -18,6 +19,7 @@ use crate::picture::{Alpha, Model, Picture, Samples};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Jpeg,
+    Jxr,
     Png,
     Tiff,
     /// PGM or PPM; with no model, whichever suits the picture.
@@ -31,6 +33,9 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("jpeg", Format::Jpeg),
     ("jpe", Format::Jpeg),
     ("jfif", Format::Jpeg),
+    ("jxr", Format::Jxr),
+    ("wdp", Format::Jxr),
+    ("hdp", Format::Jxr),
     ("png", Format::Png),
     ("tif", Format::Tiff),
     ("tiff", Format::Tiff),
@@ -62,6 +67,7 @@ impl Format {
             {
                 Self::Jpeg
             }
+            _ if tintype::jxr::has_signature(file) => Self::Jxr,
             [0x89, b'P', b'N', b'G', ..] => Self::Png,
             [b'I', b'I', b'*' | b'+', 0, ..] | [b'M', b'M', 0, b'*' | b'+', ..] => Self::Tiff,
             [b'P', b'1'..=b'6', ..] => Self::Pnm(None),
@@ -76,6 +82,7 @@ impl Format {
     pub fn write(self, picture: Picture, options: &Convert, job: &Job) -> Result<Vec<u8>> {
         match self {
             Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job),
+            Self::Jxr => jxr::write(picture, options, job),
             Self::Png => png::write(picture, job),
             Self::Tiff => tiff::write(picture, job),
             Self::Pnm(model) => pnm::write_pnm(picture, model, job),
@@ -98,6 +105,7 @@ pub fn read(file: Vec<u8>, options: &Convert, job: &Job) -> Result<Picture> {
             let color_transform = options.jpeg.color_transform.filter(|_| !recodes);
             jpeg::read(&file, &jpeg::Options { color_transform, ..options.jpeg.clone() }, job)
         }
+        Ok(Format::Jxr) => jxr::read(&file, options, job),
         Ok(Format::Png) => png::read(&file, job),
         Ok(Format::Tiff) => tiff::read(&file, job),
         Ok(Format::Pnm(_) | Format::Pam) => pnm::read(&file, job),
@@ -110,6 +118,7 @@ pub fn read(file: Vec<u8>, options: &Convert, job: &Job) -> Result<Picture> {
 pub fn describe(file: Vec<u8>, check: bool, job: &Job) -> Result<Value> {
     let name = match Format::from_content(&file)? {
         Format::Jpeg => return jpeg::describe(&file, check, job),
+        Format::Jxr => return jxr::describe(&file, check, job),
         Format::Png => "PNG",
         Format::Tiff => "TIFF",
         Format::Pnm(_) | Format::Pam | Format::Raw => "Netpbm",

@@ -183,6 +183,12 @@ fn finish(header: String, mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     if maxval(&picture) == u16::MAX {
         picture.make_8_or_16_bits(job)?;
     }
+    if let Samples::Bytes(mut bytes) = picture.samples {
+        // Moving the samples up costs far less than the page faults of a copy.
+        bytes.try_reserve_exact(header.len())?;
+        bytes.splice(..0, header.into_bytes());
+        return Ok(bytes);
+    }
     let mut file = header.into_bytes();
     picture.samples.append_to(&mut file, true)?;
     Ok(file)

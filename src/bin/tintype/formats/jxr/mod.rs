@@ -1,0 +1,203 @@
+//! JPEG XR: reading, writing and describing it.
+
+mod options;
+mod samples;
+mod tone;
+
+use serde_json::{Value, json};
+use tintype::jxr::{self, Alpha, Chroma, Decoder, EncodeOptions, PixelFormat};
+
+pub use self::options::Options;
+use crate::arguments::Convert;
+use crate::failure::{Failure, Result};
+use crate::formats::Format;
+use crate::job::Job;
+use crate::metadata::{Density, Metadata, Unit};
+use crate::picture::Picture;
+
+/// The rows between two steps of the progress display.
+const ROWS_PER_STEP: usize = 64;
+
+/// Opens the image, reduction and region that the options select.
+fn open<'a>(file: &'a [u8], options: &Options, job: &Job) -> Result<Decoder<'a>> {
+    let mut decoder = Decoder::new(file)?;
+    decoder.set_limits(job.limits);
+    if let Some(index) = options.image {
+        decoder.select_image(index).map_err(failure)?;
+    }
+    decoder.set_reduction(options.reduce.unwrap_or(1)).map_err(failure)?;
+    if let Some(region) = options.region {
+        decoder.set_region(region).map_err(failure)?;
+    }
+    Ok(decoder)
+}
+
+fn failure(error: jxr::Error) -> Failure {
+    let option = match error {
+        jxr::Error::Argument { .. } => return Failure::usage(error),
+        jxr::Error::Limit { unit: "pixels", .. } => " (--max-pixels)",
+        jxr::Error::Limit { unit: "bytes of memory", .. } => " (--max-memory)",
+        jxr::Error::Limit { unit: "bytes of metadata", .. } => " (--max-metadata)",
+        _ => "",
+    };
+    Failure::File(format!("{error}{option}"))
+}
+
+fn decode(decoder: &mut Decoder, job: &Job) -> Result<Vec<u8>> {
+    let (format, region) = (decoder.info().format, decoder.region());
+    if format.is_planar() {
+        job.begin("Decoding", 0);
+        return decoder.decode().map_err(failure);
+    }
+    job.begin("Decoding", region.height as usize);
+    job.check_size(region.width, region.height)?;
+    let row_bytes = job.check_memory(format.row_bytes(region.width))?;
+    let mut pixels = job.allocate(region.height as usize, row_bytes)?;
+    for rows in pixels.chunks_mut(row_bytes.saturating_mul(ROWS_PER_STEP)) {
+        job.advance(decoder.read_rows(rows).map_err(failure)?);
+    }
+    Ok(pixels)
+}
+
+/// Pixels per inch, after any reduction.
+fn resolution(decoder: &Decoder, options: &Options) -> Option<[f32; 2]> {
+    Some(decoder.info().resolution?.map(|dpi| dpi / options.reduce.unwrap_or(1) as f32))
+}
+
+/// The output of a conversion that keeps JPEG XR's own pixel format, if this is one: from JPEG XR
+/// to itself or to raw samples, or from raw samples of a stated format.
+pub fn convert_directly(
+    file: &[u8],
+    output: Format,
+    convert: &Convert,
+    job: &Job,
+) -> Result<Option<Vec<u8>>> {
+    let (options, is_jxr) = (&convert.jxr, convert.size.is_none() && jxr::has_signature(file));
+    options.check(is_jxr, output == Format::Jxr)?;
+    if let Some((format, size)) = options.pixel_format.zip(convert.size) {
+        return encode(file, format, size, options.for_encoder(convert.quality, job), job)
+            .map(Some);
+    } else if !is_jxr || !matches!(output, Format::Raw | Format::Jxr) {
+        return Ok(None);
+    }
+    let mut decoder = open(file, options, job)?;
+    let pixels = decode(&mut decoder, job)?;
+    if output == Format::Raw {
+        return Ok(Some(pixels));
+    }
+    let (info, region, exif) = (decoder.info(), decoder.region(), decoder.exif().map_err(failure)?);
+    let mut settings = options.for_encoder(convert.quality, job);
+    (settings.icc_profile, settings.exif) = (decoder.icc_profile(), exif.as_deref());
+    (settings.xmp, settings.orientation) = (decoder.xmp(), Some(info.orientation));
+    settings.resolution = resolution(&decoder, options);
+    encode(&pixels, info.format, [region.width, region.height], settings, job).map(Some)
+}
+
+/// The picture, upright. Linear light stays so for TIFF, and becomes sRGB for any other output.
+pub fn read(file: &[u8], convert: &Convert, job: &Job) -> Result<Picture> {
+    let mut decoder = open(file, &convert.jxr, job)?;
+    let pixels = decode(&mut decoder, job)?;
+    let (info, region) = (decoder.info(), decoder.region());
+    let mut picture = samples::to_picture(pixels, info.format, [region.width, region.height], job)?;
+    let icc = decoder.icc_profile().filter(|profile| {
+        let fits = profile.len() as u64 <= job.limits.max_metadata;
+        if !fits {
+            job.warn("the ICC profile is over the limit (--max-metadata), and is left out");
+        }
+        fits
+    });
+    let dpi = resolution(&decoder, &convert.jxr).map(|dpi| dpi.map(f64::from));
+    picture.metadata = Metadata {
+        icc: icc.map(|profile| job.collect(profile.iter().copied())).transpose()?,
+        exif: decoder.exif().map_err(failure)?,
+        density: dpi.and_then(|dpi| Density::new(Unit::Inch, dpi)),
+        ..Metadata::default()
+    };
+    let keeps_floats = Format::from_extension(&convert.files.output)? == Format::Tiff;
+    if samples::is_linear(info.format) && !keeps_floats {
+        tone::map(&mut picture, job)?;
+    }
+    samples::turn_upright(&mut picture, info.orientation, job)?;
+    Ok(picture)
+}
+
+pub fn write(mut picture: Picture, convert: &Convert, job: &Job) -> Result<Vec<u8>> {
+    let (format, pixels) = samples::from_picture(&mut picture, job)?;
+    let (metadata, mut settings) =
+        (&picture.metadata, convert.jxr.for_encoder(convert.quality, job));
+    settings.icc_profile = metadata.icc.as_deref();
+    settings.exif = metadata.exif.as_deref();
+    settings.resolution = metadata.density.map(|Density { unit, values }| match unit {
+        Unit::Inch => values.map(|dpi| dpi as f32),
+        Unit::Centimeter => values.map(|dpc| (dpc * 2.54) as f32),
+        // A reader takes 96 where nothing is said.
+        Unit::None => values.map(|value| (value * 96.0 / values[0]) as f32),
+    });
+    let size = [picture.width, picture.height];
+    job.begin("Encoding", 0);
+    match jxr::encode(&pixels, format, size[0], size[1], &settings) {
+        Err(jxr::Error::Argument { name, .. }) if name.contains("Exif") => {
+            job.warn("the Exif data is damaged, and is left out");
+            settings.exif = None;
+            encode(&pixels, format, size, settings, job)
+        }
+        result => result.map_err(failure),
+    }
+}
+
+fn encode(
+    pixels: &[u8],
+    format: PixelFormat,
+    [width, height]: [u32; 2],
+    settings: EncodeOptions,
+    job: &Job,
+) -> Result<Vec<u8>> {
+    job.begin("Encoding", 0);
+    jxr::encode(pixels, format, width, height, &settings).map_err(failure)
+}
+
+/// What `tintype info` shows. To `check` an image is to decode it.
+pub fn describe(file: &[u8], check: bool, job: &Job) -> Result<Value> {
+    let mut decoder = Decoder::new(file)?;
+    decoder.set_limits(job.limits);
+    let info = decoder.info();
+    let alpha = match info.format.alpha() {
+        Alpha::None => None,
+        _ if info.separate_alpha => Some("separate"),
+        _ => Some("interleaved"),
+    };
+    let profile = match info.profile {
+        ..=44 => "Sub-Baseline",
+        45..=55 => "Baseline",
+        56..=66 => "Main",
+        _ => "Advanced",
+    };
+    let chroma = options::CHROMA.iter().find(|entry| entry.1 == info.chroma).map(|entry| entry.0);
+    let report = json!({
+        "format": "JPEG XR",
+        "bare_codestream": info.is_bare,
+        "width": info.width,
+        "height": info.height,
+        "pixel_format": info.format.to_string(),
+        "alpha": alpha,
+        "chroma": chroma.filter(|_| info.chroma != Chroma::None || info.format.channels() > 2),
+        "profile": profile,
+        "level": info.level,
+        "overlap": info.overlap,
+        "order": if info.frequency_order { "frequency" } else { "spatial" },
+        "bands": (["DC", "low-pass", "high-pass", "flexbits"][..info.bands.into()]),
+        "tiles": info.tiles,
+        "hard_tiles": info.hard_tiles,
+        "orientation": info.orientation,
+        "pixels_per_inch": info.resolution,
+        "images": decoder.image_count(),
+        "icc_bytes": decoder.icc_profile().map(<[u8]>::len),
+        "exif_bytes": decoder.exif().map_err(failure)?.map(|exif| exif.len()),
+        "xmp_bytes": decoder.xmp().map(<[u8]>::len),
+    });
+    for index in (0..decoder.image_count()).filter(|_| check) {
+        decoder.select_image(index)?;
+        decode(&mut decoder, job)?;
+    }
+    Ok(report)
+}
