@@ -82,9 +82,12 @@ test:
 compat:
 	$(MAKE) -C ctest compat PEER=$(abspath $(PEER))
 
-bench: libjpeg
+bench: libjpeg $(TOOL)
 	PEER="$(PEER)" PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
 	  $(CARGO) bench --no-default-features --bench jpeg -- $(if $(ONLY),'$(ONLY)')
+	@if pkg-config --exists libjxr; then \
+	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
+	else echo "To race JPEG XR too, install libjxr-dev and libjxr-tools."; fi
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers
