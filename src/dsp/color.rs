@@ -137,6 +137,26 @@ pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
     );
 }
 
+/// Does [`smooth_both`](super::sampling::smooth_both) for the `[near, far]` lines of `cb` and `cr`
+/// and then [`merge`], in one pass. False, with nothing done, on a tier where that gains nothing.
+#[inline]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(crate) fn merge_halved(
+    tier: Tier,
+    luma: &[u8],
+    cb: [&[u8]; 2],
+    cr: [&[u8]; 2],
+    order: Order,
+    pixels: &mut [u8],
+) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if let Tier::Avx512(proof) = tier {
+        super::avx512::color::merge_halved(proof, luma, cb, cr, order, pixels);
+        return true;
+    }
+    false
+}
+
 #[inline(never)]
 fn merge_portable<T: Sample>(
     tier: Tier,

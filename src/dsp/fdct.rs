@@ -15,8 +15,9 @@ pub(super) struct Reciprocals {
 }
 
 impl Reciprocals {
+    #[inline(always)]
     fn new(divisors: &[f32; 64]) -> Option<Self> {
-        if divisors.iter().any(|&divisor| divisor < 3.0) {
+        if divisors.iter().fold(false, |small, &divisor| small | (divisor < 3.0)) {
             return None;
         }
         // No coefficient reaches 2^14, so any larger divisor gives 0 as well.
@@ -44,17 +45,16 @@ pub(crate) struct ForwardDct {
 }
 
 impl ForwardDct {
+    #[inline(always)]
     pub(crate) fn new<T: Sample>(method: DctMethod, steps: &[u16; 64]) -> Self {
-        let divisors = ZIGZAG.map(|index| {
-            let step = u32::from(steps[usize::from(index)]);
-            let divisor = match method {
-                DctMethod::Accurate => step * 8,
-                DctMethod::Fast => {
-                    (step * u32::from(fast_dct::GAINS[usize::from(index)]) + 1024) >> 11
-                }
-            };
-            divisor.max(1) as f32
-        });
+        let natural: [i32; 64] = match method {
+            DctMethod::Accurate => steps.map(|step| 8 * i32::from(step)),
+            DctMethod::Fast => std::array::from_fn(|k| {
+                ((u32::from(steps[k]) * u32::from(fast_dct::GAINS[k]) + 1024) >> 11) as i32
+            }),
+        };
+        let divisors =
+            ZIGZAG.map(|index| natural[usize::from(index)]).map(|divisor| divisor.max(1) as f32);
         let reciprocals = if T::NARROW { Reciprocals::new(&divisors) } else { None };
         Self { method, divisors, reciprocals }
     }

@@ -155,6 +155,28 @@ fn merging_planes() {
 }
 
 #[test]
+fn merging_with_upsampling() {
+    same_at_every_tier(|tier, dice| {
+        let (width, order) = (1 + dice.below(200), ORDERS[dice.below(6)]);
+        let [luma, a, b, c, d] = [(); 5].map(|()| dice.samples::<u8>(width + ROW_PADDING));
+        let mut pixels = vec![0; width * order.size()];
+        if !color::merge_halved(tier, &luma, [&a, &b], [&c, &d], order, &mut pixels) {
+            let [mut cb, mut cr] = [luma.clone(), luma.clone()];
+            sampling::smooth_both(tier, &a, &b, &mut cb, width);
+            sampling::smooth_both(tier, &c, &d, &mut cr, width);
+            color::merge::<u8, YCBCR>(
+                tier,
+                [&luma, &cb, &cr],
+                Fourth::Opaque(255),
+                order,
+                &mut pixels,
+            );
+        }
+        pixels
+    });
+}
+
+#[test]
 fn every_chrominance_converts_exactly() {
     let plane = |value: fn(usize) -> usize| {
         (0..65536 + ROW_PADDING).map(|x| value(x) as u8).collect::<Vec<_>>()

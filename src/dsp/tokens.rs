@@ -6,8 +6,9 @@
 
 use super::{Block, Tier};
 
-/// How many entries a list holds before it must be emptied.
-pub(crate) const LIST_LEN: usize = 2048;
+/// How many entries a list holds before it must be emptied. An open run of a refinement scan, which
+/// stays in the list, has at most 938.
+pub(crate) const LIST_LEN: usize = 1024;
 /// Room for the rest of an MCU, and for whole vectors past it.
 pub(crate) const LIST_ROOM: usize = LIST_LEN + 12 * 64;
 

@@ -60,7 +60,7 @@ pub enum Error {
     MissingHuffmanTable(u8),
     #[error("a Huffman table has more codes of {0} bits than there is room for")]
     HuffmanCounts(u8),
-    #[error("a DC Huffman table has the symbol {0}, which is too large")]
+    #[error("a Huffman table has the symbol {0}, which is too large or repeated")]
     HuffmanSymbol(u8),
     #[error("the picture needs the symbol {0:#04x}, which its Huffman table lacks")]
     MissingHuffmanCode(u8),

@@ -58,6 +58,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// `frame` must have passed its check.
+    #[inline]
     pub(crate) fn new(frame: &Frame) -> Self {
         let components = frame.components();
         let unit_side = if frame.is_lossless() { 1 } else { 8 };
@@ -85,6 +86,7 @@ impl Layout {
     }
 
     /// The layout of a strip of a row, `mcus_across` MCUs wide.
+    #[inline]
     pub(crate) fn narrowed(mut self, mcus_across: usize) -> Self {
         (self.mcus_across, self.row_units) = (mcus_across, 0);
         for region in &mut self.regions[..self.count] {
@@ -139,7 +141,7 @@ pub(crate) struct ScanOrder {
 
 impl ScanOrder {
     pub(crate) fn new(layout: &Layout, scan: &ScanSpec) -> Result<Self, Error> {
-        let regions = scan.members().map(|index| layout.regions()[index]);
+        let regions = scan.members().map(|index| &layout.regions()[index]);
         let mut slots = [Slot::default(); MAX_LARGE_MCU_UNITS];
         if scan.component_count == 1 {
             let region = layout.regions()[usize::from(scan.components[0])];

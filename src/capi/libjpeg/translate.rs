@@ -168,12 +168,12 @@ pub(super) unsafe fn import_tables(
     }
     for (slot, &table) in tables.huffman.as_flattened_mut().iter_mut().zip(huffman.as_flattened()) {
         // SAFETY: the caller's promise.
-        *slot = unsafe { table.as_ref() }.map(
-            |&JHUFF_TBL { bits: [_, counts @ ..], huffval, .. }| HuffmanSpec {
-                counts,
-                symbols: huffval,
-            },
-        );
+        match unsafe { table.as_ref() } {
+            Some(&JHUFF_TBL { bits: [_, counts @ ..], huffval, .. }) => {
+                *slot = Some(HuffmanSpec { counts, symbols: huffval })
+            }
+            None => *slot = None,
+        }
     }
 }
 

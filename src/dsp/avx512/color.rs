@@ -12,11 +12,10 @@ use crate::dsp::color::{
 };
 use crate::dsp::vector::{load, read_pixels, store, write_pixels};
 
+/// The chrominance is centred on zero.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
 fn rgb_words(y: __m512i, cb: __m512i, cr: __m512i) -> [__m512i; 3] {
-    let center = _mm512_set1_epi16(128);
-    let (cb, cr) = (_mm512_sub_epi16(cb, center), _mm512_sub_epi16(cr, center));
     let offset = |chroma, fraction| {
         _mm512_add_epi16(
             _mm512_add_epi16(y, chroma),
@@ -37,25 +36,41 @@ fn rgb_words(y: __m512i, cb: __m512i, cr: __m512i) -> [__m512i; 3] {
     [offset(cr, RED_FRACTION), _mm512_add_epi16(y, green), offset(cb, BLUE_FRACTION)]
 }
 
-/// Gives 32 pixels.
+/// Fills `pixels` from `channels`, which gives the 16-bit R, G, B and X of 32 pixels.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vnni,avx512vbmi")]
-fn pixels_at<const TRANSFORM: Transform>(
-    planes: [&[u8]; 3],
-    fourth: __m512i,
-    x: usize,
-    arrange: Halves,
-) -> Halves {
-    let words = |plane: usize| _mm512_cvtepu8_epi16(load(planes[plane], x));
-    let [r, g, b] = match TRANSFORM {
-        UNCHANGED => [words(0), words(1), words(2)],
-        _ => rgb_words(words(0), words(1), words(2)),
+fn interleave(order: Order, pixels: &mut [u8], channels: impl Fn(usize) -> [__m512i; 4]) {
+    static ARRANGED: [[u8; 128]; 6] = table!([[u8; 128]; 6], |order| {
+        table!([u8; 128], |byte| {
+            let size = Order::size_of(order);
+            let (x, channel) = (byte / size % 32, Order::channel_at(order, byte % size));
+            (channel / 2 * 64 + x / 8 * 16 + channel % 2 * 8 + x % 8) as u8
+        })
+    });
+    let arrange: Halves = cast(ARRANGED[order as usize]);
+    let arranged = |[r, g, b, x]: [__m512i; 4]| {
+        let (rg, bx) = (_mm512_packus_epi16(r, g), _mm512_packus_epi16(b, x));
+        [_mm512_permutex2var_epi8(rg, arrange[0], bx), _mm512_permutex2var_epi8(rg, arrange[1], bx)]
     };
-    let flip = |value| {
-        if TRANSFORM == YCCK { _mm512_sub_epi16(_mm512_set1_epi16(255), value) } else { value }
-    };
-    let (rg, bx) = (_mm512_packus_epi16(flip(r), flip(g)), _mm512_packus_epi16(flip(b), fourth));
-    [_mm512_permutex2var_epi8(rg, arrange[0], bx), _mm512_permutex2var_epi8(rg, arrange[1], bx)]
+    if order.size() == 3 {
+        write_pixels::<32, 96>(
+            pixels,
+            3,
+            #[inline(always)]
+            |x, window| {
+                let [first, second] = arranged(channels(x));
+                store(window, 0, first);
+                store(window, 64, _mm512_castsi512_si256(second));
+            },
+        );
+    } else {
+        write_pixels::<32, 128>(
+            pixels,
+            4,
+            #[inline(always)]
+            |x, window| *window = cast(arranged(channels(x))),
+        );
+    }
 }
 
 kernel!(
@@ -66,39 +81,69 @@ kernel!(
         order: Order,
         pixels: &mut [u8],
     ) {
-        static ARRANGED: [[u8; 128]; 6] = table!([[u8; 128]; 6], |order| {
-            table!([u8; 128], |byte| {
-                let size = Order::size_of(order);
-                let (x, channel) = (byte / size % 32, Order::channel_at(order, byte % size));
-                (channel / 2 * 64 + x / 8 * 16 + channel % 2 * 8 + x % 8) as u8
-            })
-        });
-        let (arrange, opaque) = (cast(ARRANGED[order as usize]), _mm512_set1_epi16(255));
-        if order.size() == 3 {
-            write_pixels::<32, 96>(
-                pixels,
-                3,
-                #[inline(always)]
-                |x, window| {
-                    let [first, second] = pixels_at::<TRANSFORM>(planes, opaque, x, arrange);
-                    store(window, 0, first);
-                    store(window, 64, _mm512_castsi512_si256(second));
-                },
-            );
-        } else {
-            write_pixels::<32, 128>(
-                pixels,
-                4,
-                #[inline(always)]
-                |x, window| {
-                    let fourth = match black {
-                        Some(plane) => _mm512_cvtepu8_epi16(load(plane, x)),
-                        None => opaque,
-                    };
-                    *window = cast(pixels_at::<TRANSFORM>(planes, fourth, x, arrange));
-                },
-            );
-        }
+        let (most, center) = (_mm512_set1_epi16(255), _mm512_set1_epi16(128));
+        interleave(
+            order,
+            pixels,
+            #[inline(always)]
+            |x| {
+                let words = |plane: &[u8]| _mm512_cvtepu8_epi16(load(plane, x));
+                let (a, b, c) = (words(planes[0]), words(planes[1]), words(planes[2]));
+                let [r, g, b] = match TRANSFORM {
+                    UNCHANGED => [a, b, c],
+                    _ => rgb_words(a, _mm512_sub_epi16(b, center), _mm512_sub_epi16(c, center)),
+                };
+                let flip =
+                    |value| if TRANSFORM == YCCK { _mm512_sub_epi16(most, value) } else { value };
+                [
+                    flip(r),
+                    flip(g),
+                    flip(b),
+                    if let Some(plane) = black { words(plane) } else { most },
+                ]
+            },
+        );
+    }
+);
+
+/// The centred chrominance of 32 pixels from `x` on.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn smooth([near, far]: [&[u8]; 2], x: usize) -> __m512i {
+    /// For each pixel, its own sample and the nearer neighbour.
+    const NEIGHBOURS: [u8; 64] =
+        table!([u8; 64], |byte| (byte / 4 + if byte % 2 == 0 { 1 } else { byte & 2 }) as u8);
+    const BIAS: [[i16; 2]; 16] = [[8 - 16 * 128, 7 - 16 * 128]; 16];
+    let weigh = |line: &[u8], gain: i16| {
+        let pairs =
+            _mm512_permutexvar_epi8(cast(NEIGHBOURS), _mm512_castsi256_si512(load(line, x / 2)));
+        _mm512_maddubs_epi16(pairs, _mm512_set1_epi16(gain * 0x0103))
+    };
+    _mm512_srai_epi16::<4>(_mm512_add_epi16(
+        _mm512_add_epi16(weigh(near, 3), weigh(far, 1)),
+        cast(BIAS),
+    ))
+}
+
+kernel!(
+    pub(in crate::dsp) fn merge_halved(
+        _proof: Avx512,
+        luma: &[u8],
+        cb: [&[u8]; 2],
+        cr: [&[u8]; 2],
+        order: Order,
+        pixels: &mut [u8],
+    ) {
+        interleave(
+            order,
+            pixels,
+            #[inline(always)]
+            |x| {
+                let [r, g, b] =
+                    rgb_words(_mm512_cvtepu8_epi16(load(luma, x)), smooth(cb, x), smooth(cr, x));
+                [r, g, b, _mm512_set1_epi16(255)]
+            },
+        );
     }
 );
 

@@ -36,6 +36,12 @@ impl Item {
 
     /// The item's first `N` bytes.
     pub(super) fn array<const N: usize>(&mut self, input: &mut &[u8]) -> Step<[u8; N]> {
+        // With its length constant, the usual case needs no call to copy.
+        if let (0, Some((&bytes, rest))) = (self.len, input.split_first_chunk::<N>()) {
+            self.bytes[..N].copy_from_slice(&bytes);
+            (self.len, *input) = (N, rest);
+            return Ok(bytes);
+        }
         let bytes = self.need(input, N)?;
         Ok(std::array::from_fn(|index| bytes[index]))
     }

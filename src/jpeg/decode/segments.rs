@@ -122,7 +122,7 @@ pub(super) fn tables(
     notices: &mut Notices,
 ) -> Step {
     if item.remaining.is_none() {
-        item.segment_length = word(item.need(input, 2)?, 0);
+        item.segment_length = u16::from_be_bytes(item.array(input)?);
         item.remaining = Some(item.segment_length.into());
         item.next();
     }

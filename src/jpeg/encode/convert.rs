@@ -54,7 +54,7 @@ impl Converter {
 
     /// Fills a padded line for each of four components from `first` on. Those that do not exist
     /// have an empty one.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn run<T: Sample>(
         self,
         tier: Tier,

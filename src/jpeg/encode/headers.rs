@@ -51,7 +51,7 @@ impl HeaderWriter {
     /// True if the table needs 16 bits a step.
     fn quant_table(&mut self, out: &mut Sink, tables: &Tables, number: u8) -> Result<bool, Error> {
         let table = tables.quant(number)?;
-        let wide = table.iter().any(|&step| step > 255);
+        let wide = table.iter().fold(0, |bits, &step| bits | step) > 255;
         if !std::mem::replace(&mut self.sent.quant[usize::from(number)], true) {
             let steps = ZIGZAG.map(|index| table[usize::from(index)]);
             match wide {

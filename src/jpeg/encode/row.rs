@@ -32,8 +32,12 @@ impl Row {
         self.transforms.resize_with(plan.tables.quant.len(), || None);
         for component in plan.frame.components() {
             let steps = plan.tables.quant(component.quant_table)?;
-            self.transforms[usize::from(component.quant_table)]
-                .get_or_insert_with(|| ForwardDct::new::<T>(plan.method, steps));
+            self.transforms[usize::from(component.quant_table)].get_or_insert_with(|| {
+                Tier::active().compile_for(
+                    #[inline(always)]
+                    || ForwardDct::new::<T>(plan.method, steps),
+                )
+            });
         }
         Ok(())
     }

@@ -139,9 +139,7 @@ impl Scans {
     fn prepare_coder(&mut self, plan: &Plan, index: usize) -> Result<(), Error> {
         let scan = &self.scans[index];
         match &mut self.coder {
-            Coder::Huffman(_, emitter) => {
-                emitter.start_scan(self.tier, plan, &scan.spec, &scan.alphabet)?
-            }
+            Coder::Huffman(_, emitter) => emitter.start_scan(plan, &scan.spec, &scan.alphabet)?,
             Coder::Arithmetic(encoder) => **encoder = ArithmeticEncoder::new(plan, &scan.spec),
         }
         Ok(())

@@ -91,7 +91,7 @@ impl Converter {
     }
 
     /// Fills `row`, which holds whole pixels.
-    #[inline(never)]
+    #[inline]
     pub(super) fn run<T: Sample>(
         self,
         tier: Tier,

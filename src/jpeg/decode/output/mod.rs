@@ -16,8 +16,8 @@ use convert::{Converter, Dither};
 pub(crate) use geometry::Geometry;
 use plane::Plane;
 use smoothing::Smoothing;
-use upsample::Upsampler;
 pub(crate) use upsample::Upsampling;
+use upsample::{Upsampler, lines_to_smooth};
 
 use super::Decoder;
 use super::flow::Step;
@@ -26,7 +26,7 @@ use super::stream::Stream;
 use crate::buffer::{self, Aligned};
 use crate::dsp::idct::InverseDct;
 use crate::dsp::prefetch::Prefetcher;
-use crate::dsp::{DctMethod, ROW_PADDING, Sample, Tier};
+use crate::dsp::{DctMethod, ROW_PADDING, Sample, Tier, color};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
 use crate::jpeg::{ColorSpace, Error, PixelFormat, Process};
@@ -318,27 +318,47 @@ impl Output {
             width * pixel_size
         };
         self.prefetcher.observe(&row[..len], self.row_height());
-        let (tier, y, row, opaque) = (self.tier, self.y, &mut row[..len], T::wrap(self.opaque));
-        let mut scratch: &mut [T] = cast_slice_mut(&mut self.scratch);
-        macro_rules! line_of {
-            ($component:expr) => {{
-                let (plane, upsampler) = $component;
-                let own = scratch.split_off_mut(..self.scratch_stride).unwrap_or_default();
-                upsampler.line(tier, plane, y, width, own)
-            }};
-        }
-        // For the usual three components there is no loop, which a narrow picture would feel.
-        if let [first, second, third] = &self.planes[..] {
-            let lines = [line_of!(first), line_of!(second), line_of!(third)];
-            self.converter.run(tier, &lines, opaque, &mut self.dither, row);
-        } else {
-            let mut lines: [&[T]; MAX_COMPONENTS] = [&[]; _];
-            for (line, component) in lines.iter_mut().zip(&self.planes) {
-                *line = line_of!(component);
-            }
-            self.converter.run(tier, &lines[..self.planes.len()], opaque, &mut self.dither, row);
-        }
+        let (y, row) = (self.y, &mut row[..len]);
         self.y += 1;
+        // The commonest picture of all has a kernel of its own.
+        if let (
+            Converter::RgbFromYCbCr(order),
+            [
+                (luma, Upsampler::Repeat(1, 1)),
+                (cb, Upsampler::SmoothBoth),
+                (cr, Upsampler::SmoothBoth),
+            ],
+        ) = (self.converter, &self.planes[..])
+            && T::NARROW
+            && color::merge_halved(
+                self.tier,
+                luma.line(y),
+                lines_to_smooth(cb, y),
+                lines_to_smooth(cr, y),
+                order,
+                cast_slice_mut(row),
+            )
+        {
+            return;
+        }
+        self.upsample_and_convert(y, row);
+    }
+
+    #[inline(never)]
+    fn upsample_and_convert<T: Sample>(&mut self, y: usize, row: &mut [T]) {
+        let mut lines: [&[T]; MAX_COMPONENTS] = [&[]; _];
+        let mut scratch: &mut [T] = cast_slice_mut(&mut self.scratch);
+        for (line, (plane, upsampler)) in lines.iter_mut().zip(&self.planes) {
+            let own = scratch.split_off_mut(..self.scratch_stride).unwrap_or_default();
+            *line = upsampler.line(self.tier, plane, y, self.geometry.width, own);
+        }
+        self.converter.run(
+            self.tier,
+            &lines[..self.planes.len()],
+            T::wrap(self.opaque),
+            &mut self.dither,
+            row,
+        );
     }
 
     /// Line `line` of a component in the row of MCUs last loaded: the samples of its whole blocks.

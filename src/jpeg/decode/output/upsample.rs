@@ -89,7 +89,7 @@ impl Upsampler {
         match self {
             Self::Repeat(1, 1) => plane.line(y),
             Self::SmoothBoth => {
-                let [near, far] = lines_around(plane, y).map(|line| plane.line_with_margin(line));
+                let [near, far] = lines_to_smooth(plane, y);
                 sampling::smooth_both(tier, near, far, scratch, width);
                 scratch
             }
@@ -140,6 +140,12 @@ impl Upsampler {
         }
         scratch
     }
+}
+
+#[inline(always)]
+pub(super) fn lines_to_smooth<T: Sample>(plane: &Plane, y: usize) -> [&[T]; 2] {
+    let [near, far] = lines_around(plane, y);
+    [plane.line_with_margin(near), plane.line_with_margin(far)]
 }
 
 /// For a component at half height, the lines nearest and second nearest to picture line `y`.

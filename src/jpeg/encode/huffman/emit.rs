@@ -1,7 +1,8 @@
 //! From tokens to bytes.
 
 use super::Tokens;
-use super::alphabet::{Alphabet, Meaning};
+use super::alphabet::Alphabet;
+use super::codebook::{self, Entry, IS_MISSING, IS_RESTART, IS_TOO_LARGE};
 use crate::buffer::{self, OutOfMemory};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
@@ -9,26 +10,18 @@ use crate::jpeg::encode::plan::Plan;
 use crate::jpeg::encode::sink::Sink;
 use crate::jpeg::marker::RST0;
 use crate::jpeg::script::ScanSpec;
-use crate::jpeg::tables::{AC, DC, HuffmanSpec};
 
 /// Tokens are packed this many at a time, before their bytes are stuffed.
-const PACKED_TOKENS: usize = 1024;
+const PACKED_TOKENS: usize = 512;
 /// A power of two with room for those, so that a mask takes the place of a bounds check.
 const PACKED_BYTES: usize = 4 * PACKED_TOKENS;
 /// The most bits that fit beside a partial byte.
 const MOST_BITS: u32 = 56;
 
-/// Lengths that no code has. They make a group too long, so the common path need not look for them.
-/// The low byte has the size or the symbol at fault.
-const IS_RESTART: u32 = 0x100;
-const IS_TOO_LARGE: u32 = 0x200;
-const IS_MISSING: u32 = 0x300;
-
 type Packed = [u8; PACKED_BYTES + 8];
 
 pub(in crate::jpeg::encode) struct Emitter {
-    /// For each token, its code shifted past its further bits, and the length of both.
-    codebook: Vec<[u32; 2]>,
+    codebook: Vec<Entry>,
     packed: Box<Packed>,
     packer: Packer,
     restarts: u8,
@@ -64,69 +57,12 @@ impl Emitter {
 
     pub(in crate::jpeg::encode) fn start_scan(
         &mut self,
-        tier: Tier,
         plan: &Plan,
         scan: &ScanSpec,
         alphabet: &Alphabet,
     ) -> Result<(), Error> {
-        self.codebook.clear();
-        buffer::reserve(&mut self.codebook, alphabet.size())?;
-        self.codebook.resize(alphabet.size(), [0, IS_RESTART]);
-        // libjpeg leaves out a code that is missing, and writes the rest.
-        let entry = |symbol: u8, code: u32, extra_bits: u32| match code {
-            0 if plan.strict => [0, IS_MISSING | u32::from(symbol)],
-            _ => [code >> 8 << extra_bits, (code & 0xFF) + extra_bits],
-        };
-        let mut done = [[false; 4]; 2];
-        for (class, number) in plan.tables_of(scan) {
-            let spec = plan.tables.huffman(class, number)?;
-            if std::mem::replace(&mut done[class][usize::from(number)], true) {
-                continue;
-            }
-            let codes = codes_by_symbol(
-                spec,
-                if class == DC { 15 + u8::from(plan.frame.is_lossless()) } else { u8::MAX },
-            )?;
-            for (first, _) in
-                alphabet.plain_ac_slots().filter(|&(_, own)| (AC, own) == (class, number))
-            {
-                let (entries, largest) =
-                    (&mut self.codebook[first..][..256], alphabet.largest_ac().into());
-                tier.compile_for(
-                    #[inline(always)]
-                    || {
-                        for (symbol, (slot, code)) in
-                            (0..256_u32).zip(entries.iter_mut().zip(codes))
-                        {
-                            let size = symbol % 16;
-                            *slot = if size > largest {
-                                [0, IS_TOO_LARGE | size]
-                            } else {
-                                entry(symbol as u8, code, size)
-                            };
-                        }
-                    },
-                );
-            }
-            alphabet.for_each(|token, meaning| {
-                if let Meaning::Coded { table, symbol, extra_bits, marked } = meaning
-                    && table == (class, number)
-                {
-                    let [code, length] = entry(symbol, codes[usize::from(symbol)], extra_bits);
-                    self.codebook[usize::from(token)] =
-                        [code ^ u32::from(marked) << extra_bits, length];
-                }
-            });
-        }
-        alphabet.for_each(|token, meaning| match meaning {
-            Meaning::Bare { extra_bits } => self.codebook[usize::from(token)] = [0, extra_bits],
-            Meaning::TooLarge(size) => {
-                self.codebook[usize::from(token)] = [0, IS_TOO_LARGE | u32::from(size)]
-            }
-            Meaning::Coded { .. } => {}
-        });
         self.restarts = 0;
-        Ok(())
+        codebook::build(&mut self.codebook, plan, scan, alphabet)
     }
 
     pub(in crate::jpeg::encode) fn emit(
@@ -212,18 +148,4 @@ impl Emitter {
         self.packer.count = 0;
         self.flush(tier, out);
     }
-}
-
-/// For each symbol of a table whose symbols go up to `largest`, `code << 8 | length`, or 0.
-fn codes_by_symbol(spec: &HuffmanSpec, largest: u8) -> Result<[u32; 256], Error> {
-    spec.check(largest)?;
-    let (mut codes, mut repeated) = ([0; 256], None);
-    spec.codes(16).for_each(|code| {
-        if std::mem::replace(&mut codes[usize::from(code.symbol)], code.bits << 8 | code.length)
-            != 0
-        {
-            repeated = Some(code.symbol);
-        }
-    });
-    repeated.map_or(Ok(codes), |symbol| Err(Error::HuffmanSymbol(symbol)))
 }

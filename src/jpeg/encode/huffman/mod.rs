@@ -4,6 +4,7 @@
 //! makes tokens of a row; [`Counts`] makes optimal tables of them; an [`Emitter`] makes bytes.
 
 mod alphabet;
+mod codebook;
 mod coefficients;
 mod emit;
 mod lossless;

@@ -1,0 +1,121 @@
+//! The bits of each token of a scan.
+
+use super::alphabet::{Alphabet, Meaning};
+use crate::buffer;
+use crate::jpeg::Error;
+use crate::jpeg::encode::plan::Plan;
+use crate::jpeg::script::ScanSpec;
+use crate::jpeg::tables::{AC, DC, HuffmanSpec};
+
+/// A token's code shifted past its further bits, and the length of both.
+pub(super) type Entry = [u32; 2];
+
+/// Lengths that no code has. They make a group too long, so the common path need not look for them.
+/// The low byte has the size or the symbol at fault.
+pub(super) const IS_RESTART: u32 = 0x100;
+pub(super) const IS_TOO_LARGE: u32 = 0x200;
+pub(super) const IS_MISSING: u32 = 0x300;
+
+pub(super) fn build(
+    codebook: &mut Vec<Entry>,
+    plan: &Plan,
+    scan: &ScanSpec,
+    alphabet: &Alphabet,
+) -> Result<(), Error> {
+    codebook.clear();
+    buffer::reserve(codebook, alphabet.size())?;
+    codebook.resize(alphabet.size(), [0, IS_RESTART]);
+    alphabet.for_each(|token, meaning| match meaning {
+        Meaning::Bare { extra_bits } => codebook[usize::from(token)] = [0, extra_bits],
+        Meaning::TooLarge(size) => {
+            codebook[usize::from(token)] = [0, IS_TOO_LARGE | u32::from(size)]
+        }
+        Meaning::Coded { .. } => {}
+    });
+    let mut done = [[false; 4]; 2];
+    for table @ (class, number) in plan.tables_of(scan) {
+        let spec = plan.tables.huffman(class, number)?;
+        if std::mem::replace(&mut done[class][usize::from(number)], true) {
+            continue;
+        }
+        spec.check(if class == DC { 15 + u8::from(plan.frame.is_lossless()) } else { u8::MAX })?;
+        for (first, _) in alphabet.plain_ac_slots().filter(|&(_, own)| (AC, own) == table) {
+            place_plain(
+                &mut codebook[first..][..256],
+                spec,
+                alphabet.largest_ac().into(),
+                plan.strict,
+            )?;
+        }
+        // A sequential scan has no other use for its AC tables.
+        if class == DC || scan.band.start > 0 {
+            place_others(codebook, spec, table, alphabet, plan.strict)?;
+        }
+    }
+    Ok(())
+}
+
+/// libjpeg leaves out a code that is missing, and writes the rest.
+fn missing(symbol: u8, extra_bits: u32, strict: bool) -> Entry {
+    [0, if strict { IS_MISSING | u32::from(symbol) } else { extra_bits }]
+}
+
+/// Fills `entries`, which are the symbols of `spec` in order.
+fn place_plain(
+    entries: &mut [Entry],
+    spec: &HuffmanSpec,
+    largest: u32,
+    strict: bool,
+) -> Result<(), Error> {
+    let absent = |symbol: u8| match u32::from(symbol % 16) {
+        size if size > largest => [0, IS_TOO_LARGE | size],
+        size => missing(symbol, size, strict),
+    };
+    if strict {
+        entries.iter_mut().zip(0..=u8::MAX).for_each(|(entry, symbol)| *entry = absent(symbol));
+    } else {
+        entries.as_chunks_mut::<16>().0.fill(std::array::from_fn(|size| absent(size as u8)));
+    }
+    let mut seen = [false; 256];
+    for code in spec.codes(16) {
+        let (symbol, size) = (usize::from(code.symbol), u32::from(code.symbol % 16));
+        if std::mem::replace(&mut seen[symbol], true) {
+            return Err(Error::HuffmanSymbol(code.symbol));
+        }
+        if size <= largest {
+            entries[symbol] = [code.bits << size, code.length + size];
+        }
+    }
+    Ok(())
+}
+
+fn place_others(
+    codebook: &mut [Entry],
+    spec: &HuffmanSpec,
+    wanted: (usize, u8),
+    alphabet: &Alphabet,
+    strict: bool,
+) -> Result<(), Error> {
+    let mut codes = [[0; 2]; 256];
+    for code in spec.codes(16) {
+        if std::mem::replace(
+            &mut codes[usize::from(code.symbol)],
+            [code.bits as u16, code.length as u16],
+        ) != [0; 2]
+        {
+            return Err(Error::HuffmanSymbol(code.symbol));
+        }
+    }
+    alphabet.for_each(|token, meaning| {
+        if let Meaning::Coded { table, symbol, extra_bits, marked } = meaning
+            && table == wanted
+        {
+            let [bits, length] = match codes[usize::from(symbol)].map(u32::from) {
+                [_, 0] => missing(symbol, extra_bits, strict),
+                [bits, length] => [bits << extra_bits, length + extra_bits],
+            };
+            codebook[usize::from(token)] = [bits ^ u32::from(marked) << extra_bits, length];
+        }
+    });
+    Ok(())
+}
