@@ -1,6 +1,18 @@
 //! A fast, memory-safe JPEG and JPEG XR codec.
+//!
+//! | Module | What it does |
+//! |---|---|
+//! | [`jpeg`] | Decodes and encodes JPEG, with exactly libjpeg-turbo's results; JFIF and its thumbnails |
+//! | [`dct_filter`] | PostScript's and PDF's DCTEncode and DCTDecode |
+//! | [`colorimetry`] | TIFF's YCbCr codings and calibrated RGB |
+//! | `jxr` | Decodes and encodes JPEG XR, with the feature of that name |
+//!
+//! All of this is safe Rust. The feature `capi` adds the C interfaces, and `cli` the command-line
+//! tool; with `default-features = false` a program gets neither.
 
 #![deny(unsafe_code)]
+// Parts of the codec serve only libjpeg's interface. The build with it still finds dead code.
+#![cfg_attr(not(feature = "capi"), allow(dead_code, unused_imports))]
 
 mod buffer;
 #[cfg(feature = "capi")]

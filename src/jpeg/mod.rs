@@ -24,10 +24,7 @@
 pub(crate) mod api;
 mod arithmetic;
 mod color;
-// Without the C interface, what only libjpeg offers goes unused.
-#[cfg_attr(not(feature = "capi"), allow(dead_code))]
 pub(crate) mod decode;
-#[cfg_attr(not(feature = "capi"), allow(dead_code))]
 pub(crate) mod encode;
 mod error;
 pub(crate) mod frame;
