@@ -14,7 +14,7 @@ use crate::buffer;
 const SIGNATURE: &[u8; 3] = b"II\xBC";
 
 /// No more images of a file are read.
-const MOST_IMAGES: usize = 1 << 16;
+const MOST_IMAGES: usize = 1 << 14;
 
 /// Table A.4.
 mod tag {

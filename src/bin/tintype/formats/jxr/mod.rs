@@ -9,7 +9,7 @@ use tintype::jxr::{self, Alpha, Chroma, Decoder, EncodeOptions, PixelFormat};
 
 pub use self::options::Options;
 use crate::arguments::Convert;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, bail};
 use crate::formats::Format;
 use crate::job::Job;
 use crate::metadata::{Density, Metadata, Unit};
@@ -189,14 +189,21 @@ pub fn describe(file: &[u8], check: bool, job: &Job) -> Result<Value> {
         "tiles": info.tiles,
         "hard_tiles": info.hard_tiles,
         "orientation": info.orientation,
-        "pixels_per_inch": info.resolution,
+        "pixels_per_inch": info.resolution.map(|both| both.map(|dpi| (f64::from(dpi) * 100.0).round() / 100.0)),
         "images": decoder.image_count(),
         "icc_bytes": decoder.icc_profile().map(<[u8]>::len),
         "exif_bytes": decoder.exif().map_err(failure)?.map(|exif| exif.len()),
         "xmp_bytes": decoder.xmp().map(<[u8]>::len),
     });
+    // Images may share their data, so the limit counts them together.
+    let (mut pixels, limit) = (0_u64, job.limits.max_pixels);
     for index in (0..decoder.image_count()).filter(|_| check) {
         decoder.select_image(index)?;
+        pixels = pixels
+            .saturating_add(u64::from(decoder.info().width) * u64::from(decoder.info().height));
+        if pixels > limit {
+            bail!("{pixels} pixels are over the limit of {limit} (--max-pixels)");
+        }
         decode(&mut decoder, job)?;
     }
     Ok(report)
