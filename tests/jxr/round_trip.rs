@@ -71,6 +71,20 @@ fn higher_quality_costs_more_and_errs_less() {
     }
 }
 
+#[test]
+fn high_qualities_reach_the_low_bits_of_deep_samples() {
+    let picture = Picture::new(named("16bppGray"), [64, 64], Texture::Noise, 7);
+    let worst_errors = [85, 90, 95, 99].map(|quality| {
+        let decoded = decode(&picture.encode(&options(|options| options.quality = quality)));
+        let [before, after] = [&picture.pixels, &decoded].map(|data| fractions(data, Sample::U16));
+        before.iter().zip(&after).map(|(a, b)| (a - b).abs() * 65536.0).fold(0.0, f64::max)
+    });
+    assert!(
+        worst_errors.is_sorted_by(|a, b| *a > 4.0 * b) && worst_errors[3] <= 2.0,
+        "{worst_errors:?}"
+    );
+}
+
 /// Each word of a picture as a fraction of its range, with a word's high bits first.
 fn fractions(pixels: &[u8], sample: Sample) -> Vec<f64> {
     let words = pixels.as_chunks().0.iter().map(|&bytes| u16::from_le_bytes(bytes));

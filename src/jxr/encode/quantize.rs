@@ -23,7 +23,7 @@ pub(super) fn base_step(quality: u8, color: Color, sample: Sample, shift: u8) ->
     let levels = 0.45 + 26.0 * loss + 50.0 * fourth_power + 150.0 * square(square(fourth_power));
     // What one level of an 8-bit sRGB sample amounts to. Floats have about 64 to the octave;
     // fixed point is linear, and needs finer steps in the dark.
-    let level = match sample {
+    let level: f32 = match sample {
         _ if color == Color::Rgbe => 2.0,
         Sample::WhiteBit | Sample::BlackBit => 1.0 / 255.0,
         Sample::U5 => 1.0 / 8.0,
@@ -36,6 +36,8 @@ pub(super) fn base_step(quality: u8, color: Color, sample: Sample, shift: u8) ->
         Sample::Half => 16.0,
         Sample::Float => 2_f32.powi(i32::from(shift) - 6),
     };
+    // Above quality 85, deep samples approach their own precision.
+    let level = level.min(level.powf((loss / 0.15).min(1.0)));
     // A finer step would cost more than no quantisation.
     if levels * level < 0.6 { 0.0 } else { levels * level }
 }
