@@ -49,6 +49,37 @@ static void error_exit_destroys_the_object_and_returns(void) {
   }
 }
 
+static long calls_left;
+static void (*mischief)(void);
+
+static void count_down(void) {
+  if (!--calls_left) mischief();
+}
+
+static void a_callback_ends_the_image_and_returns(void) {
+  for (int job = prepare_jobs() - 1; job >= 0; job--) {
+    stage.on_error = go_back;
+    stage.hook = count_down;
+    long blocks = live_blocks;
+    calls_left = 0;
+    for (long turn = 2; calls_left <= 0; turn++) {
+      mischief = turn % 2 ? destroy_objects : abort_objects;
+      calls_left = turn / 2;
+      do_job(job);
+      destroy_objects();
+      CHECK_EQUAL(live_blocks, blocks);
+    }
+  }
+  stage.hook = NULL;
+}
+
+static void the_permanent_pool_is_freed_in_mid_image(void) {
+  open_decoder(&d, sample_file(PROGRESSIVE));
+  d.mem->free_pool(COMMON(&d), JPOOL_PERMANENT);
+  CHECK_ERROR(JERR_BAD_STATE, jpeg_start_decompress(&d));
+  jpeg_destroy_decompress(&d);
+}
+
 /* Calls everything that takes an object, with null for every other pointer. Returns what the calls
  * that can fail returned, which must be nothing. */
 static long call_everything(j_compress_ptr encoder, j_decompress_ptr decoder) {
@@ -161,6 +192,8 @@ static void arrays_too_small_for_the_image_are_refused(void) {
 int main(void) {
   RUN(error_exit_returns_from_every_allocation);
   RUN(error_exit_destroys_the_object_and_returns);
+  RUN(a_callback_ends_the_image_and_returns);
+  RUN(the_permanent_pool_is_freed_in_mid_image);
   RUN(null_and_destroyed_objects_are_refused);
   RUN(null_buffers_are_refused);
   RUN(missing_methods_are_refused);

@@ -5,6 +5,9 @@
 //! and hold no reference into the object, with the core's state whole.** That is the safety
 //! condition of each, along with `cinfo` being a live object; [`fail`] and [`non_null`] accept null.
 //!
+//! A callback may also abort or destroy the object and return. Each function here that the work goes
+//! on after then gives [`Failed`], so that nothing of the lost image is touched.
+//!
 //! A manager or method that is null is never called. Where the work cannot go on without it, that
 //! is reported as `JERR_BAD_STATE`.
 
@@ -13,8 +16,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::null_mut;
 
 use super::abi::*;
+use super::memory::generation;
 
-/// `error_exit` returned. The object may be gone: unwind by returning, and touch nothing.
+/// `error_exit` returned, or a callback ended the image. The object may be gone: unwind by returning, and touch nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Failed;
 
@@ -28,8 +32,8 @@ macro_rules! method {
     }};
 }
 
-/// Calls a method that the work can do without.
-macro_rules! notify {
+/// Calls a method, if there is one, after which no work goes on.
+macro_rules! conclude {
     ($cinfo:ident.$manager:ident.$method:ident($($argument:expr),*)) => {
         // SAFETY: the rule of this module.
         unsafe {
@@ -40,13 +44,24 @@ macro_rules! notify {
     };
 }
 
+/// Calls a method that the work can do without.
+macro_rules! notify {
+    ($cinfo:ident.$manager:ident.$method:ident($($argument:expr),*)) => {
+        // SAFETY: the rule of this module.
+        unsafe {
+            method!($cinfo.$manager.$method)
+                .map_or(Ok(()), |method| survive($cinfo, || method($cinfo $(, $argument)*)))
+        }
+    };
+}
+
 /// Calls a method that the work needs.
 macro_rules! require {
     ($cinfo:ident.$manager:ident.$method:ident($($argument:expr),*)) => {
         // SAFETY: the rule of this module.
         unsafe {
             match method!($cinfo.$manager.$method) {
-                Some(method) => Ok(method($cinfo $(, $argument)*)),
+                Some(method) => survive($cinfo, || method($cinfo $(, $argument)*)),
                 None => Err(bad_state($cinfo)),
             }
         }
@@ -56,6 +71,15 @@ macro_rules! require {
 /// The common fields of any object.
 pub(crate) fn common<T: Object>(cinfo: *mut T) -> j_common_ptr {
     cinfo.cast()
+}
+
+/// What `call` gives, unless it has aborted or destroyed the object.
+#[inline]
+unsafe fn survive<T: Object, R>(cinfo: *mut T, call: impl FnOnce() -> R) -> Outcome<R> {
+    // SAFETY: the struct is the client's, so it outlives even a `jpeg_destroy`.
+    let now = || unsafe { generation(common(cinfo)) };
+    let (before, result) = (now(), call());
+    if now() == before { Ok(result) } else { Err(Failed) }
 }
 
 unsafe fn set_message(cinfo: j_common_ptr, code: c_int, parameters: &[c_int]) {
@@ -75,7 +99,7 @@ pub(crate) unsafe fn fail<T: Object>(cinfo: *mut T, code: c_int, parameters: &[c
     if !cinfo.is_null() {
         // SAFETY: the object is live.
         unsafe { set_message(cinfo, code, parameters) };
-        notify!(cinfo.err.error_exit());
+        conclude!(cinfo.err.error_exit());
     }
     Failed
 }
@@ -94,7 +118,11 @@ pub(crate) unsafe fn non_null<T: Object, P>(cinfo: *mut T, argument: *const P) -
 }
 
 /// Reports damage that the work survives.
-pub(crate) unsafe fn warn<T: Object>(cinfo: *mut T, code: c_int, parameters: &[c_int]) {
+pub(crate) unsafe fn warn<T: Object>(
+    cinfo: *mut T,
+    code: c_int,
+    parameters: &[c_int],
+) -> Outcome<()> {
     // SAFETY: the rule of this module.
     unsafe { trace(cinfo, -1, code, parameters) }
 }
@@ -105,11 +133,11 @@ pub(crate) unsafe fn trace<T: Object>(
     level: c_int,
     code: c_int,
     parameters: &[c_int],
-) {
+) -> Outcome<()> {
     let cinfo = common(cinfo);
     // SAFETY: the object is live.
     unsafe { set_message(cinfo, code, parameters) };
-    notify!(cinfo.err.emit_message(level));
+    notify!(cinfo.err.emit_message(level))
 }
 
 /// Runs a call into the core, which must make no callback, and reports a panic by `error_exit`.
@@ -123,32 +151,35 @@ pub(crate) unsafe fn contain<T: Object, R>(cinfo: *mut T, work: impl FnOnce() ->
     Ok(result)
 }
 
-pub(crate) unsafe fn reset_error_mgr<T: Object>(cinfo: *mut T) {
+pub(crate) unsafe fn reset_error_mgr<T: Object>(cinfo: *mut T) -> Outcome<()> {
     let cinfo = common(cinfo);
-    notify!(cinfo.err.reset_error_mgr());
+    notify!(cinfo.err.reset_error_mgr())
 }
 
 pub(crate) unsafe fn output_message(cinfo: j_common_ptr) {
-    notify!(cinfo.err.output_message());
+    conclude!(cinfo.err.output_message());
 }
 
 pub(crate) unsafe fn format_message(cinfo: j_common_ptr, buffer: *mut c_char) {
-    notify!(cinfo.err.format_message(buffer));
+    conclude!(cinfo.err.format_message(buffer));
 }
 
 /// Tells the progress monitor, if there is one, that `counter` of `limit` is done in this pass.
 #[inline]
-pub(crate) unsafe fn progress<T: Object>(cinfo: *mut T, counter: c_long, limit: c_long) {
+pub(crate) unsafe fn progress<T: Object>(
+    cinfo: *mut T,
+    counter: c_long,
+    limit: c_long,
+) -> Outcome<()> {
     let cinfo = common(cinfo);
     // SAFETY: the object is live, and the reference ends before the call.
-    if let Some(progress) = unsafe { (*cinfo).progress.as_mut() } {
-        (progress.pass_counter, progress.pass_limit) = (counter, limit);
-        notify!(cinfo.progress.progress_monitor());
-    }
+    let Some(progress) = (unsafe { (*cinfo).progress.as_mut() }) else { return Ok(()) };
+    (progress.pass_counter, progress.pass_limit) = (counter, limit);
+    notify!(cinfo.progress.progress_monitor())
 }
 
-pub(crate) unsafe fn init_source(cinfo: j_decompress_ptr) {
-    notify!(cinfo.src.init_source());
+pub(crate) unsafe fn init_source(cinfo: j_decompress_ptr) -> Outcome<()> {
+    notify!(cinfo.src.init_source())
 }
 
 /// False if the source suspends.
@@ -166,7 +197,7 @@ pub(crate) unsafe fn resync_to_restart(cinfo: j_decompress_ptr, desired: c_int) 
 }
 
 pub(crate) unsafe fn term_source(cinfo: j_decompress_ptr) {
-    notify!(cinfo.src.term_source());
+    conclude!(cinfo.src.term_source());
 }
 
 /// Runs a marker processor. False if it suspends.
@@ -175,11 +206,14 @@ pub(crate) unsafe fn process_marker(
     processor: jpeg_marker_parser_method,
 ) -> Outcome<bool> {
     // SAFETY: the rule of this module.
-    unsafe { processor.map(|processor| is_true(processor(cinfo))).ok_or_else(|| bad_state(cinfo)) }
+    unsafe {
+        let processor = processor.ok_or_else(|| bad_state(cinfo))?;
+        survive(cinfo, || is_true(processor(cinfo)))
+    }
 }
 
-pub(crate) unsafe fn init_destination(cinfo: j_compress_ptr) {
-    notify!(cinfo.dest.init_destination());
+pub(crate) unsafe fn init_destination(cinfo: j_compress_ptr) -> Outcome<()> {
+    notify!(cinfo.dest.init_destination())
 }
 
 /// False if the destination suspends.
@@ -188,7 +222,7 @@ pub(crate) unsafe fn empty_output_buffer(cinfo: j_compress_ptr) -> Outcome<bool>
 }
 
 pub(crate) unsafe fn term_destination(cinfo: j_compress_ptr) {
-    notify!(cinfo.dest.term_destination());
+    conclude!(cinfo.dest.term_destination());
 }
 
 /// `count` values of plain C data, uninitialised.
@@ -239,11 +273,11 @@ pub(crate) unsafe fn access_virt_barray<T: Object>(
 }
 
 pub(crate) unsafe fn free_pool(cinfo: j_common_ptr, pool: c_int) {
-    notify!(cinfo.mem.free_pool(pool));
+    conclude!(cinfo.mem.free_pool(pool));
 }
 
 pub(crate) unsafe fn self_destruct(cinfo: j_common_ptr) {
-    notify!(cinfo.mem.self_destruct());
+    conclude!(cinfo.mem.self_destruct());
 }
 
 /// What an export that returns a pointer gives for `outcome`.

@@ -1,15 +1,13 @@
 //! ICC profiles, which travel in numbered APP2 segments (ICC.1, Annex B).
 
 use std::ffi::{c_int, c_uint};
-use std::ptr::null_mut;
+use std::ptr::{null_mut, slice_from_raw_parts};
 use std::slice;
 
 use super::abi::*;
 use super::callback::{Failed, Outcome, bad_state, fail, non_null, warn};
+use super::compress::write_segment;
 use super::memory::{Shortage, out_of_memory};
-use super::object::compress_private;
-
-use super::compress::jpeg_write_marker;
 
 const MARKER: c_int = JPEG_APP0 + 2;
 const SIGNATURE: &[u8] = b"ICC_PROFILE\0";
@@ -72,10 +70,7 @@ unsafe fn read(
         let pieces = match collect((*cinfo).marker_list) {
             Ok(Some(pieces)) => pieces,
             Ok(None) => return Ok(false),
-            Err(Damaged) => {
-                warn(cinfo, JWRN_BOGUS_ICC, &[]);
-                return Ok(false);
-            }
+            Err(Damaged) => return warn(cinfo, JWRN_BOGUS_ICC, &[]).map(|()| false),
         };
         let mut end = libc::malloc(length(&pieces)).cast::<JOCTET>();
         if end.is_null() {
@@ -107,29 +102,17 @@ pub unsafe extern "C-unwind" fn jpeg_read_icc_profile(
 }
 
 unsafe fn write(cinfo: j_compress_ptr, profile: *const JOCTET, size: usize) -> Outcome<()> {
-    // SAFETY: as for `jpeg_write_icc_profile`. The object is checked again before each segment,
-    // for the last may have failed; a segment's buffer has room for the header and a piece.
-    unsafe {
-        if profile.is_null() || size == 0 {
-            return Err(fail(cinfo, JERR_BUFFER_SIZE, &[]));
-        }
-        compress_private(cinfo)?;
-        if (*cinfo).global_state < CSTATE_SCANNING {
-            return Err(bad_state(cinfo));
-        }
-        let count = size.div_ceil(MAX_PIECE);
-        let segment: *mut JOCTET =
-            super::callback::alloc_large(cinfo, JPOOL_IMAGE, HEADER + size.min(MAX_PIECE))?.cast();
-        segment.copy_from_nonoverlapping(SIGNATURE.as_ptr(), SIGNATURE.len());
-        for index in 0..count {
-            if (*cinfo).global_state < CSTATE_SCANNING {
-                return Err(Failed);
-            }
-            let piece = MAX_PIECE.min(size - index * MAX_PIECE);
-            segment.add(SIGNATURE.len()).cast::<[u8; 2]>().write([(index + 1) as u8, count as u8]);
-            segment.add(HEADER).copy_from_nonoverlapping(profile.add(index * MAX_PIECE), piece);
-            jpeg_write_marker(cinfo, MARKER, segment, (HEADER + piece) as c_uint);
-        }
+    if profile.is_null() || size == 0 {
+        // SAFETY: as for `jpeg_write_icc_profile`.
+        return Err(unsafe { fail(cinfo, JERR_BUFFER_SIZE, &[]) });
+    }
+    let mut head = [size.div_ceil(MAX_PIECE) as u8; HEADER];
+    head[..SIGNATURE.len()].copy_from_slice(SIGNATURE);
+    for (index, start) in (0..size).step_by(MAX_PIECE).enumerate() {
+        head[SIGNATURE.len()] = (index + 1) as u8;
+        let piece = slice_from_raw_parts(profile.wrapping_add(start), MAX_PIECE.min(size - start));
+        // SAFETY: as for `jpeg_write_icc_profile`.
+        unsafe { write_segment(cinfo, MARKER, &head, piece) }?;
     }
     Ok(())
 }

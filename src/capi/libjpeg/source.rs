@@ -33,7 +33,7 @@ unsafe fn install<S>(cinfo: j_decompress_ptr, init: Init, fill: Fill) -> Outcome
         if cinfo.is_null() {
             return Err(Failed);
         }
-        if (*cinfo).mem.is_null() {
+        if (*cinfo).mem.is_null() || (*cinfo).is_decompressor == FALSE {
             return Err(callback::bad_state(cinfo));
         }
         if (*cinfo).src.is_null() {
@@ -126,7 +126,9 @@ unsafe extern "C-unwind" fn end_early(cinfo: j_decompress_ptr) -> boolean {
     static END: [JOCTET; 2] = [0xFF, JPEG_EOI as JOCTET];
     // SAFETY: a method gets a live object; the source is looked up after the callback.
     unsafe {
-        warn(cinfo, JWRN_JPEG_EOF, &[]);
+        if warn(cinfo, JWRN_JPEG_EOF, &[]).is_err() {
+            return FALSE;
+        }
         let Some(source) = (*cinfo).src.as_mut() else { return FALSE };
         (source.next_input_byte, source.bytes_in_buffer) = (END.as_ptr(), END.len());
     }

@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 
 use super::abi::*;
-use super::callback::{self, Failed};
+use super::callback::{self, Failed, Outcome};
 use super::memory::{self, Shortage};
 use crate::dsp::DctMethod;
 use crate::jpeg::frame::{Frame, MAX_SIDE};
@@ -72,7 +72,7 @@ pub(super) unsafe fn report<T: Object>(cinfo: *mut T, error: Error) -> Failed {
 }
 
 /// Reports a warning of the core by `emit_message`. The rule of [`callback`] binds the caller.
-pub(super) unsafe fn warn<T: Object>(cinfo: *mut T, warning: Warning) {
+pub(super) unsafe fn warn<T: Object>(cinfo: *mut T, warning: Warning) -> Outcome<()> {
     let (code, parameters): (c_int, &[c_int]) = match warning {
         Warning::Truncated => (JWRN_JPEG_EOF, &[]),
         Warning::ScanCutShort => (JWRN_HIT_MARKER, &[]),

@@ -5,6 +5,7 @@ use std::ffi::{c_int, c_uint};
 use super::{Handle, copy_out};
 use crate::capi::libjpeg::abi::*;
 use crate::capi::libjpeg::callback::{self, Outcome};
+use crate::capi::libjpeg::object::compress_private;
 use crate::jpeg::Error;
 use crate::jpeg::encode::Sink;
 use crate::jpeg::encode::headers::HeaderWriter;
@@ -14,12 +15,21 @@ use crate::jpeg::marker::MAX_PAYLOAD;
 const LONGEST_TABLE_STREAM: usize = 4 + 4 * 133 + 8 * 277;
 
 impl Handle {
-    /// `bytes` must not lie in the object, and must last through callbacks.
-    fn send(self, mut bytes: &[u8]) -> Outcome<()> {
+    /// Sends bytes of the caller's own.
+    fn send(self, bytes: &[u8]) -> Outcome<()> {
+        // SAFETY: they outlive the call.
+        unsafe { self.send_foreign(bytes) }
+    }
+
+    /// `bytes` last as long as the image does. They may lie in its pool, which a callback can free,
+    /// so no reference to them is held across one.
+    unsafe fn send_foreign(self, bytes: *const [u8]) -> Outcome<()> {
+        let mut sent = 0;
         let done = bytes.is_empty()
             || self.pour(|| {
-                bytes = &bytes[self.with_fields(|info| copy_out(info, bytes))?..];
-                Ok(!bytes.is_empty())
+                // SAFETY: the caller's promise.
+                sent += self.with_fields(|info| copy_out(info, &unsafe { &*bytes }[sent..]))?;
+                Ok(sent < bytes.len())
             })?;
         self.forbid_suspension(done)
     }
@@ -38,8 +48,8 @@ impl Handle {
         self.require(self.state() == CSTATE_START)?;
         // SAFETY: the rule of the type.
         unsafe {
-            callback::reset_error_mgr(self.cinfo);
-            callback::init_destination(self.cinfo);
+            callback::reset_error_mgr(self.cinfo)?;
+            callback::init_destination(self.cinfo)?;
         }
         // The stream is sent from the stack, where no jump out of a callback can leak it.
         let mut stream = [0; LONGEST_TABLE_STREAM];
@@ -58,6 +68,26 @@ impl Handle {
     }
 }
 
+/// Writes a segment of `head` and then `data`, which is as for [`Handle::send_foreign`]. `cinfo` is
+/// null, live or destroyed.
+pub(crate) unsafe fn write_segment(
+    cinfo: j_compress_ptr,
+    marker: c_int,
+    head: &[u8],
+    data: *const [u8],
+) -> Outcome<()> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let handle = Handle { cinfo, private: compress_private(cinfo)? };
+        if !data.is_empty() {
+            callback::non_null(cinfo, data.cast::<u8>())?;
+        }
+        handle.write_marker_header(marker, (head.len() + data.len()) as c_uint)?;
+        handle.send(head)?;
+        handle.send_foreign(data)
+    }
+}
+
 /// After the image has been started and before its first row, writes a segment such as `JPEG_COM`
 /// or `JPEG_APP0 + n`, with up to 65533 bytes of data.
 ///
@@ -70,17 +100,9 @@ pub unsafe extern "C-unwind" fn jpeg_write_marker(
     dataptr: *const JOCTET,
     datalen: c_uint,
 ) {
+    let data = std::ptr::slice_from_raw_parts(dataptr, datalen as usize);
     // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, (), |handle| {
-            if datalen == 0 {
-                return handle.write_marker_header(marker, 0);
-            }
-            callback::non_null(cinfo, dataptr)?;
-            handle.write_marker_header(marker, datalen)?;
-            handle.send(std::slice::from_raw_parts(dataptr, datalen as usize))
-        });
-    }
+    let _ = unsafe { write_segment(cinfo, marker, &[], data) };
 }
 
 /// Like `jpeg_write_marker`, but the `datalen` bytes follow by `jpeg_write_m_byte`.

@@ -8,7 +8,7 @@ mod rows;
 use std::ffi::c_int;
 use std::ptr::null_mut;
 
-pub(super) use markers::jpeg_write_marker;
+pub(super) use markers::write_segment;
 
 use super::abi::*;
 use super::callback::{self, Failed, Outcome};
@@ -144,13 +144,13 @@ impl Handle {
     }
 
     /// A level of -1 is a warning.
-    fn trace(self, level: c_int, code: c_int) {
+    fn trace(self, level: c_int, code: c_int) -> Outcome<()> {
         // SAFETY: the rule of the type.
         unsafe { callback::trace(self.cinfo, level, code, &[]) }
     }
 
     #[inline]
-    fn progress(self, counter: usize, limit: usize) {
+    fn progress(self, counter: usize, limit: usize) -> Outcome<()> {
         // SAFETY: the rule of the type.
         unsafe { callback::progress(self.cinfo, counter as _, limit as _) }
     }

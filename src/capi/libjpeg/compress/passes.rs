@@ -25,8 +25,8 @@ impl Handle {
             if write_all_tables {
                 jpeg_suppress_tables(self.cinfo, FALSE);
             }
-            callback::reset_error_mgr(self.cinfo);
-            callback::init_destination(self.cinfo);
+            callback::reset_error_mgr(self.cinfo)?;
+            callback::init_destination(self.cinfo)?;
         }
         let process = self.settle_process()?;
         if process == Process::Lossless && arrays.is_some() {
@@ -40,7 +40,7 @@ impl Handle {
             )
         })?;
         if skips_softening {
-            self.trace(0, JTRC_SMOOTH_NOTIMPL);
+            self.trace(0, JTRC_SMOOTH_NOTIMPL)?;
         }
         // SAFETY: the rule of the type.
         unsafe {
@@ -146,7 +146,7 @@ impl Handle {
             Ok(std::mem::take(&mut view.encoder.headers.too_coarse_for_baseline))
         })?;
         if too_coarse {
-            self.trace(0, JTRC_16BIT_TABLES);
+            self.trace(0, JTRC_16BIT_TABLES)?;
         }
         if self.peek(|view| view.encoder.plan.optimize)? {
             self.publish_optimal_tables()?;
@@ -230,8 +230,7 @@ impl Handle {
         if row == 0 {
             self.with(|view| view.announce_pass(scan, pass))?;
         }
-        self.progress(row, rows);
-        Ok(())
+        self.progress(row, rows)
     }
 
     /// Gives the encoder row `row` of the client's arrays.

@@ -28,10 +28,10 @@ impl Handle {
         }
         self.require(self.state() == state)?;
         if scanline >= height {
-            self.trace(-1, JWRN_TOO_MUCH_DATA);
+            self.trace(-1, JWRN_TOO_MUCH_DATA)?;
             return Ok(0);
         }
-        self.progress(scanline as usize, height as usize);
+        self.progress(scanline as usize, height as usize)?;
         if !has_data {
             self.write_headers(Encoder::start_data)?;
             self.with(|view| *view.has_data = true)?;

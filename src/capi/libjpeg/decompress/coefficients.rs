@@ -16,6 +16,8 @@ impl Handle {
                 view.import_size();
                 view.decoder.header.frame.check()
             })?;
+            // The client walks the arrays by these fields, and may have changed the image's size.
+            self.with(|view| view.publish_layout())?;
             self.start_image()?;
             self.with(|view| view.announce_input_pass(1))?;
             self.set_state(DSTATE_RDCOEFS);

@@ -40,7 +40,7 @@ impl Handle {
         // SAFETY: the rule of the type. The guard is taken away before an error can be reported.
         unsafe {
             memory::adopt(self.cinfo, JPOOL_IMAGE, ImageGuard((*self.master).state))?;
-            callback::reset_error_mgr(self.cinfo);
+            callback::reset_error_mgr(self.cinfo)?;
         }
         self.with(|view| {
             view.decoder.reset();
@@ -49,7 +49,7 @@ impl Handle {
             (view.info.input_scan_number, view.info.unread_marker) = (0, 0);
         })?;
         // SAFETY: the rule of the type.
-        unsafe { callback::init_source(self.cinfo) };
+        unsafe { callback::init_source(self.cinfo) }?;
         self.set_state(DSTATE_INHEADER);
         Ok(())
     }
@@ -58,9 +58,9 @@ impl Handle {
         let (space, doubt) = self.with(|view| view.guess_color_space())?;
         match doubt {
             Doubt::None => {}
-            Doubt::UnknownIds(ids) => self.trace(1, JTRC_UNKNOWN_IDS, &ids.map(c_int::from)),
+            Doubt::UnknownIds(ids) => self.trace(1, JTRC_UNKNOWN_IDS, &ids.map(c_int::from))?,
             // SAFETY: the rule of the type.
-            Doubt::Warning(warning) => unsafe { translate::warn(self.cinfo, warning) },
+            Doubt::Warning(warning) => unsafe { translate::warn(self.cinfo, warning) }?,
         }
         self.with(|view| {
             view.publish_layout();
@@ -97,7 +97,7 @@ impl View<'_> {
         header.guess_color_space()
     }
 
-    fn publish_layout(&mut self) {
+    pub(super) fn publish_layout(&mut self) {
         let (info, frame) = (&mut *self.info, &self.decoder.header.frame);
         let layout = Layout::new(frame);
         (info.max_h_samp_factor, info.max_v_samp_factor) =

@@ -115,7 +115,7 @@ impl Handle {
                 view.monitor().map(|monitor| (monitor.pass_counter, monitor.pass_limit))
             })? {
                 // SAFETY: the rule of the type.
-                unsafe { callback::progress(self.cinfo, counter, limit) };
+                unsafe { callback::progress(self.cinfo, counter, limit) }?;
             }
             match self.consume()? {
                 JPEG_SUSPENDED => return Ok(false),
@@ -238,7 +238,7 @@ pub unsafe extern "C-unwind" fn jpeg_resync_to_restart(
             -1,
             JWRN_MUST_RESYNC,
             &[handle.with(|view| view.info.unread_marker)?, desired],
-        );
+        )?;
         Ok(handle
             .drive(|view, input| view.decoder.stream.resync(input, desired as u8))?
             .is_some()

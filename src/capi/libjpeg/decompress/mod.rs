@@ -55,6 +55,8 @@ struct Picture {
     palette: Option<Boxed<Palette>>,
     /// The family of functions that reads its samples: 8, 12 or 16.
     sample_family: u8,
+    /// The output was made for raw data, whatever `raw_data_out` says now.
+    is_raw: bool,
     /// libjpeg would upsample and convert in one step, which shows in a few details.
     merged: bool,
     passes_done: c_int,
@@ -68,6 +70,7 @@ impl Picture {
         output: None,
         palette: None,
         sample_family: 0,
+        is_raw: false,
         merged: false,
         passes_done: 0,
         known_bits: null_mut(),
@@ -184,13 +187,13 @@ impl Handle {
     }
 
     /// A level of -1 is a warning.
-    fn trace(self, level: c_int, code: c_int, parameters: &[c_int]) {
+    fn trace(self, level: c_int, code: c_int, parameters: &[c_int]) -> Outcome<()> {
         // SAFETY: the rule of the type.
         unsafe { callback::trace(self.cinfo, level, code, parameters) }
     }
 
     #[inline]
-    fn progress(self, counter: JDIMENSION, limit: JDIMENSION) {
+    fn progress(self, counter: JDIMENSION, limit: JDIMENSION) -> Outcome<()> {
         // SAFETY: the rule of the type.
         unsafe { callback::progress(self.cinfo, counter as _, limit as _) }
     }

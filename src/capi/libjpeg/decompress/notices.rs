@@ -30,21 +30,21 @@ impl Handle {
         let int = c_int::from;
         match notice {
             // SAFETY: the rule of the type.
-            Notice::Warning(warning) => unsafe { translate::warn(self.cinfo, warning) },
+            Notice::Warning(warning) => unsafe { translate::warn(self.cinfo, warning) }?,
             Notice::Saved => self.append_saved_marker()?,
             Notice::ImageStart => {
-                self.trace(1, JTRC_SOI, &[]);
+                self.trace(1, JTRC_SOI, &[])?;
                 self.with(|view| view.publish_image_start())?;
             }
             Notice::ImageEnd => {
-                self.trace(1, JTRC_EOI, &[]);
+                self.trace(1, JTRC_EOI, &[])?;
                 self.with(|view| {
                     view.info.output_scan_number =
                         view.info.output_scan_number.min(view.info.input_scan_number)
                 })?;
             }
             Notice::FrameSize { marker } => {
-                self.trace(1, JTRC_SOF, &self.with(|view| view.publish_frame_size(marker))?)
+                self.trace(1, JTRC_SOF, &self.with(|view| view.publish_frame_size(marker))?)?
             }
             Notice::FrameComponents => {
                 for component in self.with(|view| view.publish_components())?.components() {
@@ -53,10 +53,10 @@ impl Handle {
                         JTRC_SOF_COMPONENT,
                         &[component.id, component.across, component.down, component.quant_table]
                             .map(int),
-                    );
+                    )?;
                 }
             }
-            Notice::ScanStart { components } => self.trace(1, JTRC_SOS, &[int(components)]),
+            Notice::ScanStart { components } => self.trace(1, JTRC_SOS, &[int(components)])?,
             Notice::ScanComponent { index } => {
                 let component =
                     self.with(|view| view.decoder.header.frame.slots[usize::from(index)])?;
@@ -64,21 +64,21 @@ impl Handle {
                     1,
                     JTRC_SOS_COMPONENT,
                     &[component.id, component.dc_table, component.ac_table].map(int),
-                );
+                )?;
             }
             Notice::ScanHeader => {
-                self.trace(1, JTRC_SOS_PARAMS, &self.with(|view| view.publish_scan_header())?);
+                self.trace(1, JTRC_SOS_PARAMS, &self.with(|view| view.publish_scan_header())?)?;
                 self.with(|view| view.import_for_scan())?;
             }
             Notice::ScanData => self.with(|view| view.publish_scan_data())?,
             Notice::QuantStart(selector) => {
-                self.trace(1, JTRC_DQT, &[selector & 15, selector >> 4].map(int))
+                self.trace(1, JTRC_DQT, &[selector & 15, selector >> 4].map(int))?
             }
             Notice::QuantTable(number) => self.publish_quant_table(number.into())?,
             Notice::HuffmanStart { selector, counts } => {
-                self.trace(1, JTRC_DHT, &[int(selector)]);
+                self.trace(1, JTRC_DHT, &[int(selector)])?;
                 for half in counts.as_chunks::<8>().0 {
-                    self.trace(2, JTRC_HUFFBITS, &half.map(int));
+                    self.trace(2, JTRC_HUFFBITS, &half.map(int))?;
                 }
             }
             Notice::HuffmanTable { class, number } => {
@@ -90,43 +90,45 @@ impl Handle {
                 }
             }
             Notice::Conditioning { selector, value } => {
-                self.trace(1, JTRC_DAC, &[selector, value].map(int));
+                self.trace(1, JTRC_DAC, &[selector, value].map(int))?;
                 self.with(|view| {
                     view.publish_conditioning(view.decoder.header.tables.conditioning)
                 })?;
             }
             Notice::RestartInterval => {
                 let interval = self.with(|view| view.decoder.header.restart_interval)?;
-                self.trace(1, JTRC_DRI, &[interval.into()]);
+                self.trace(1, JTRC_DRI, &[interval.into()])?;
                 self.with(|view| view.info.restart_interval = interval.into())?;
             }
             Notice::Jfif { length, thumbnail } => self.publish_jfif(length, thumbnail)?,
             Notice::JfifExtension { length, code } => match code {
-                0x10 => self.trace(1, JTRC_THUMB_JPEG, &[length.into()]),
-                0x11 => self.trace(1, JTRC_THUMB_PALETTE, &[length.into()]),
-                0x13 => self.trace(1, JTRC_THUMB_RGB, &[length.into()]),
-                _ => self.trace(1, JTRC_JFIF_EXTENSION, &[code.into(), length.into()]),
+                0x10 => self.trace(1, JTRC_THUMB_JPEG, &[length.into()])?,
+                0x11 => self.trace(1, JTRC_THUMB_PALETTE, &[length.into()])?,
+                0x13 => self.trace(1, JTRC_THUMB_RGB, &[length.into()])?,
+                _ => self.trace(1, JTRC_JFIF_EXTENSION, &[code.into(), length.into()])?,
             },
             Notice::Adobe { version, flags, transform } => {
                 self.trace(
                     1,
                     JTRC_ADOBE,
                     &[version.into(), flags[0].into(), flags[1].into(), transform.into()],
-                );
+                )?;
                 self.with(|view| {
                     (view.info.saw_Adobe_marker, view.info.Adobe_transform) = (TRUE, transform)
                 })?;
             }
-            Notice::Foreign { marker, length } => {
-                self.trace(1, if marker == APP0 { JTRC_APP0 } else { JTRC_APP14 }, &[length.into()])
-            }
+            Notice::Foreign { marker, length } => self.trace(
+                1,
+                if marker == APP0 { JTRC_APP0 } else { JTRC_APP14 },
+                &[length.into()],
+            )?,
             Notice::Other { marker, length } => {
-                self.trace(1, JTRC_MISC_MARKER, &[marker.into(), length])
+                self.trace(1, JTRC_MISC_MARKER, &[marker.into(), length])?
             }
-            Notice::Stray(marker) => self.trace(1, JTRC_PARMLESS_MARKER, &[int(marker)]),
-            Notice::Restart(number) => self.trace(3, JTRC_RST, &[int(number)]),
+            Notice::Stray(marker) => self.trace(1, JTRC_PARMLESS_MARKER, &[int(marker)])?,
+            Notice::Restart(number) => self.trace(3, JTRC_RST, &[int(number)])?,
             Notice::Recovery { marker, action } => {
-                self.trace(4, JTRC_RECOVERY_ACTION, &[marker, action].map(int))
+                self.trace(4, JTRC_RECOVERY_ACTION, &[marker, action].map(int))?
             }
         }
         Ok(())
@@ -142,7 +144,7 @@ impl Handle {
             (*self.cinfo).err.as_ref().is_some_and(|err| err.trace_level >= 2)
         };
         for line in steps.as_chunks::<8>().0.iter().filter(|_| verbose) {
-            self.trace(2, JTRC_QUANTVALS, &line.map(c_int::from));
+            self.trace(2, JTRC_QUANTVALS, &line.map(c_int::from))?;
         }
         Ok(())
     }
@@ -173,13 +175,13 @@ impl Handle {
         };
         let ([major, minor], [across, down]) =
             (fields.version.map(c_int::from), fields.density.map(c_int::from));
-        self.trace(1, JTRC_JFIF, &[major, minor, across, down, fields.unit.into()]);
+        self.trace(1, JTRC_JFIF, &[major, minor, across, down, fields.unit.into()])?;
         let ([width, height], rest) = (thumbnail.map(c_int::from), c_int::from(length) - 14);
         if thumbnail != [0, 0] {
-            self.trace(1, JTRC_JFIF_THUMBNAIL, &[width, height]);
+            self.trace(1, JTRC_JFIF_THUMBNAIL, &[width, height])?;
         }
         if rest != 3 * width * height {
-            self.trace(1, JTRC_JFIF_BADTHUMBNAILSIZE, &[rest]);
+            self.trace(1, JTRC_JFIF_BADTHUMBNAILSIZE, &[rest])?;
         }
         Ok(())
     }

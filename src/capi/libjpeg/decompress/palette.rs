@@ -132,6 +132,8 @@ impl Handle {
 
     pub(super) fn set_up_palette(self) -> Outcome<()> {
         let (wanted, is_raw, is_565) = self.with(|view| {
+            // An attempt that failed may have left one, for other parameters.
+            view.picture.palette = None;
             view.enable_quantizers();
             (
                 view.info.quantize_colors != FALSE,
@@ -158,8 +160,8 @@ impl Handle {
                 1,
                 JTRC_QUANT_3_NCOLORS,
                 &[uniform as c_int, levels[0], levels[1], levels[2]],
-            ),
-            _ => self.trace(1, JTRC_QUANT_NCOLORS, &[uniform as c_int]),
+            )?,
+            _ => self.trace(1, JTRC_QUANT_NCOLORS, &[uniform as c_int])?,
         }
         // Twice as long, for the client could change `data_precision`, which sizes the samples.
         let allocate = |colors: usize| {
@@ -215,12 +217,12 @@ impl Handle {
             })?;
             if kept >= height {
                 let colors = self.attempt_palette(|view| view.select_colors())?;
-                self.trace(1, JTRC_QUANT_SELECTED, &[colors]);
+                self.trace(1, JTRC_QUANT_SELECTED, &[colors])?;
                 self.attempt_palette(|view| view.start_mapping())?;
                 self.with(|view| view.announce_output_pass())?;
                 break;
             }
-            self.progress(kept as JDIMENSION, height as JDIMENSION);
+            self.progress(kept as JDIMENSION, height as JDIMENSION)?;
             if !if is_wide { self.prepare::<u16>() } else { self.prepare::<u8>() }? {
                 return Ok(false);
             }
@@ -366,15 +368,17 @@ impl View<'_> {
             return Ok(());
         }
         let (map, is_wide) = (info.colormap, palette.is_wide);
-        // SAFETY: a live object's colour map has `actual_number_of_colors` entries in three rows.
+        // The library's own maps have the size that it gave them, whatever the field says now.
+        let own = [palette.uniform_map, palette.adaptive_map].into_iter().find(|it| it.rows == map);
+        let room = if map.is_null() { 0 } else { own.map_or(c_int::MAX, |it| it.colors as c_int) };
+        // SAFETY: a client's colour map has `actual_number_of_colors` entries in three rows.
         let entry = |channel: usize, index: usize| unsafe {
             let row = *map.add(channel);
             if is_wide { row.cast::<u16>().add(index).read() } else { row.add(index).read().into() }
         };
-        adaptive
-            .set_palette(if map.is_null() { 0 } else { info.actual_number_of_colors }, |index| {
-                [0, 1, 2].map(|channel| entry(channel, index))
-            })?;
+        adaptive.set_palette(info.actual_number_of_colors.min(room), |index| {
+            [0, 1, 2].map(|channel| entry(channel, index))
+        })?;
         adaptive.start_pass(dither, width)
     }
 

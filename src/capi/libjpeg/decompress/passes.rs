@@ -130,7 +130,7 @@ impl Handle {
         if !self.count_colors()? {
             return Ok(false);
         }
-        self.set_state(if self.with(|view| view.info.raw_data_out != FALSE)? {
+        self.set_state(if self.with(|view| view.picture.is_raw)? {
             DSTATE_RAW_OK
         } else {
             DSTATE_SCANNING
@@ -227,6 +227,7 @@ impl View<'_> {
             component.component_needed = FALSE;
         }
         (self.picture.output, self.picture.sample_family) = (Some(Boxed::new(|| output)?), family);
+        self.picture.is_raw = options.format.is_none();
         self.info.sample_range_limit = if family == 8 {
             RANGE_LIMIT.as_ptr().wrapping_add(256).cast_mut()
         } else {

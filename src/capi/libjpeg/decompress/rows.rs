@@ -37,10 +37,10 @@ impl Handle {
         let Position { scanline, height } = self.check_family(family)?;
         self.require(self.state() == state)?;
         if scanline >= height {
-            self.trace(-1, JWRN_TOO_MUCH_DATA, &[]);
+            self.trace(-1, JWRN_TOO_MUCH_DATA, &[])?;
             return Ok(false);
         }
-        self.progress(scanline, height);
+        self.progress(scanline, height)?;
         Ok(true)
     }
 
@@ -84,6 +84,8 @@ impl Handle {
         if !self.begin_reading(family, DSTATE_RAW_OK)? {
             return Ok(0);
         }
+        // The client can write `global_state`, and rows of pixels would not fit its planes.
+        self.require(self.with(|view| view.picture.is_raw)?)?;
         let (lines, loaded) = self.with(|view| {
             view.picture
                 .output
@@ -254,6 +256,10 @@ impl View<'_> {
         for component in (0..output.components_read())
             .filter(|&index| self.master.components[index].component_needed != FALSE)
         {
+            // The client sized its rows by these fields, which it may have changed.
+            let public = &self.master.components[component];
+            let room = (public.width_in_blocks as usize)
+                .saturating_mul(public.scaled_size().max(0) as usize);
             for (index, line) in
                 (0..).map_while(|index| Some((index, output.raw_line::<T>(component, index)?)))
             {
@@ -262,7 +268,7 @@ impl View<'_> {
                     let lines = std::ptr::NonNull::new(*planes.add(component))?;
                     std::ptr::NonNull::new(lines.add(index).read())?
                         .as_ptr()
-                        .copy_from_nonoverlapping(line.as_ptr(), line.len());
+                        .copy_from_nonoverlapping(line.as_ptr(), line.len().min(room));
                 }
             }
         }

@@ -45,6 +45,8 @@ struct Manager {
     pools: [Pool; JPOOL_NUMPOOLS],
     /// The virtual arrays that have been requested and not yet realised.
     planned: *mut VirtualArray,
+    /// How often a pool has been freed.
+    generation: u32,
 }
 
 impl Manager {
@@ -84,6 +86,7 @@ pub(super) unsafe fn install(cinfo: j_common_ptr) -> Outcome<()> {
             signature: signature(),
             pools: [Pool::EMPTY; _],
             planned: null_mut(),
+            generation: 0,
         });
         (*cinfo).mem = manager.cast();
     }
@@ -100,6 +103,13 @@ fn signature() -> [u8; 16] {
 pub(super) unsafe fn is_ours(manager: *mut jpeg_memory_mgr) -> bool {
     // SAFETY: the caller's promise.
     !manager.is_null() && unsafe { (*manager.cast::<Manager>()).signature } == signature()
+}
+
+/// A value that changes when `cinfo`, which is live or destroyed, loses its image or is destroyed.
+#[inline]
+pub(super) unsafe fn generation(cinfo: j_common_ptr) -> Option<u32> {
+    // SAFETY: the caller's promise.
+    unsafe { (*cinfo).mem.cast::<Manager>().as_ref() }.map(|manager| manager.generation)
 }
 
 /// Reads `JPEGMEM`: thousands of bytes, or millions if an M follows the digits.
@@ -292,13 +302,23 @@ unsafe extern "C-unwind" fn alloc_barray(
 }
 
 unsafe extern "C-unwind" fn free_pool(cinfo: j_common_ptr, id: c_int) {
-    // SAFETY: a method gets a live object. Virtual arrays live in the image pool.
+    // SAFETY: a method gets a live object, and dropping a pool makes no callback.
     unsafe {
-        let Ok(pool) = pool(cinfo, id) else { return };
-        if id == JPOOL_IMAGE {
-            (*(*cinfo).mem.cast::<Manager>()).planned = null_mut();
+        if pool(cinfo, id).is_err() {
+            return;
         }
-        drop(pool.replace(Pool::EMPTY));
+        let manager = &mut *(*cinfo).mem.cast::<Manager>();
+        (manager.planned, manager.generation) = (null_mut(), manager.generation.wrapping_add(1));
+        // The image points into the permanent pool, so it always goes, and goes first.
+        manager.pools[JPOOL_IMAGE as usize] = Pool::EMPTY;
+        if id == JPOOL_PERMANENT {
+            manager.pools[JPOOL_PERMANENT as usize] = Pool::EMPTY;
+            (*cinfo).global_state = 0;
+            match (*cinfo).is_decompressor {
+                FALSE => (*cinfo.cast::<jpeg_compress_struct>()).master = null_mut(),
+                _ => (*cinfo.cast::<jpeg_decompress_struct>()).master = null_mut(),
+            }
+        }
     }
 }
 
@@ -306,7 +326,6 @@ unsafe extern "C-unwind" fn self_destruct(cinfo: j_common_ptr) {
     // SAFETY: a method gets a live object, whose manager came from `malloc`.
     unsafe {
         let Ok(manager) = manager(cinfo) else { return };
-        free_pool(cinfo, JPOOL_IMAGE);
         free_pool(cinfo, JPOOL_PERMANENT);
         libc::free(manager.cast());
         (*cinfo).mem = null_mut();
