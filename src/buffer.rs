@@ -113,9 +113,21 @@ impl<T: Pod> Aligned<T> {
         let mut elements: Vec<T> = Vec::new();
         let room = capacity.saturating_add(CACHE_LINE / size_of::<T>());
         elements.try_reserve_exact(room).map_err(|_| OutOfMemory::of::<T>(capacity))?;
-        let first = elements.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>();
+        let first = Self::first_aligned(&elements);
         elements.resize(first, T::zeroed());
         Ok(Self { elements, first, capacity })
+    }
+
+    /// `len` zeros that cost memory only where they are written.
+    pub(crate) fn sparse(len: usize) -> Result<Self, OutOfMemory> {
+        let mut elements: Vec<T> = zeroed(len.saturating_add(CACHE_LINE / size_of::<T>()))?;
+        let first = Self::first_aligned(&elements);
+        elements.truncate(first + len);
+        Ok(Self { elements, first, capacity: len })
+    }
+
+    fn first_aligned(elements: &[T]) -> usize {
+        elements.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>()
     }
 
     /// `len` zeros.

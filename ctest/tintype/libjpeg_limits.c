@@ -48,9 +48,15 @@ static void a_huge_claim_costs_little_until_its_data_arrives(void) {
     Feed feed;
     open_huge(options, &feed);
     CHECK_EQUAL(jpeg_start_decompress(&d), options == BASELINE);
+    /* Nor does it cost more when the file ends there. */
+    feed.manager.next_input_byte = (const JOCTET *)"\xFF\xD9";
+    feed.manager.bytes_in_buffer = 2;
+    if (options == PROGRESSIVE) CHECK(jpeg_start_decompress(&d));
     jpeg_destroy_decompress(&d);
   }
-  CHECK(peak_megabytes() - before < 50); /* The coefficients would fill 800. */
+  /* The coefficients would fill 800, as they do with valgrind's calloc, which writes its zeros. */
+  const char *preloaded = getenv("LD_PRELOAD");
+  CHECK(peak_megabytes() - before < 50 || (preloaded && strstr(preloaded, "vgpreload")));
 }
 
 static void the_memory_limit_binds_the_encoder_too(void) {

@@ -7,6 +7,10 @@ use crate::dsp::Block;
 use crate::jpeg::Error;
 use crate::jpeg::layout::Layout;
 
+/// A store up to this size is zeroed row by row, which brings each into the cache as it is needed.
+/// A larger one is left to the system, so that rows which no data reaches cost nothing.
+const MOST_DENSE_BYTES: u64 = 1 << 25;
+
 /// Rows one after the other, as [`Layout`] has them. They cost memory only once they are reached.
 pub(crate) struct Store {
     values: Aligned<i16>,
@@ -20,7 +24,8 @@ impl Store {
         if rows > 1 && bytes > memory_limit {
             return Err(Error::MemoryLimit { bytes, limit: memory_limit });
         }
-        Ok(Self { values: Aligned::with_capacity(row_values.saturating_mul(rows))?, row_values })
+        let make = if bytes > MOST_DENSE_BYTES { Aligned::sparse } else { Aligned::with_capacity };
+        Ok(Self { values: make(row_values.saturating_mul(rows))?, row_values })
     }
 
     /// Makes the first `rows` rows exist, and gives all that do. They never move.
