@@ -65,7 +65,7 @@ impl Stream {
                 (true, 1..) => self.unread_marker = byte,
                 // libjpeg counts a stuffed byte twice, but its read-ahead takes it as one.
                 (stuffed, _) => {
-                    let count = if stuffed && self.tolerated == 0 { 2 } else { 1 };
+                    let count = if stuffed && self.hosted && self.tolerated == 0 { 2 } else { 1 };
                     self.stray_bytes = self.stray_bytes.saturating_add(count);
                 }
             }

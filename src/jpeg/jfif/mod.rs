@@ -190,8 +190,8 @@ impl<'a> Jfif<'a> {
 
 /// The parts of `jpeg` that lie around its JFIF and JFXX segments.
 fn after_soi_without_jfif(jpeg: &[u8]) -> Option<impl Iterator<Item = &[u8]> + Clone> {
-    let mut kept_from = segments(jpeg).take(2).find(|segment| segment.marker == SOI)?.end();
     let headers = segments(jpeg).take_while(|segment| segment.marker != SOS);
+    let mut kept_from = headers.clone().take(2).find(|segment| segment.marker == SOI)?.end();
     let cuts = headers.filter(move |it| it.is_jfif() && it.offset >= kept_from);
     let cuts =
         cuts.map(|segment| (segment.offset, segment.end())).chain([(jpeg.len(), jpeg.len())]);

@@ -160,7 +160,9 @@ impl EntropyDecoder {
         }
         let newly_starved = faults.overran && !std::mem::replace(&mut self.starved, true);
         // libjpeg-turbo's fast decoder passes bad codes in silence. It runs while much data is at hand.
-        let silent = self.process == Process::Sequential
+        // Only libjpeg's interface follows it: elsewhere, how input is split changes nothing.
+        let silent = stream.hosted
+            && self.process == Process::Sequential
             && self.restart_interval == 0
             && !faults.overran
             && faults.bytes_ahead + input.len() >= 512 * blocks;
