@@ -81,6 +81,6 @@ $(OUT)/reload: loader/reload.c support/library.c $(HEADERS)
 	@mkdir -p $(@D)
 	@$(CC) $(FLAGS) -rdynamic -o $@ $(filter %.c,$^) $(SYSTEM_LIBS)
 
-$(OUT)/compat: $(wildcard compat/*.[ch]) support/library.c $(HEADERS)
+$(OUT)/compat: $(wildcard compat/*.[ch]) support/library.c support/tame.c $(HEADERS)
 	@mkdir -p $(@D)
 	@$(CC) $(FLAGS) -O2 -o $@ $(filter %.c,$^) $(SYSTEM_LIBS)

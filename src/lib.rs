@@ -26,4 +26,6 @@ pub mod jpeg;
 pub mod jxr;
 mod limits;
 
+#[cfg(fuzzing)]
+pub use dsp::on_every_tier;
 pub use limits::Limits;

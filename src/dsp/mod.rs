@@ -75,6 +75,8 @@ mod vector;
 
 pub(crate) use sample::Sample;
 pub(crate) use tier::Tier;
+#[cfg(fuzzing)]
+pub use tier::on_every_tier;
 
 /// The 64 coefficients of an 8x8 block: in row order when decoding, in zigzag order when encoding.
 pub(crate) type Block = [i16; 64];

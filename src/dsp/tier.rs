@@ -20,6 +20,10 @@ impl Tier {
     /// The best tier of this processor that `TINTYPE_SIMD` allows.
     pub(crate) fn active() -> Self {
         static ACTIVE: OnceLock<Tier> = OnceLock::new();
+        #[cfg(fuzzing)]
+        if let Some(tier) = FORCED.get() {
+            return tier;
+        }
         *ACTIVE.get_or_init(|| {
             let cap = std::env::var("TINTYPE_SIMD").unwrap_or_default();
             let capped = Self::available().find(|tier| tier.name().eq_ignore_ascii_case(&cap));
@@ -76,4 +80,19 @@ impl Tier {
             Self::Neon(_) => "neon",
         }
     }
+}
+
+#[cfg(fuzzing)]
+thread_local!(static FORCED: std::cell::Cell<Option<Tier>> = const { std::cell::Cell::new(None) });
+
+/// Each tier's name and what `work` gives with it, scalar first. It exists only for the fuzzers.
+#[cfg(fuzzing)]
+pub fn on_every_tier<T>(work: impl Fn() -> T) -> Vec<(&'static str, T)> {
+    let run = |tier: Tier| {
+        FORCED.set(Some(tier));
+        let result = work();
+        FORCED.set(None);
+        (tier.name(), result)
+    };
+    Tier::available().map(run).collect()
 }

@@ -1,0 +1,187 @@
+/* The decoder's share of a script. */
+
+#include "calls.h"
+
+static struct {
+  struct jpeg_source_mgr public;
+  const uint8_t *file, *end;
+  size_t size, piece;
+  bool suspends;
+} source;
+
+static void release(void) {
+  size_t left = (size_t)(source.end - source.public.next_input_byte);
+  size_t wanted = source.public.bytes_in_buffer + source.piece;
+  source.public.bytes_in_buffer = wanted < left ? wanted : left;
+}
+
+static boolean fill(j_decompress_ptr cinfo) {
+  static const JOCTET END[] = {0xFF, JPEG_EOI};
+  interfere(cinfo);
+  if (source.suspends) return FALSE;
+  source.public.next_input_byte += source.public.bytes_in_buffer;
+  source.public.bytes_in_buffer = 0;
+  if (source.public.next_input_byte == source.end)
+    source.public.next_input_byte = END, source.end = END + sizeof END;
+  release();
+  return TRUE;
+}
+
+static void skip(j_decompress_ptr cinfo, long count) {
+  long left = source.end - source.public.next_input_byte;
+  source.public.next_input_byte += count < left ? count : left;
+  source.public.bytes_in_buffer = 0;
+  interfere(cinfo);
+}
+
+static void notice(j_decompress_ptr cinfo) { interfere(cinfo); }
+
+static boolean process_marker(j_decompress_ptr cinfo) { return skip(cinfo, 16), TRUE; }
+
+static void rewind_source(void) {
+  source.end = source.file + source.size;
+  source.public =
+      (struct jpeg_source_mgr){source.file, 0, notice, fill, skip, jpeg_resync_to_restart, notice};
+}
+
+void open_decoder(const uint8_t *file, size_t size) {
+  source.file = file, source.size = size, source.suspends = false, source.piece = 4000;
+  rewind_source();
+  jpeg_create_decompress(&decoder);
+  decoder.src = &source.public;
+}
+
+static void change_field(void) {
+  j_decompress_ptr d = &decoder;
+  int value = BELOW(256);
+  jpeg_component_info *component = d->global_state > DSTATE_INHEADER ? d->comp_info : NULL;
+  switch (BELOW(20)) {
+    case 0: d->buffered_image ^= 1; break;
+    case 1: d->raw_data_out ^= 1; break;
+    case 2: d->quantize_colors ^= 1, d->two_pass_quantize = value == 255; break;
+    case 3: d->scale_num = (unsigned)value % 18, d->scale_denom = 8; break;
+    case 4: d->out_color_space = value % (JCS_RGB565 + 2); break;
+    case 5: d->jpeg_color_space = value % (JCS_YCCK + 2); break;
+    case 6: d->do_fancy_upsampling = value & 1, d->do_block_smoothing = value & 2; break;
+    case 7: d->enable_1pass_quant = d->enable_external_quant = TRUE, d->colormap = NULL; break;
+    case 8: d->dither_mode = value % 4, d->dct_method = value / 4 % 4; break;
+    case 9: d->desired_number_of_colors = value + 2, d->enable_2pass_quant = value > 250; break;
+    case 10: d->output_scanline = value == 255 ? 0xFFFFFF : (unsigned)value; break;
+    case 11: d->output_scan_number = value - 2; break;
+    case 12: d->unread_marker = value; break;
+    case 13: d->data_precision = value % 18; break;
+    case 14: d->image_height = (unsigned)value; break;
+    case 15: d->image_width = (unsigned)value; break;
+    case 16: d->mem->max_memory_to_use = value * 256; break;
+    case 17: d->restart_interval = (unsigned)value; break;
+    case 18:
+      if (component) component->component_needed ^= 1;
+      break;
+    default: source.suspends = value & 1, source.piece = 1 + (size_t)value / 2;
+  }
+}
+
+static size_t sample_size(void) { return decoder.data_precision > 8 ? 2 : 1; }
+
+static void read_scanlines(int count) {
+  size_t pixel = (size_t)decoder.output_components * sample_size();
+  void *rows = scratch_rows(decoder.output_width * pixel, count);
+  int precision = decoder.data_precision;
+  for (int calls = 0; calls < 24; calls++) {
+    JDIMENSION lines = (JDIMENSION)count;
+    if (precision <= 8) lines = jpeg_read_scanlines(&decoder, rows, lines);
+    else if (precision <= 12) lines = jpeg12_read_scanlines(&decoder, rows, lines);
+    else lines = jpeg16_read_scanlines(&decoder, rows, lines);
+    REQUIRE(lines <= (JDIMENSION)count);
+    if (!lines) return;
+  }
+}
+
+static void read_raw_data(void) {
+  void *planes[MAX_COMPONENTS] = {0};
+  for (int at = 0; decoder.global_state == DSTATE_RAW_OK && at < decoder.num_components; at++) {
+    const jpeg_component_info *component = &decoder.comp_info[at];
+    size_t width = component->width_in_blocks * (size_t)component->DCT_scaled_size;
+    planes[at] =
+        scratch_rows(width * sample_size(), component->v_samp_factor * component->DCT_scaled_size);
+  }
+  if (sample_size() == 1) jpeg_read_raw_data(&decoder, (void *)planes, 64);
+  else jpeg12_read_raw_data(&decoder, (void *)planes, 64);
+}
+
+static void read_metadata(void) {
+  JOCTET *profile;
+  unsigned size;
+  void *copy = scratch(256);
+  if (jpeg_read_icc_profile(&decoder, &profile, &size)) free(profile);
+  for (jpeg_saved_marker_ptr at = decoder.mem ? decoder.marker_list : NULL; at; at = at->next)
+    memcpy(copy, at->data, at->data_length);
+}
+
+static void install_colormap(int colors) {
+  static _Alignas(2) JSAMPLE samples[3][2 * 4096];
+  static JSAMPROW map[] = {samples[0], samples[1], samples[2]};
+  for (int channel = 0; channel < 3; channel++) memcpy(map[channel], scratch(2 * 256), 2 * 256);
+  decoder.colormap = map, decoder.actual_number_of_colors = colors;
+}
+
+/* What a client that knows the object's state would do next. */
+static void advance(void) {
+  j_decompress_ptr d = &decoder;
+  bool rows_left = d->output_scanline < d->output_height;
+  switch (d->global_state) {
+    case DSTATE_START: rewind_source(); /* fall through */
+    case DSTATE_INHEADER: jpeg_read_header(d, TRUE); return;
+    case DSTATE_READY:
+    case DSTATE_PRELOAD:
+    case DSTATE_PRESCAN: jpeg_start_decompress(d); return;
+    case DSTATE_BUFIMAGE: jpeg_start_output(d, d->input_scan_number); return;
+    case DSTATE_SCANNING:
+      if (rows_left) return read_scanlines(2);
+      break;
+    case DSTATE_RAW_OK:
+      if (rows_left) return read_raw_data();
+  }
+  if (d->buffered_image && d->global_state != DSTATE_STOPPING) jpeg_finish_output(d);
+  else jpeg_finish_decompress(d);
+}
+
+void call_decoder(void) {
+  j_decompress_ptr d = &decoder;
+  if (d->global_state == DSTATE_READY && (long)d->image_width * d->image_height > MOST_PIXELS)
+    return jpeg_abort_decompress(d);
+  if (source.suspends) release();
+  JDIMENSION left, width;
+  switch (BELOW(32)) {
+    case 1: jpeg_read_header(d, BELOW(2)); break;
+    case 2: jpeg_start_decompress(d); break;
+    case 3: read_scanlines(BELOW(6)); break;
+    case 4: read_raw_data(); break;
+    case 5: (sample_size() == 1 ? jpeg_skip_scanlines : jpeg12_skip_scanlines)(d, BELOW(64)); break;
+    case 6:
+      left = (JDIMENSION)BELOW(256), width = (JDIMENSION)BELOW(64);
+      (sample_size() == 1 ? jpeg_crop_scanline : jpeg12_crop_scanline)(d, &left, &width);
+      break;
+    case 7:
+      for (int count = BELOW(20); count; count--) jpeg_consume_input(d);
+      break;
+    case 8: jpeg_start_output(d, BELOW(12)); break;
+    case 9: jpeg_finish_output(d); break;
+    case 10: jpeg_finish_decompress(d); break;
+    case 11: {
+      jvirt_barray_ptr *given = jpeg_read_coefficients(d);
+      if (given) arrays = given;
+      break;
+    }
+    case 12: jpeg_calc_output_dimensions(d); break;
+    case 13: jpeg_new_colormap(d); break;
+    case 14: install_colormap(BELOW(256) + 1); break;
+    case 15: jpeg_resync_to_restart(d, BELOW(9)); break;
+    case 16: jpeg_abort_decompress(d); break;
+    case 17: jpeg_save_markers(d, JPEG_APP0 + BELOW(17), (unsigned)BELOW(256)); break;
+    case 18: jpeg_set_marker_processor(d, JPEG_APP0 + BELOW(16), process_marker); break;
+    case 19: read_metadata(); break;
+    case 20 ... 26: change_field(); break;
+    default: advance();
+  }
+}

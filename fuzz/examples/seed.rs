@@ -1,0 +1,28 @@
+//! Writes the seeds of every target into the folder of that name in the given one.
+
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+use tintype_fuzz::targets::seeds::{jobs, jpeg_files, jxr_files};
+
+fn main() -> io::Result<()> {
+    let corpus = PathBuf::from(env::args_os().nth(1).expect("usage: seed FOLDER"));
+    let kinds: [(&str, Vec<_>, &[&str]); 3] = [
+        ("job", jobs().collect(), &["encode", "tiers", "dct_filter", "jxr"]),
+        (
+            "jpeg",
+            jpeg_files().collect(),
+            &["decode", "tiers", "dct_filter", "jfif", "calls", "peer"],
+        ),
+        ("jxr", jxr_files().collect(), &["tiers", "jxr"]),
+    ];
+    for (kind, inputs, targets) in kinds {
+        for folder in targets.iter().map(|target| corpus.join(target)) {
+            fs::create_dir_all(&folder)?;
+            for (number, input) in inputs.iter().enumerate() {
+                fs::write(folder.join(format!("{kind}-{number}")), input)?;
+            }
+        }
+    }
+    Ok(())
+}
