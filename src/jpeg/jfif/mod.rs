@@ -131,10 +131,11 @@ impl<'a> Jfif<'a> {
         let Some(fields) = headers().find_map(|segment| Fields::parse(segment.app0(JFIF)?)) else {
             return Ok(None);
         };
-        let own = Thumbnail::parse(Form::Rgb, fields.thumbnail_size, fields.thumbnail);
+        let own = (fields.thumbnail_size != [0, 0])
+            .then(|| Thumbnail::parse(Form::Rgb, fields.thumbnail_size, fields.thumbnail));
         let extensions = headers().filter_map(|it| Thumbnail::parse_extension(it.app0(JFXX)?).ok());
         let mut thumbnails = Vec::new();
-        for thumbnail in own.into_iter().chain(extensions) {
+        for thumbnail in own.into_iter().flatten().chain(extensions) {
             buffer::push(&mut thumbnails, thumbnail)?;
         }
         let unit = Unit::from_code(fields.unit).unwrap_or(Unit::None);
