@@ -99,3 +99,16 @@ fn replacing_keeps_a_link_and_the_permissions() {
     assert!(link.is_symlink() && folder.read("target.raw") == picture(3));
     assert_eq!(target.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn being_killed_while_writing_leaves_nothing() {
+    let folder = Folder::new();
+    let script = format!(
+        "ulimit -c 0; ulimit -f 1; '{}' convert in.ppm out.tif",
+        env!("CARGO_BIN_EXE_tintype")
+    );
+    folder.write("script", script);
+    assert!(!folder.attempt("sh script").status.success());
+    assert_eq!(folder.names(), ["in.ppm", "script"]);
+}

@@ -15,6 +15,11 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
     }
     let output = Output::new(&paths.output, paths.force)?;
 
+    if options.quality.is_some()
+        && matches!(format, Format::Png | Format::Tiff | Format::Pnm(_) | Format::Pam | Format::Raw)
+    {
+        job.warn("--quality does nothing: the output's format is lossless");
+    }
     job.begin("Reading", 0);
     let file = files::read(&paths.input, job)?;
     let direct = jxr::convert_directly(&file, format, options, job);

@@ -53,11 +53,9 @@ impl<'a> Output<'a> {
             return fs::write(&target, bytes);
         }
         let folder = target.parent().filter(|parent| parent != &Path::new(""));
-        let create = |path: &Path| File::create_new(path);
-        let mut draft = tempfile::Builder::new()
+        let draft = tempfile::Builder::new()
             .prefix(".tintype-")
-            .make_in(folder.unwrap_or(Path::new(".")), create)?;
-        draft.as_file_mut().write_all(bytes)?;
+            .make_in(folder.unwrap_or(Path::new(".")), |path| create_whole(path, bytes))?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions())?;
             // The old contents must not go before the new ones are on the disk.
@@ -66,6 +64,33 @@ impl<'a> Output<'a> {
         if self.force { draft.persist(&target) } else { draft.persist_noclobber(&target) }?;
         Ok(())
     }
+}
+
+/// Creates a file that holds `bytes`, or none.
+fn create_whole(path: &Path, bytes: &[u8]) -> io::Result<File> {
+    #[cfg(target_os = "linux")]
+    if let Some(file) = create_nameless(path, bytes)? {
+        return Ok(file);
+    }
+    let mut file = File::create_new(path)?;
+    file.write_all(bytes).inspect_err(|_| _ = fs::remove_file(path))?;
+    Ok(file)
+}
+
+/// Names the file only once it is written, so that even a killed process leaves no part of it.
+/// `None` where the file system cannot do that.
+#[cfg(target_os = "linux")]
+fn create_nameless(path: &Path, bytes: &[u8]) -> io::Result<Option<File>> {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    let folder = path.parent().unwrap_or(path);
+    let opened = open(folder, OFlags::TMPFILE | OFlags::WRONLY, Mode::from_raw_mode(0o666));
+    let Ok(mut file) = opened.map(File::from) else { return Ok(None) };
+    file.write_all(bytes)?;
+    let nameless = format!("/proc/self/fd/{}", file.as_raw_fd());
+    Ok(linkat(CWD, nameless, CWD, path, AtFlags::SYMLINK_FOLLOW).ok().map(|()| file))
 }
 
 /// A vector that reports a lack of memory as an error.
