@@ -1,11 +1,14 @@
 //! Chop against Blend, at 2:1 and 3:2 on both axes.
+//!
+//! They take turns and the fastest run of each counts, so other load on the machine affects both.
 
 use std::hint::black_box;
+use std::time::{Duration, Instant};
 
-use criterion::{Criterion, Throughput};
 use tintype::dct_filter::{EncodeParameters, encode};
 
 const SIZE: [u32; 2] = [1536, 1024];
+const ROUNDS: usize = 500;
 
 /// Gentle waves: the less there is to code, the more downsampling shows.
 fn picture() -> Vec<u8> {
@@ -18,18 +21,20 @@ fn picture() -> Vec<u8> {
 }
 
 fn main() {
-    let mut criterion = Criterion::default().configure_from_args();
     let pixels = picture();
+    println!("| Ratio | Chop | Blend | Chop's speed-up |\n|---|---|---|---|");
     for (name, sampling) in [("2:1", [2, 1, 1, 1]), ("3:2", [3, 2, 2, 1])] {
-        let mut group = criterion.benchmark_group(format!("encode {name}"));
-        group.throughput(Throughput::Elements((SIZE[0] * SIZE[1]).into()));
-        for (name, blend) in [("Chop", false), ("Blend", true)] {
-            let mut parameters = EncodeParameters::new(SIZE[0], SIZE[1], 3);
-            (parameters.h_samples, parameters.v_samples) = (sampling, sampling);
-            (parameters.blend, parameters.relax) = (blend, true);
-            group.bench_function(name, |timer| {
-                timer.iter(|| encode(black_box(&pixels), &parameters).unwrap())
-            });
+        let mut parameters = EncodeParameters::new(SIZE[0], SIZE[1], 3);
+        (parameters.h_samples, parameters.v_samples, parameters.relax) = (sampling, sampling, true);
+        let mut fastest = [Duration::MAX; 2];
+        for turn in 0..2 * ROUNDS {
+            parameters.blend = turn % 2 == 1;
+            let start = Instant::now();
+            black_box(encode(black_box(&pixels), &parameters).unwrap());
+            fastest[turn % 2] = fastest[turn % 2].min(start.elapsed());
         }
+        let [chop, blend] =
+            fastest.map(|time| f64::from(SIZE[0] * SIZE[1]) / time.as_secs_f64() / 1e6);
+        println!("| {name} | {chop:.0} MP/s | {blend:.0} MP/s | {:.2} |", chop / blend);
     }
 }

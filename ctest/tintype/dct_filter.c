@@ -262,6 +262,34 @@ static void a_libjpeg_program_opts_in(void) {
   CHECK_EQUAL(tintype_jpeg_set_upsampling(&d, TINTYPE_RESAMPLE_ADOBE), TINTYPE_ERROR_ARGUMENT);
 }
 
+static void table_2_goes_with_scaling_cropping_and_skipping(void) {
+  open_filters();
+  OK(tintype_dct_encoder_set_sampling(encoder, (int[]){3, 2, 1}, (int[]){2, 1, 1}, 3));
+  Bytes across = encoded();
+  OK(tintype_dct_encoder_set_sampling(encoder, NULL, (int[]){4, 3, 2}, 3));
+  Bytes files[] = {across, encoded()};
+  for (int turn = 0; turn < 32; turn++) {
+    struct jpeg_decompress_struct whole, part;
+    j_decompress_ptr both[] = {&whole, &part};
+    for (int i = 0; i < 2; i++) {
+      open_decoder(both[i], files[turn % 2]);
+      OK(tintype_jpeg_set_upsampling(both[i], TINTYPE_RESAMPLE_ADOBE));
+      both[i]->scale_num = 1 + turn / 2;
+      both[i]->scale_denom = 8;
+      jpeg_start_decompress(both[i]);
+    }
+    Bytes expected = read_rest(&whole);
+    JDIMENSION left = whole.output_width / 2, width = left / 2, top = whole.output_height * 2 / 3;
+    JSAMPROW row = keep(malloc(3 * whole.output_width));
+    jpeg_crop_scanline(&part, &left, &width);
+    jpeg_skip_scanlines(&part, top);
+    CHECK_EQUAL(jpeg_read_scanlines(&part, &row, 1), 1);
+    CHECK(!memcmp(row, expected.data + 3 * (top * whole.output_width + left), 3 * width));
+    jpeg_destroy_decompress(&whole);
+    jpeg_destroy_decompress(&part);
+  }
+}
+
 static void a_libjpeg_program_sets_the_scan_limit(void) {
   struct jpeg_decompress_struct d;
   open_decoder(&d, sample_file(PROGRESSIVE));
@@ -281,6 +309,7 @@ int main(void) {
   RUN(video_ycbcr_needs_the_same_coding_to_decode);
   RUN(every_allocation_may_fail);
   RUN(a_libjpeg_program_opts_in);
+  RUN(table_2_goes_with_scaling_cropping_and_skipping);
   RUN(a_libjpeg_program_sets_the_scan_limit);
   close_filters();
   return finish_tests();

@@ -35,6 +35,10 @@ pub use parameters::{DecodeParameters, EncodeParameters, Upsampling};
 use crate::buffer::OutOfMemory;
 use crate::jpeg;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/dct-filters.md")]
+struct Manual;
+
 /// Why a filter cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
