@@ -4,6 +4,8 @@
 # make test       the Rust and the C tests; needs no other package
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
 # make bench      races PEER (one or more) on PHOTOS="*.png"; ONLY=regex picks workloads
+# make install    into PREFIX (/opt/tintype), with LIBDIR and DESTDIR; make uninstall undoes it
+# make dist       a source archive in build/; make deb, a Debian package
 # make headers    renews include/ from src/capi
 
 ABI ?= 62
@@ -54,10 +56,10 @@ $(LIB)/libjpeg.a: $(LIB)/libtintype.a
 $(LIB)/libjpeg.so.$(ABI): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map
 	$(LINK_SHARED)
 
-$(LIB)/libtintype.so: $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map link/tintype.map
+$(LIB)/libtintype.so.$(ABI): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map link/tintype.map
 	$(LINK_SHARED)
 
-$(LIB)/libjpeg.so: $(LIB)/libjpeg.so.$(ABI)
+$(LIB)/libjpeg.so $(LIB)/libtintype.so: %: %.$(ABI)
 	ln -sf $(<F) $@
 
 build/bin/tintype: FORCE
@@ -95,3 +97,5 @@ headers:
 
 clean:
 	rm -rf build $(CARGO_TARGET_DIR)
+
+include packaging/install.mk

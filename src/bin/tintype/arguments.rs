@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use tintype::Limits;
 
-/// Inspects and converts JPEG files.
+/// Inspects and converts JPEG and JPEG XR files, and runs programs on Tintype.
 ///
 /// The exit status is 0 for success, 1 for a bad file and 2 for bad usage.
 #[derive(Parser)]
@@ -25,6 +25,27 @@ pub enum Command {
     Info(Info),
     /// Extract a JPEG file's thumbnail
     Thumbnail(Thumbnail),
+    /// Run a program on Tintype's libjpeg in place of the system's
+    #[cfg(unix)]
+    Run(Run),
+    /// Print a script that completes this tool's arguments
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages, for `make install`
+    #[command(hide = true)]
+    ManPages { folder: PathBuf },
+}
+
+#[cfg(unix)]
+#[derive(Args)]
+pub struct Run {
+    /// The folder of Tintype's libraries; by default the one installed with this tool
+    #[arg(long, value_name = "DIR")]
+    pub libdir: Option<PathBuf>,
+    /// A name on the PATH, or a path
+    pub program: std::ffi::OsString,
+    /// Passed on unchanged
+    #[arg(value_name = "ARGS", trailing_var_arg = true, allow_hyphen_values = true)]
+    pub arguments: Vec<std::ffi::OsString>,
 }
 
 /// An input and an output.

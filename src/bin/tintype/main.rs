@@ -9,8 +9,11 @@ mod files;
 mod formats;
 mod info;
 mod job;
+mod manual;
 mod metadata;
 mod picture;
+#[cfg(unix)]
+mod run;
 mod thumbnail;
 
 use std::process::ExitCode;
@@ -37,5 +40,9 @@ fn run(arguments: &Arguments) -> Result<()> {
         Command::Convert(convert) => convert::run(convert, &job),
         Command::Info(info) => info::run(info, &job),
         Command::Thumbnail(thumbnail) => thumbnail::run(thumbnail, &job),
+        #[cfg(unix)]
+        Command::Run(program) => run::run(program),
+        Command::Completions { shell } => manual::print_completions(*shell),
+        Command::ManPages { folder } => manual::write_pages(folder),
     }
 }

@@ -1,0 +1,63 @@
+# Installing and packaging. The top Makefile includes this.
+
+# The default keeps Tintype from shadowing the system's libjpeg by accident.
+PREFIX ?= /opt/tintype
+LIBDIR ?= $(PREFIX)/lib
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+
+# A LIBDIR such as lib64 is taken to be inside PREFIX.
+libdir := $(if $(filter /%,$(firstword $(LIBDIR))),$(LIBDIR),$(PREFIX)/$(LIBDIR))
+# Without a run path, a program linked to this copy would load the system's, in silence.
+comma := ,
+RUN_PATH := $(if $(filter /usr,$(PREFIX)),,-Wl$(comma)-rpath$(comma)$${libdir})
+FILL_IN = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(libdir)|; s|@VERSION@|$(VERSION)|; s|@ABI@|$(ABI)|' \
+	-e 's|@RUN_PATH@|$(RUN_PATH)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|'
+
+IN_PREFIX := bin/tintype $(wildcard include/*.h) share/tintype/libdir \
+	$(foreach page,tintype $(addprefix tintype-,convert info thumbnail run completions),share/man/man1/$(page).1) \
+	share/bash-completion/completions/tintype share/zsh/site-functions/_tintype \
+	share/fish/vendor_completions.d/tintype.fish
+IN_LIBDIR := $(foreach name,jpeg tintype,lib$(name).a lib$(name).so lib$(name).so.$(ABI)) \
+	pkgconfig/libjpeg.pc pkgconfig/tintype.pc cmake/Tintype/TintypeConfig.cmake \
+	cmake/Tintype/TintypeConfigVersion.cmake
+TO_PREFIX = "$(DESTDIR)$(PREFIX)"
+TO_LIBDIR = "$(DESTDIR)$(libdir)"
+
+.PHONY: install uninstall dist deb
+
+# Under sudo there is often no cargo, and then what `make` has built is installed.
+install: $(if $(shell command -v $(CARGO)),libraries build/bin/tintype)
+	install -d $(addprefix $(TO_PREFIX)/,$(sort $(dir $(IN_PREFIX)))) $(addprefix $(TO_LIBDIR)/,pkgconfig cmake/Tintype)
+	install -m 755 build/bin/tintype $(TO_PREFIX)/bin
+	install -m 644 $(or $(HEADERS),include/*.h) $(TO_PREFIX)/include
+	install -m 755 $(LIB)/libjpeg.so.$(ABI) $(LIB)/libtintype.so.$(ABI) $(TO_LIBDIR)
+	install -m 644 $(LIB)/libtintype.a $(TO_LIBDIR)
+	cd $(TO_LIBDIR) && ln -sf libtintype.a libjpeg.a && \
+	  ln -sf libjpeg.so.$(ABI) libjpeg.so && ln -sf libtintype.so.$(ABI) libtintype.so
+	umask 022 && for file in $(filter %.pc %.cmake,$(IN_LIBDIR)); do \
+	  $(FILL_IN) packaging/$${file##*/}.in > $(TO_LIBDIR)/$$file || exit; \
+	done
+	umask 022 && echo "$(libdir)" > $(TO_PREFIX)/share/tintype/libdir && \
+	  build/bin/tintype man-pages $(TO_PREFIX)/share/man/man1 && \
+	  build/bin/tintype completions bash > $(TO_PREFIX)/share/bash-completion/completions/tintype && \
+	  build/bin/tintype completions zsh > $(TO_PREFIX)/share/zsh/site-functions/_tintype && \
+	  build/bin/tintype completions fish > $(TO_PREFIX)/share/fish/vendor_completions.d/tintype.fish
+
+# The same names may be another libjpeg's, so nothing goes unless this one is there.
+uninstall:
+	@test -e $(TO_LIBDIR)/libtintype.so.$(ABI) || { echo "Tintype is not installed in" $(TO_LIBDIR); exit 1; }
+	rm -f $(addprefix $(TO_PREFIX)/,$(IN_PREFIX)) $(addprefix $(TO_LIBDIR)/,$(IN_LIBDIR))
+	rm -fd $(TO_PREFIX)/share/tintype $(TO_LIBDIR)/cmake/Tintype
+	$(if $(filter %/tintype,$(PREFIX)),find $(TO_PREFIX) -depth -type d -empty -delete)
+
+dist:
+	@mkdir -p build
+	tar --create --gzip --file build/tintype-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
+	  --transform 's|^|tintype-$(VERSION)/|S' $(addprefix --exclude=fuzz/,target corpus artifacts) \
+	  .ci .gitignore $(filter-out build target,$(wildcard *))
+
+DEB_ROOT := build/deb
+deb: libraries build/bin/tintype
+	rm -rf $(DEB_ROOT)
+	$(MAKE) install DESTDIR=$(DEB_ROOT) PREFIX=/opt/tintype LIBDIR=/opt/tintype/lib
+	packaging/make-deb $(DEB_ROOT) $(VERSION) build

@@ -1,0 +1,140 @@
+//! `tintype run`: starts a program on Tintype's libjpeg, or says why it would not use it.
+
+use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::arguments::Run;
+use crate::failure::{Failure, Result, bail};
+
+/// The versions of `libjpeg.so` that Tintype can be built as.
+const VERSIONS: [&str; 2] = ["62", "8"];
+/// One of libjpeg's messages, backwards so that this tool does not hold it too.
+const MESSAGE_REVERSED: &str = "noitinifed elbat namffuH sugoB";
+
+pub fn run(arguments: &Run) -> Result<()> {
+    let folder = library_folder(arguments.libdir.as_deref())?;
+    let program = locate(&arguments.program)?;
+    let mut environment = vec![prepended("LD_LIBRARY_PATH", &folder)];
+    environment.extend(
+        check(&program, &folder, &environment).map_err(|failure| failure.in_file(&program))?,
+    );
+    let error = Command::new(&program)
+        .arg0(&arguments.program)
+        .args(&arguments.arguments)
+        .envs(environment)
+        .exec();
+    Err(Failure::from(error).in_file(&program))
+}
+
+/// A `libjpeg.so` counts as ours only beside the `libtintype.so` of its version.
+fn has_version(folder: &Path, version: &str) -> bool {
+    ["libjpeg", "libtintype"]
+        .iter()
+        .all(|name| folder.join(format!("{name}.so.{version}")).exists())
+}
+
+fn library_folder(given: Option<&Path>) -> Result<PathBuf> {
+    let tool = std::env::current_exe()?;
+    let prefix = tool.ancestors().nth(2).unwrap_or(&tool);
+    let recorded = fs::read_to_string(prefix.join("share/tintype/libdir")).ok();
+    let candidates = match given {
+        Some(folder) => vec![folder.to_owned()],
+        None => [prefix.join("lib")]
+            .into_iter()
+            .chain(recorded.map(|line| line.trim_end().into()))
+            .chain(["/opt/tintype/lib".into()])
+            .collect(),
+    };
+    match candidates
+        .iter()
+        .find(|folder| VERSIONS.iter().any(|version| has_version(folder, version)))
+    {
+        Some(folder) => Ok(folder.canonicalize()?),
+        None => bail!(
+            "Tintype's libraries are not in {}: run `make install`, or give --libdir",
+            candidates[0].display()
+        ),
+    }
+}
+
+fn locate(program: &OsStr) -> Result<PathBuf> {
+    let runnable = |path: &PathBuf| {
+        fs::metadata(path)
+            .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+    };
+    let found = if program.as_encoded_bytes().contains(&b'/') {
+        Some(program.into()).filter(runnable)
+    } else {
+        let search_path = std::env::var_os("PATH").unwrap_or_default();
+        std::env::split_paths(&search_path)
+            .map(|folder| Path::new(".").join(folder).join(program))
+            .find(runnable)
+    };
+    found.ok_or_else(|| Failure::File(format!("{}: no such program", program.display())))
+}
+
+type Variable = (&'static str, OsString);
+
+fn prepended(name: &'static str, first: &Path) -> Variable {
+    let mut value = first.as_os_str().to_owned();
+    if let Some(old) = std::env::var_os(name).filter(|old| !old.is_empty()) {
+        value.extend([":".as_ref(), old.as_os_str()]);
+    }
+    (name, value)
+}
+
+/// Refuses a program that is sure not to use the libraries in `folder`. Gives what else it needs.
+///
+/// One that shows no libjpeg at all passes, for it may load a plug-in or start another program.
+fn check(program: &Path, folder: &Path, environment: &[Variable]) -> Result<Option<Variable>> {
+    const SET_ID: u32 = 0o6000;
+    if fs::metadata(program)?.permissions().mode() & SET_ID != 0 {
+        bail!(
+            "it runs with other rights than yours, so the system will not let it load another libjpeg"
+        );
+    }
+    let Some(contents) = fs::read(program).ok().filter(|contents| contents.starts_with(b"\x7FELF"))
+    else {
+        return Ok(None);
+    };
+    let Ok(listing) = Command::new("ldd").arg(program).envs(environment.iter().cloned()).output()
+    else {
+        return Ok(None);
+    };
+    let listing = String::from_utf8_lossy(&listing.stdout);
+    let libraries = || listing.lines().filter_map(|line| line.trim().split_once(" => "));
+    let Some((name, place)) = libraries()
+        .find(|(name, _)| name.starts_with("libjpeg.so") || name.starts_with("libjpeg-"))
+    else {
+        let message: Vec<u8> = MESSAGE_REVERSED.bytes().rev().collect();
+        if contents.windows(message.len()).any(|window| window == message) {
+            bail!("libjpeg is linked into it statically; link it again with Tintype's libjpeg.a");
+        }
+        if libraries().any(|(name, _)| name.starts_with("libturbojpeg")) {
+            bail!("it uses libturbojpeg, which has libjpeg linked into it statically");
+        }
+        if libraries().next().is_none() {
+            bail!("it is linked statically, and loads no libraries");
+        }
+        return Ok(None);
+    };
+    let ours = folder.join(name);
+    match name.strip_prefix("libjpeg.so.").filter(|version| VERSIONS.contains(version)) {
+        None => bail!("it needs {name}, and Tintype replaces only libjpeg.so.62 and libjpeg.so.8"),
+        Some(version) if !has_version(folder, version) => {
+            bail!(
+                "it needs {name}, which is not installed in {}: run `make ABI={version} install`",
+                folder.display()
+            )
+        }
+        // A run path of the old kind outranks the library path, but not a preload.
+        Some(_) => {
+            Ok((!place.starts_with(&*ours.to_string_lossy()))
+                .then(|| prepended("LD_PRELOAD", &ours)))
+        }
+    }
+}
