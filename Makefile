@@ -29,7 +29,7 @@ endif
 
 LIB := $(OUT)/lib
 CARGO_OUT := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
-SYSTEM_LIBS := -lpthread -ldl -lm
+SYSTEM_LIBS := -lpthread -ldl
 # Calls inside the library bind to it, whatever other libjpeg the process has loaded.
 LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functions,--gc-sections \
 	$(addprefix -Xlinker --version-script=,$(filter %.map,$^)) -Wl,-z,relro,-z,now \

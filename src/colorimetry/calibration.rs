@@ -100,7 +100,7 @@ impl Calibration {
         let linear = self.linear_to_srgb * from_fn(|c| self.intensity(c, codes[c]));
         linear.map(|light| match light.clamp(0.0, 1.0) {
             dark @ ..=0.003_130_8 => 12.92 * dark,
-            light => 1.055 * light.powf(1.0 / 2.4) - 0.055,
+            light => 1.055 * libm::pow(light, 1.0 / 2.4) - 0.055,
         })
     }
 
@@ -127,7 +127,7 @@ impl Calibration {
         let last = usize::from(self.max_code);
         let index = index.clamp(0.0, last as f64);
         let Some(table) = self.tables.chunks(last + 1).cycle().nth(channel) else {
-            return (index / last as f64).powf(DEFAULT_GAMMA);
+            return libm::pow(index / last as f64, DEFAULT_GAMMA);
         };
         let below = (index as usize).min(last - 1);
         let [low, high] = [table[below], table[below + 1]].map(f64::from);

@@ -127,6 +127,20 @@ impl InverseDct {
             middle[y] = std::array::from_fn(|x| descale(even[x].wrapping_add(odd[x])));
             middle[size - 1 - y] = std::array::from_fn(|x| descale(even[x].wrapping_sub(odd[x])));
         }
+        if !T::NARROW && size == 2 {
+            // The range that a 12-bit sample wraps in, with this size's fraction, is past 32 bits.
+            for (y, row) in middle[..size].iter().enumerate() {
+                for (x, sample) in out[y * stride..][..size].iter_mut().enumerate() {
+                    let terms = BY_FREQUENCY[size - 1].iter().zip(row);
+                    let sum: i64 = terms
+                        .map(|(weights, &value)| i64::from(weights[x]) * i64::from(value))
+                        .sum();
+                    *sample =
+                        wrap_and_saturate(((sum + (1 << (last_shift - 1))) >> last_shift) as i32);
+                }
+            }
+            return;
+        }
         for (y, row) in middle[..size].iter().enumerate() {
             let center = if as_vectors { T::DCT_CENTER } else { 0 };
             let mut sums = [(2 * center + 1) << (last_shift - 1); LANES];
