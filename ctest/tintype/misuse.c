@@ -80,6 +80,19 @@ static void the_permanent_pool_is_freed_in_mid_image(void) {
   jpeg_destroy_decompress(&d);
 }
 
+static void the_output_stays_of_the_kind_that_was_started(void) {
+  for (int raw = 0; raw < 2; raw++) {
+    open_decoder(&d, sample_file(BASELINE));
+    d.buffered_image = TRUE, d.raw_data_out = raw;
+    jpeg_start_decompress(&d);
+    d.raw_data_out = !raw;
+    jpeg_start_output(&d, 1);
+    if (raw) CHECK_ERROR(JERR_BAD_STATE, jpeg_read_scanlines(&d, NULL, 1));
+    else CHECK_ERROR(JERR_BAD_STATE, jpeg_read_raw_data(&d, NULL, 16));
+    jpeg_destroy_decompress(&d);
+  }
+}
+
 /* Calls everything that takes an object, with null for every other pointer. Returns what the calls
  * that can fail returned, which must be nothing. */
 static long call_everything(j_compress_ptr encoder, j_decompress_ptr decoder) {
@@ -194,6 +207,7 @@ int main(void) {
   RUN(error_exit_destroys_the_object_and_returns);
   RUN(a_callback_ends_the_image_and_returns);
   RUN(the_permanent_pool_is_freed_in_mid_image);
+  RUN(the_output_stays_of_the_kind_that_was_started);
   RUN(null_and_destroyed_objects_are_refused);
   RUN(null_buffers_are_refused);
   RUN(missing_methods_are_refused);

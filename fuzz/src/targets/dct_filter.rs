@@ -84,7 +84,11 @@ fn decode(choices: &mut Choices, stream: &[u8], set: &DecodeParameters) -> Resul
     let (whole, mut decoder) = (dct_filter::decode(stream, set), Decoder::new(set)?);
     let split =
         pump(choices, stream, |input, is_last, output| decoder.process(input, is_last, output));
-    assert_eq!(split.as_ref().err(), whole.as_ref().err());
+    assert_eq!(split.is_ok(), whole.is_ok());
+    // Picky looks at each piece ahead of the codec, so of several faults it may name another.
+    if !set.picky {
+        assert_eq!(split.as_ref().err(), whole.as_ref().err());
+    }
     let whole = whole?;
     assert_eq!(decoder.consumed(), whole.consumed as u64);
     assert!(split? == whole.samples, "the samples depend on the splitting");

@@ -1,5 +1,7 @@
 //! One image being decoded, from input that comes in pieces.
 
+use std::mem::discriminant;
+
 use bytemuck::{cast_slice, try_cast_slice_mut};
 
 use super::late_height::HeldScan;
@@ -13,7 +15,7 @@ use crate::jpeg::marker::{APP0, APP15, COM, EOI};
 use crate::jpeg::{ColorSpace, Error, PixelFormat, Process, Warning};
 use crate::{Limits, buffer};
 
-/// Later warnings are dropped.
+/// Of later warnings only the first of a kind is kept, so that harmless ones cannot hide damage.
 const MOST_WARNINGS: usize = 100;
 
 /// How to decode.
@@ -147,7 +149,8 @@ impl Decoding {
     }
 
     fn warn(&mut self, warning: Warning) -> Result<(), Error> {
-        if self.warnings.len() < MOST_WARNINGS {
+        let is_like = |known| discriminant(known) == discriminant(&warning);
+        if self.warnings.len() < MOST_WARNINGS || !self.warnings.iter().any(is_like) {
             buffer::push(&mut self.warnings, warning)?;
         }
         Ok(())

@@ -17,7 +17,8 @@ pub struct Image {
     pub info: Info,
     /// The rows from the top, each of [`Info::row_bytes`] bytes.
     pub pixels: Vec<u8>,
-    /// Its first hundred warnings. A file that is cut short decodes as far as it goes, and warns.
+    /// Its first hundred warnings, and then the first of each other kind. A file that is cut short
+    /// decodes as far as it goes, and warns.
     pub warnings: Vec<Warning>,
     /// Empty without [`DecodeOptions::keep_metadata`].
     pub metadata: Vec<Metadata>,
@@ -136,7 +137,7 @@ impl<R: Read> Reader<R> {
         Ok(true)
     }
 
-    /// The first hundred warnings so far.
+    /// The warnings so far, as in [`Image::warnings`].
     pub fn warnings(&self) -> &[Warning] {
         &self.source.decoding.warnings
     }
