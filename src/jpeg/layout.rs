@@ -134,21 +134,24 @@ pub(crate) struct ScanOrder {
     pub(crate) mcus_down: usize,
     /// The lines of MCUs in a row: several, only when the scan has one component.
     lines: usize,
-    line_stride: u32,
+    /// Those of an MCU. A scan of one component has one for each line instead.
     slots: [Slot; MAX_LARGE_MCU_UNITS],
     slot_count: usize,
 }
 
 impl ScanOrder {
+    #[inline(always)]
     pub(crate) fn new(layout: &Layout, scan: &ScanSpec) -> Result<Self, Error> {
         let regions = scan.members().map(|index| &layout.regions()[index]);
         let mut slots = [Slot::default(); MAX_LARGE_MCU_UNITS];
         if scan.component_count == 1 {
             let region = layout.regions()[usize::from(scan.components[0])];
-            slots[0] = Slot { first: region.offset as u32, ..Slot::ALONE };
+            for (line, slot) in (0..region.down).zip(&mut slots) {
+                *slot =
+                    Slot { first: (region.offset + line * region.stride) as u32, ..Slot::ALONE };
+            }
             let (mcus_across, mcus_down) = (region.units_wide, region.units_high);
-            let (lines, line_stride) = (region.down, region.stride as u32);
-            return Ok(Self { mcus_across, mcus_down, lines, line_stride, slots, slot_count: 1 });
+            return Ok(Self { mcus_across, mcus_down, lines: region.down, slots, slot_count: 1 });
         }
         let slot_count = regions.clone().map(|region| region.across * region.down).sum();
         if slot_count > MAX_MCU_UNITS && !layout.large_mcus {
@@ -164,7 +167,7 @@ impl ScanOrder {
             }
         }
         let (mcus_across, mcus_down) = (layout.mcus_across, layout.rows);
-        Ok(Self { mcus_across, mcus_down, lines: 1, line_stride: 0, slots, slot_count })
+        Ok(Self { mcus_across, mcus_down, lines: 1, slots, slot_count })
     }
 
     /// How many lines of MCUs `row` has.
@@ -172,13 +175,12 @@ impl ScanOrder {
         self.mcus_down.saturating_sub(row * self.lines).min(self.lines)
     }
 
-    /// The order of a later line of the same row.
-    pub(crate) fn at_line(mut self, line: usize) -> Self {
-        self.slots[0].first += line as u32 * self.line_stride;
-        self
+    /// The units of each MCU in line `line` of a row.
+    pub(crate) fn slots_at(&self, line: usize) -> &[Slot] {
+        &self.slots[line..][..self.slot_count]
     }
 
     pub(crate) fn slots(&self) -> &[Slot] {
-        &self.slots[..self.slot_count]
+        self.slots_at(0)
     }
 }

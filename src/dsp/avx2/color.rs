@@ -140,10 +140,14 @@ fn split_window<const TRANSFORM: Transform, const SIZE: usize>(
     planes: &mut [&mut [u8]; 4],
     x: usize,
 ) {
+    // The upper half is loaded so as to end with its pixels, which keeps the last load inside the row.
+    let early = 16 - 4 * SIZE;
+    let gather =
+        _mm256_add_epi8(gather, _mm256_set_m128i(_mm_set1_epi8(early as i8), _mm_setzero_si128()));
     let mut channels = [[_mm256_setzero_si256(); 4]; 4];
     for quarter in 0..4 {
         let at = 4 * SIZE * quarter;
-        let pixels = _mm256_set_m128i(load(window, at + 16 * SIZE), load(window, at));
+        let pixels = _mm256_set_m128i(load(window, at + 16 * SIZE - early), load(window, at));
         let flip = _mm256_set1_epi8(if TRANSFORM == YCCK { -1 } else { 0 });
         let gathered = _mm256_xor_si256(_mm256_shuffle_epi8(pixels, gather), flip);
         let differences = _mm256_maddubs_epi16(gathered, _mm256_set1_epi16(0xFF01_u16 as i16));
@@ -191,7 +195,7 @@ kernel!(
         let gather = both_halves(gathers[order as usize]);
         let mut planes = planes;
         if order.size() == 3 {
-            read_pixels::<32, 100>(
+            read_pixels::<32, 96>(
                 pixels,
                 3,
                 #[inline(always)]

@@ -86,9 +86,10 @@ fn down(rows: Rows) -> Rows {
     [quarter(f0), odd!(1), even!(2), odd!(3), quarter(f4), odd!(5), even!(6), odd!(7)]
 }
 
+/// Each `CALLER` gets a copy of its own, which the compiler then inlines.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn quantize(natural: Rows, table: &Reciprocals, blocks: &mut [Block]) {
+fn quantize<const CALLER: u8>(natural: Rows, table: &Reciprocals, blocks: &mut [Block]) {
     let mut rows = zigzag(natural);
     for (y, row) in rows.iter_mut().enumerate() {
         let scaled = _mm256_mulhi_epu16(
@@ -117,7 +118,7 @@ kernel!(
             macro_rules! rows {
                 ($($y:literal)+) => { [$(across(plane[$y][x])),+] };
             }
-            quantize(down(rows!(0 1 2 3 4 5 6 7)), table, blocks);
+            quantize::<0>(down(rows!(0 1 2 3 4 5 6 7)), table, blocks);
         }
     }
 );
@@ -144,7 +145,7 @@ kernel!(
             for _ in 0..2 {
                 rows = Words::unwrap(fast_dct::forward(Words::wrap(proof, transpose(rows))));
             }
-            quantize(rows, table, blocks);
+            quantize::<1>(rows, table, blocks);
         }
     }
 );

@@ -5,7 +5,6 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 use fearless_simd::kernel;
 
-use super::Halves;
 use crate::dsp::avx2::color::{FROM_DIFFERENCES, GREEN_HALVED, gathered_byte};
 use crate::dsp::color::{
     BLUE_FRACTION, CHROMA_OFFSET, HALF, LUMA, Order, RED_FRACTION, Transform, UNCHANGED, YCCK,
@@ -47,10 +46,10 @@ fn interleave(order: Order, pixels: &mut [u8], channels: impl Fn(usize) -> [__m5
             (channel / 2 * 64 + x / 8 * 16 + channel % 2 * 8 + x % 8) as u8
         })
     });
-    let arrange: Halves = cast(ARRANGED[order as usize]);
-    let arranged = |[r, g, b, x]: [__m512i; 4]| {
+    let (low, high) = (load(&ARRANGED[order as usize], 0), load(&ARRANGED[order as usize], 64));
+    let arranged = move |[r, g, b, x]: [__m512i; 4]| {
         let (rg, bx) = (_mm512_packus_epi16(r, g), _mm512_packus_epi16(b, x));
-        [_mm512_permutex2var_epi8(rg, arrange[0], bx), _mm512_permutex2var_epi8(rg, arrange[1], bx)]
+        [_mm512_permutex2var_epi8(rg, low, bx), _mm512_permutex2var_epi8(rg, high, bx)]
     };
     if order.size() == 3 {
         write_pixels::<32, 96>(

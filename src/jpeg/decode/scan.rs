@@ -99,13 +99,12 @@ impl ScanReader {
         values: &mut [i16],
     ) -> Step {
         while self.line < self.order.lines_in(row) {
-            let order = self.order.at_line(self.line);
             self.entropy.decode(
                 source,
                 values,
-                order.slots(),
+                self.order.slots_at(self.line),
                 &mut self.column,
-                order.mcus_across,
+                self.order.mcus_across,
             )?;
             (self.line, self.column) = (self.line + 1, 0);
         }

@@ -37,19 +37,19 @@ impl Walk {
         mut visit: impl FnMut(Stage) -> Result<(), Error>,
     ) -> Result<(), Error> {
         for line in 0..self.order.lines_in(row) {
-            let order = self.order.at_line(line);
+            let (slots, mcus_across) = (self.order.slots_at(line), self.order.mcus_across);
             let mut next = 0;
-            while next < order.mcus_across {
+            while next < mcus_across {
                 if self.until_restart == 0 {
                     visit(Stage::Restart)?;
                     self.until_restart = self.restart_interval as usize;
                 }
-                let count = self.until_restart.min(order.mcus_across - next);
-                if order.slots().len() <= MAX_MCU_UNITS {
-                    visit(Stage::Run(order.slots(), next..next + count))?;
+                let count = self.until_restart.min(mcus_across - next);
+                if slots.len() <= MAX_MCU_UNITS {
+                    visit(Stage::Run(slots, next..next + count))?;
                 } else {
                     for mcu in next..next + count {
-                        let mut parts = order.slots().chunks(MAX_MCU_UNITS);
+                        let mut parts = slots.chunks(MAX_MCU_UNITS);
                         parts.try_for_each(|part| visit(Stage::Run(part, mcu..mcu + 1)))?;
                     }
                 }
