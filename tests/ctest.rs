@@ -71,7 +71,7 @@ fn drawn_jobs_give_the_digests_of_libjpeg_turbo() {
     let scratch = tempfile::tempdir().unwrap();
     let program = scratch.path().join("compat");
     let mut compiler = builder(scratch.path(), false).opt_level(1).get_compiler().to_command();
-    compiler.args(sources("compat")).arg("ctest/support/library.c");
+    compiler.args(sources("compat")).args(["ctest/support/library.c", "ctest/support/tame.c"]);
     succeed(compiler.args(["-ldl", "-lm", "-o"]).arg(&program));
     succeed(Command::new(program).args(["-d", "ctest/compat/digests"]).arg(library()));
 }
