@@ -2,7 +2,7 @@
 
 #include "heap.h"
 
-enum { SIDE = 35, PIECE = 200, MOST_BYTES = 16384 };
+enum { SIDE = 35, PIECE = 200, MOST_BYTES = 16384, DSTATE_START = 200 };
 enum { PLAIN, RAW, TWELVE_BITS, LOSSLESS };
 typedef enum {
   ENCODE,
@@ -114,10 +114,13 @@ static void realize(j_common_ptr cinfo) {
   plain_memory.realize_virt_arrays(cinfo);
 }
 
+/* A hook may end the decoder's image, and its arrays go with it. */
+static bool arrays_last(void) { return d->mem && d->global_state != DSTATE_START; }
+
 static JBLOCKARRAY access_blocks(j_common_ptr cinfo, jvirt_barray_ptr array, JDIMENSION row,
                                  JDIMENSION count, boolean writable) {
   hook();
-  return plain_memory.access_virt_barray(cinfo, array, row, count, writable);
+  return arrays_last() ? plain_memory.access_virt_barray(cinfo, array, row, count, writable) : NULL;
 }
 
 static void install_hooks(j_common_ptr cinfo) {
@@ -206,7 +209,7 @@ static void transcode(void) {
   STEP(arrays = jpeg_read_coefficients(d));
   STEP(jpeg_copy_critical_parameters(d, c));
   STEP(jpeg_simple_progression(c));
-  STEP(jpeg_write_coefficients(c, arrays));
+  STEP(jpeg_write_coefficients(c, arrays_last() ? arrays : NULL));
   STEP(jpeg_finish_compress(c));
 }
 
