@@ -32,7 +32,7 @@ CARGO_OUT := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 SYSTEM_LIBS := -lpthread -ldl
 # Calls inside the library bind to it, whatever other libjpeg the process has loaded.
 LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functions,--gc-sections \
-	$(addprefix -Xlinker --version-script=,$(filter %.map,$^)) -Wl,-z,relro,-z,now \
+	$(addprefix -Xlinker --version-script=,$(filter %.map,$^)) -Wl,-z,defs,-z,relro,-z,now \
 	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
 

@@ -143,6 +143,7 @@ impl<'a> Image<'a> {
     }
 
     fn bytes(&self, tag: u16) -> Option<&'a [u8]> {
-        self.directory.find(tag).map(|entry| entry.bytes).filter(|bytes| !bytes.is_empty())
+        let mut filled = self.directory.entries().filter(|entry| !entry.bytes.is_empty());
+        filled.find_map(|entry| (entry.tag == tag).then_some(entry.bytes))
     }
 }

@@ -48,7 +48,8 @@ pub(super) fn check(picture: Picture, options: &EncodeOptions) -> Result<()> {
     if let Some(orientation @ (0 | 9..)) = options.orientation {
         return refuse("orientation", orientation.into(), "from 1 to 8");
     }
-    match options.resolution.into_iter().flatten().find(|dpi| !dpi.is_normal() || *dpi < 0.0) {
+    let resolution = options.resolution.unwrap_or([1.0; 2]);
+    match resolution.into_iter().find(|dpi| !dpi.is_normal() || *dpi < 0.0) {
         Some(dpi) => refuse("resolution", dpi as u64, "a positive number"),
         None => Ok(()),
     }

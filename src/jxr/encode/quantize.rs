@@ -37,7 +37,7 @@ pub(super) fn base_step(quality: u8, color: Color, sample: Sample, shift: u8) ->
         Sample::Float => 2_f32.powi(i32::from(shift) - 6),
     };
     // Above quality 85, deep samples approach their own precision.
-    let level = level.min(level.powf((loss / 0.15).min(1.0)));
+    let level = level.min(libm::powf(level, (loss / 0.15).min(1.0)));
     // A finer step would cost more than no quantisation.
     if levels * level < 0.6 { 0.0 } else { levels * level }
 }

@@ -137,12 +137,14 @@ impl Model {
             [0, 12, 6, 4, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1],
             [0, 16, 8, 5, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1],
         ];
+        // Else the optimiser tests the count of layouts that have none, which valgrind reports.
+        let components = std::hint::black_box(layout.components());
         let chroma = match layout {
             Layout::Yuv420 => [120, 37, 2][band] * 16,
             Layout::Yuv422 => [120, 18, 1][band] * 16,
             _ => {
                 // Table 116 stops at 16 components.
-                let weight = BY_COMPONENTS[band][layout.components().min(16) - 1];
+                let weight = BY_COMPONENTS[band][components.min(16) - 1];
                 if band == HIGHPASS { weight } else { weight * 16 }
             }
         };
