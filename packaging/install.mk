@@ -54,7 +54,7 @@ dist:
 	@mkdir -p build
 	tar --create --gzip --file build/tintype-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
 	  --transform 's|^|tintype-$(VERSION)/|S' $(addprefix --exclude=fuzz/,target corpus artifacts) \
-	  .ci .gitignore $(filter-out build target,$(wildcard *))
+	  .ci .clang-format .gitignore $(filter-out build target,$(wildcard *))
 
 DEB_ROOT := build/deb
 deb: libraries build/bin/tintype
