@@ -70,16 +70,16 @@ impl Compactor for Portable {
     }
 }
 
-/// [`Compactor::compact`] for an instruction set that can `shuffle` 16 bytes.
+/// [`Compactor::compact`] for an instruction set that can `shuffle` the 16 bytes of a `V`.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[inline(always)]
-pub(super) fn compact_by_eights(
+pub(super) fn compact_by_eights<V: bytemuck::Pod>(
     block: &Block,
     mask: u64,
     tag: u8,
     values: &mut Block,
     tags: &mut [u8; 64],
-    shuffle: impl Fn([u8; 16], [u8; 16]) -> [u8; 16],
+    shuffle: impl Fn(V, V) -> V,
 ) {
     use super::vector::{load, store};
     /// For each mask of eight coefficients, the positions of its set bits, and the shuffle that packs them.
@@ -106,7 +106,7 @@ pub(super) fn compact_by_eights(
             count,
             u64::from_ne_bytes(POSITIONS[part]) + tag + 8 * group as u64 * EACH_BYTE,
         );
-        store(values, count, shuffle(load(block, 8 * group), SHUFFLES[part]));
+        store(values, count, shuffle(load(block, 8 * group), load(&SHUFFLES[part], 0)));
         count += part.count_ones() as usize;
     }
 }

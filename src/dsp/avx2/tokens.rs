@@ -20,8 +20,8 @@ kernel!(
 
 kernel!(
     #[inline]
-    fn shuffle(_proof: Avx2, bytes: [u8; 16], sources: [u8; 16]) -> [u8; 16] {
-        cast(_mm_shuffle_epi8(cast(bytes), cast(sources)))
+    fn shuffle(_proof: Avx2, bytes: __m128i, sources: __m128i) -> __m128i {
+        _mm_shuffle_epi8(bytes, sources)
     }
 );
 

@@ -2,7 +2,6 @@
 
 use std::arch::aarch64::*;
 
-use bytemuck::cast;
 use fearless_simd::{Neon, kernel};
 
 use super::blocks::having;
@@ -19,8 +18,8 @@ kernel!(
 
 kernel!(
     #[inline]
-    fn shuffle(_proof: Neon, bytes: [u8; 16], sources: [u8; 16]) -> [u8; 16] {
-        cast(vqtbl1q_u8(cast(bytes), cast(sources)))
+    fn shuffle(_proof: Neon, bytes: uint8x16_t, sources: uint8x16_t) -> uint8x16_t {
+        vqtbl1q_u8(bytes, sources)
     }
 );
 
