@@ -151,7 +151,7 @@ fn plan(parameters: &EncodeParameters, space: ColorSpace) -> Result<Plan, Error>
     }
     Ok(Plan {
         frame,
-        tables,
+        tables: buffer::Boxed::new(|| tables)?,
         script,
         optimize: parameters.optimize,
         strict: true,

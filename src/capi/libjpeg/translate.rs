@@ -169,8 +169,11 @@ pub(super) unsafe fn import_tables(
     for (slot, &table) in tables.huffman.as_flattened_mut().iter_mut().zip(huffman.as_flattened()) {
         // SAFETY: the caller's promise.
         match unsafe { table.as_ref() } {
-            Some(&JHUFF_TBL { bits: [_, counts @ ..], huffval, .. }) => {
-                *slot = Some(HuffmanSpec { counts, symbols: huffval })
+            Some(JHUFF_TBL { bits: [_, counts @ ..], huffval, .. }) => {
+                // Filled in place, which spares two copies.
+                let spec = slot.get_or_insert(const { HuffmanSpec::from_parts([0; _], &[]) });
+                spec.counts.copy_from_slice(counts);
+                spec.symbols.copy_from_slice(huffval);
             }
             None => *slot = None,
         }

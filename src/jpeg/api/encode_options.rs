@@ -189,7 +189,7 @@ impl EncodeOptions {
         let restarts = Restarts::Mcus(self.restart_interval.into());
         let plan = Plan {
             frame,
-            tables,
+            tables: buffer::Boxed::new(|| tables)?,
             script,
             optimize,
             strict: true,

@@ -1,6 +1,6 @@
 //! Everything that decides the bytes of a file, apart from its picture and its metadata.
 
-use crate::buffer;
+use crate::buffer::{self, Boxed};
 use crate::dsp::DctMethod;
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::ScanOrder;
@@ -26,10 +26,9 @@ impl Restarts {
     }
 }
 
-#[derive(Debug)]
 pub(crate) struct Plan {
     pub(crate) frame: Frame,
-    pub(crate) tables: Tables,
+    pub(crate) tables: Boxed<Tables>,
     pub(crate) script: Vec<ScanSpec>,
     /// Make each scan's Huffman tables from its own statistics.
     pub(crate) optimize: bool,

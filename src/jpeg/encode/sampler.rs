@@ -4,6 +4,7 @@ use super::convert::Converter;
 use super::downsample::{Downsampler, Downsampling};
 use super::lines::Lines;
 use crate::buffer;
+use crate::dsp::color::{self, LUMA, YCBCR};
 use crate::dsp::{Sample, Tier};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
@@ -23,6 +24,19 @@ pub(crate) struct Pixels {
 struct Reduction {
     ring: Lines,
     downsampler: Downsampler,
+}
+
+impl Reduction {
+    /// Where the ring holds picture row `y`.
+    #[inline]
+    fn index(&self, y: usize) -> usize {
+        y & (self.ring.count - 1)
+    }
+
+    #[inline]
+    fn line_mut<T: Sample>(&mut self, y: usize) -> &mut [T] {
+        self.ring.line_mut(self.index(y))
+    }
 }
 
 pub(super) struct Sampler {
@@ -93,32 +107,55 @@ impl Sampler {
     ) {
         let in_row = self.y - (self.groups_done & !(layout.unit_side - 1)) * layout.down;
         let (y, pixels) = (self.y, &pixels[..self.row_len()]);
-        let (converter, count) = match (self.converter, &self.reductions[..]) {
-            // Chop has no use for the chrominance of most rows.
-            (Converter::YCbCrFromRgb(order), [_, Some(blue), Some(red)])
-                if blue.downsampler.skips(y) && red.downsampler.skips(y) && y + 1 < self.height =>
-            {
-                (Converter::GrayFromRgb(order), 1)
+        match (self.converter, &mut self.reductions[..], &mut *planes) {
+            // The usual case, spelt out because a small image spends much of its time here.
+            (Converter::YCbCrFromRgb(order), [None, Some(blue), Some(red)], [luma, ..]) => {
+                let luma = luma.line_mut(in_row);
+                // Chop has no use for the chrominance of most rows.
+                if blue.downsampler.skips(y) && red.downsampler.skips(y) && y + 1 < self.height {
+                    color::split::<T, LUMA>(tier, pixels, order, [luma, &mut [], &mut [], &mut []]);
+                } else {
+                    let lines = [luma, blue.line_mut(y), red.line_mut(y), &mut []];
+                    color::split::<T, YCBCR>(tier, pixels, order, lines);
+                }
             }
-            (converter, all) => (converter, all.len()),
-        };
-        let (reductions, mut first) = (&mut self.reductions[..count], 0);
-        let mut destinations = planes.iter_mut().zip(reductions).map(|(plane, reduction)| {
-            let (lines, index) = destination(plane, reduction, in_row, y);
-            lines.line_mut(index)
-        });
-        while first < count {
-            let mut next = || destinations.next().unwrap_or_default();
-            converter.run(tier, pixels, first, [next(), next(), next(), next()]);
-            first += 4;
+            _ => self.convert(tier, planes, in_row, pixels),
         }
         if self.has_edges {
-            for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
-                let (lines, index) = destination(plane, reduction, in_row, y);
-                lines.extend::<T>(index, self.width, self.reach);
-            }
+            self.extend::<T>(planes, in_row);
         }
         self.y += 1;
+    }
+
+    #[inline(never)]
+    fn convert<T: Sample>(
+        &mut self,
+        tier: Tier,
+        planes: &mut [Lines],
+        in_row: usize,
+        pixels: &[T],
+    ) {
+        let (y, count) = (self.y, self.reductions.len());
+        let mut destinations =
+            planes.iter_mut().zip(&mut self.reductions).map(|(plane, reduction)| match reduction {
+                Some(reduction) => reduction.line_mut(y),
+                None => plane.line_mut(in_row),
+            });
+        for first in (0..count).step_by(4) {
+            let mut next = || destinations.next().unwrap_or_default();
+            self.converter.run(tier, pixels, first, [next(), next(), next(), next()]);
+        }
+    }
+
+    #[inline(never)]
+    fn extend<T: Sample>(&mut self, planes: &mut [Lines], in_row: usize) {
+        for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
+            let (index, lines) = match reduction {
+                Some(reduction) => (reduction.index(self.y), &mut reduction.ring),
+                None => (in_row, plane),
+            };
+            lines.extend::<T>(index, self.width, self.reach);
+        }
     }
 
     /// Downsamples what the rows so far allow. True when that completes a row of MCUs in `planes`.
@@ -178,22 +215,5 @@ impl Sampler {
             }
         }
         false
-    }
-}
-
-/// Where a component's share of picture row `y` goes, which is line `in_row` of its row of MCUs.
-#[inline]
-fn destination<'a>(
-    plane: &'a mut Lines,
-    reduction: &'a mut Option<Reduction>,
-    in_row: usize,
-    y: usize,
-) -> (&'a mut Lines, usize) {
-    match reduction {
-        Some(Reduction { ring, .. }) => {
-            let index = y & (ring.count - 1);
-            (ring, index)
-        }
-        None => (plane, in_row),
     }
 }

@@ -19,6 +19,11 @@ impl Sink {
         &self.bytes[self.start..self.end]
     }
 
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+
     /// Says that the first `count` pending bytes have been taken.
     pub(crate) fn consume(&mut self, count: usize) {
         self.start += count;

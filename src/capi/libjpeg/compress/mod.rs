@@ -184,14 +184,16 @@ impl Handle {
     /// Sends what the encoder has made. False if the destination suspends.
     #[inline]
     fn drain(self) -> Outcome<bool> {
-        if self.peek(|view| view.encoder.out.pending().is_empty())? {
-            return Ok(true);
-        }
+        if self.peek(|view| view.encoder.out.is_empty())? { Ok(true) } else { self.send_pending() }
+    }
+
+    #[inline(never)]
+    fn send_pending(self) -> Outcome<bool> {
         self.pour(|| {
             self.with(|view| {
                 let copied = copy_out(view.info, view.encoder.out.pending());
                 view.encoder.out.consume(copied);
-                !view.encoder.out.pending().is_empty()
+                !view.encoder.out.is_empty()
             })
         })
     }

@@ -167,7 +167,8 @@ impl jpeg_compress_struct {
     }
 
     pub(super) fn plan(&self, process: Process, method: DctMethod) -> Result<Plan, Error> {
-        let ((frame, script), tables) = (self.frame_and_script(process)?, self.tables());
+        let (frame, script) = self.frame_and_script(process)?;
+        let tables = buffer::Boxed::new(|| self.tables())?;
         let optimize =
             self.optimize_coding != FALSE || frame.precision == 12 && !tables.has_own_huffman();
         let restarts = match self.restart_in_rows {

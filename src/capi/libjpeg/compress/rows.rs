@@ -12,7 +12,7 @@ use crate::jpeg::encode::Encoder;
 
 impl Handle {
     /// The checks before any rows are taken. Gives how many the image still has.
-    #[inline]
+    #[inline(always)]
     fn begin_writing(self, family: u8, state: c_int) -> Outcome<JDIMENSION> {
         let (own, precision, scanline, height, has_data) = self.peek(|view| {
             (

@@ -2,10 +2,11 @@
 
 use super::alphabet::{Alphabet, Meaning};
 use crate::buffer;
+use crate::dsp::table;
 use crate::jpeg::Error;
 use crate::jpeg::encode::plan::Plan;
 use crate::jpeg::script::ScanSpec;
-use crate::jpeg::tables::{AC, DC, HuffmanSpec};
+use crate::jpeg::tables::{AC, DC, HuffmanSpec, STANDARD_AC};
 
 /// A token's code shifted past its further bits, and the length of both.
 pub(super) type Entry = [u32; 2];
@@ -56,8 +57,28 @@ pub(super) fn build(
 }
 
 /// libjpeg leaves out a code that is missing, and writes the rest.
-fn missing(symbol: u8, extra_bits: u32, strict: bool) -> Entry {
-    [0, if strict { IS_MISSING | u32::from(symbol) } else { extra_bits }]
+const fn missing(symbol: u8, extra_bits: u32, strict: bool) -> Entry {
+    [0, if strict { IS_MISSING | symbol as u32 } else { extra_bits }]
+}
+
+/// The entry of each symbol of an AC table, or the symbol that it has twice. `largest` is the
+/// largest size of a coefficient.
+const fn plain_entries(spec: &HuffmanSpec, largest: u32, strict: bool) -> Result<[Entry; 256], u8> {
+    let mut entries = table!([Entry; 256], |symbol| match symbol as u32 % 16 {
+        size if size > largest => [0, IS_TOO_LARGE | size],
+        size => missing(symbol as u8, size, strict),
+    });
+    let (mut seen, mut codes) = ([false; 256], spec.codes(16));
+    while let Some(code) = codes.take_next() {
+        let (symbol, size) = (code.symbol as usize, code.symbol as u32 % 16);
+        if std::mem::replace(&mut seen[symbol], true) {
+            return Err(code.symbol);
+        }
+        if size <= largest {
+            entries[symbol] = [code.bits << size, code.length + size];
+        }
+    }
+    Ok(entries)
 }
 
 /// Fills `entries`, which are the symbols of `spec` in order.
@@ -67,25 +88,17 @@ fn place_plain(
     largest: u32,
     strict: bool,
 ) -> Result<(), Error> {
-    let absent = |symbol: u8| match u32::from(symbol % 16) {
-        size if size > largest => [0, IS_TOO_LARGE | size],
-        size => missing(symbol, size, strict),
+    const LARGEST_AT_8_BITS: u32 = 10;
+    /// Built by the compiler, to spare small images the work.
+    static STANDARD: [Result<[Entry; 256], u8>; 2] = [
+        plain_entries(&STANDARD_AC[0], LARGEST_AT_8_BITS, false),
+        plain_entries(&STANDARD_AC[1], LARGEST_AT_8_BITS, false),
+    ];
+    let made = match STANDARD_AC.iter().position(|standard| standard == spec) {
+        Some(number) if largest == LARGEST_AT_8_BITS && !strict => &STANDARD[number],
+        _ => &plain_entries(spec, largest, strict),
     };
-    if strict {
-        entries.iter_mut().zip(0..=u8::MAX).for_each(|(entry, symbol)| *entry = absent(symbol));
-    } else {
-        entries.as_chunks_mut::<16>().0.fill(std::array::from_fn(|size| absent(size as u8)));
-    }
-    let mut seen = [false; 256];
-    for code in spec.codes(16) {
-        let (symbol, size) = (usize::from(code.symbol), u32::from(code.symbol % 16));
-        if std::mem::replace(&mut seen[symbol], true) {
-            return Err(Error::HuffmanSymbol(code.symbol));
-        }
-        if size <= largest {
-            entries[symbol] = [code.bits << size, code.length + size];
-        }
-    }
+    entries.copy_from_slice(made.as_ref().map_err(|&symbol| Error::HuffmanSymbol(symbol))?);
     Ok(())
 }
 
