@@ -174,6 +174,7 @@ static void errors_have_a_status_and_a_cause(void) {
     const char *format = named ? "7bppMauve" : NULL;
     CHECK_EQUAL(tintype_jxr_encoder_encode(encoder, format, 1, 1, exif, 1, NULL, NULL),
                 TINTYPE_ERROR_ARGUMENT);
+    CHECK(strstr(tintype_jxr_encoder_message(encoder), named ? format : "null"));
   }
   OK(tintype_jxr_encoder_set_limit(encoder, TINTYPE_LIMIT_MEMORY, 1000));
   CHECK(encode() == TINTYPE_ERROR_LIMIT && encoder_says("memory"));

@@ -30,6 +30,9 @@ pub(super) enum Failure {
     #[error(transparent)]
     Nonconforming(jfif::Violation),
     #[cfg(feature = "jxr")]
+    #[error("the format is \"{}\", but Table A.6 of T.832 has no such name", .0.escape_ascii())]
+    JxrFormat(Vec<u8>),
+    #[cfg(feature = "jxr")]
     #[error(transparent)]
     Jxr(#[from] crate::jxr::Error),
 }
@@ -45,6 +48,8 @@ impl Failure {
             Self::Jfif(jfif::Error::NotJpeg) | Self::Nonconforming(_) => TINTYPE_ERROR_DATA,
             Self::Jfif(jfif::Error::Violation(_)) => TINTYPE_ERROR_ARGUMENT,
             Self::Jfif(jfif::Error::OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
+            #[cfg(feature = "jxr")]
+            Self::JxrFormat(_) => TINTYPE_ERROR_ARGUMENT,
             #[cfg(feature = "jxr")]
             Self::Jxr(error) => super::jxr::status(error),
         }

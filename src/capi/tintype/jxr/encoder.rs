@@ -66,12 +66,9 @@ impl tintype_jxr_encoder {
     }
 
     fn encode(&mut self, name: &CStr, size: [u32; 2], pixels: &[u8]) -> Result<Vec<u8>> {
-        let mut format =
-            (name.to_str().ok().and_then(PixelFormat::from_name)).ok_or(Failure::Argument(
-                "the format's length",
-                name.count_bytes() as i128,
-                "no name in Table A.6 of T.832 matches it",
-            ))?;
+        let Some(mut format) = name.to_str().ok().and_then(PixelFormat::from_name) else {
+            return Err(Failure::JxrFormat(buffer::copy(name.to_bytes())?));
+        };
         if self.one_is_black && format.sample() == Sample::WhiteBit {
             format = PixelFormat::new(Color::Gray, Sample::BlackBit, Alpha::None);
         }
