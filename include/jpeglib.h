@@ -1237,32 +1237,6 @@ boolean jpeg_start_output(j_decompress_ptr cinfo, int scan_number);
 boolean jpeg_finish_output(j_decompress_ptr cinfo);
 
 /*
- Reads up to `max_lines` rows of 2 to 8 bits a sample, and returns how many it read: fewer is
- normal, and 0 means that the source suspended.
-
- Requires: `cinfo` is a live object, and each of the rows holds `output_width * output_components` samples.
- */
-JDIMENSION jpeg_read_scanlines(j_decompress_ptr cinfo, JSAMPARRAY scanlines, JDIMENSION max_lines);
-
-/*
- `jpeg_read_scanlines` for 9 to 12 bits a sample.
-
- Requires: As for `jpeg_read_scanlines`.
- */
-JDIMENSION jpeg12_read_scanlines(j_decompress_ptr cinfo,
-                                 J12SAMPARRAY scanlines,
-                                 JDIMENSION max_lines);
-
-/*
- `jpeg_read_scanlines` for 13 to 16 bits a sample.
-
- Requires: As for `jpeg_read_scanlines`.
- */
-JDIMENSION jpeg16_read_scanlines(j_decompress_ptr cinfo,
-                                 J16SAMPARRAY scanlines,
-                                 JDIMENSION max_lines);
-
-/*
  With `raw_data_out`, reads one row of MCUs as each component's own samples. Returns the rows of
  the picture that it covers, for which `max_lines` must allow, or 0 if the source suspended.
 
@@ -1305,6 +1279,32 @@ void jpeg_crop_scanline(j_decompress_ptr cinfo, JDIMENSION *xoffset, JDIMENSION 
  Requires: As for `jpeg_crop_scanline`.
  */
 void jpeg12_crop_scanline(j_decompress_ptr cinfo, JDIMENSION *xoffset, JDIMENSION *width);
+
+/*
+ Reads up to `max_lines` rows of 2 to 8 bits a sample, and returns how many it read: fewer is
+ normal, and 0 means that the source suspended.
+
+ Requires: `cinfo` is a live object, and each of the rows holds `output_width * output_components` samples.
+ */
+JDIMENSION jpeg_read_scanlines(j_decompress_ptr cinfo, JSAMPARRAY scanlines, JDIMENSION max_lines);
+
+/*
+ `jpeg_read_scanlines` for 9 to 12 bits a sample.
+
+ Requires: As for `jpeg_read_scanlines`.
+ */
+JDIMENSION jpeg12_read_scanlines(j_decompress_ptr cinfo,
+                                 J12SAMPARRAY scanlines,
+                                 JDIMENSION max_lines);
+
+/*
+ `jpeg_read_scanlines` for 13 to 16 bits a sample.
+
+ Requires: As for `jpeg_read_scanlines`.
+ */
+JDIMENSION jpeg16_read_scanlines(j_decompress_ptr cinfo,
+                                 J16SAMPARRAY scanlines,
+                                 JDIMENSION max_lines);
 
 /*
  Makes the object write to `outfile`, which you open in binary mode and close. An object that

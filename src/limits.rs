@@ -1,5 +1,7 @@
 //! Bounds on what a file may demand.
 
+#![forbid(unsafe_code)]
+
 /// The most that one image may cost. The defaults are far above real pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -7,6 +7,8 @@ mod input;
 mod notices;
 mod palette;
 mod passes;
+mod raw;
+mod region;
 mod rows;
 
 use std::ffi::{c_int, c_void};

@@ -1,4 +1,4 @@
-//! Handing out rows: of pixels, cropped or skipped, or of the components' own samples.
+//! Handing out rows of pixels.
 
 use std::ffi::c_int;
 
@@ -10,9 +10,9 @@ use crate::jpeg::decode::Step;
 
 /// Where the client's rows stand.
 #[derive(Clone, Copy)]
-struct Position {
-    scanline: JDIMENSION,
-    height: JDIMENSION,
+pub(super) struct Position {
+    pub(super) scanline: JDIMENSION,
+    pub(super) height: JDIMENSION,
 }
 
 impl Handle {
@@ -33,7 +33,7 @@ impl Handle {
 
     /// The checks before any rows are read. False if none are left.
     #[inline]
-    fn begin_reading(self, family: u8, state: c_int) -> Outcome<bool> {
+    pub(super) fn begin_reading(self, family: u8, state: c_int) -> Outcome<bool> {
         let Position { scanline, height } = self.check_family(family)?;
         self.require(self.state() == state)?;
         if scanline >= height {
@@ -73,43 +73,8 @@ impl Handle {
         Ok(done as JDIMENSION)
     }
 
-    /// `planes` is null or has each needed component's rows, as wide as its blocks.
-    unsafe fn read_raw_data<T: Sample>(
-        self,
-        family: u8,
-        planes: *mut *mut *mut T,
-        room: JDIMENSION,
-    ) -> Outcome<JDIMENSION> {
-        self.check_dct_family(family)?;
-        if !self.begin_reading(family, DSTATE_RAW_OK)? {
-            return Ok(0);
-        }
-        // The client can write `global_state`, and rows of pixels would not fit its planes.
-        self.require(self.with(|view| view.picture.is_raw)?)?;
-        let (lines, loaded) = self.with(|view| {
-            view.picture
-                .output
-                .as_ref()
-                .map_or((0, 0), |output| (output.row_height(), output.rows_loaded()))
-        })?;
-        if (room as usize) < lines {
-            return Err(self.fail(JERR_BUFFER_SIZE, &[]));
-        }
-        if self.drive(|view, input| view.load_row::<T>(loaded, input))?.is_none() {
-            return Ok(0);
-        }
-        // SAFETY: the caller's promise.
-        self.with(|view| unsafe { view.copy_raw_lines(planes) })?
-            .ok_or_else(|| self.fail(JERR_BUFFER_SIZE, &[]))?;
-        self.with(|view| {
-            view.info.output_scanline =
-                view.info.output_scanline.saturating_add(lines as JDIMENSION)
-        })?;
-        Ok(lines as JDIMENSION)
-    }
-
     /// [`Handle::check_family`], for the calls that only the DCT processes have.
-    fn check_dct_family(self, family: u8) -> Outcome<Position> {
+    pub(super) fn check_dct_family(self, family: u8) -> Outcome<Position> {
         let (position, precision) =
             (self.check_family(family)?, self.with(|view| view.info.data_precision)?);
         if precision != family.into() {
@@ -125,54 +90,6 @@ impl Handle {
             Ok(())
         }
     }
-
-    fn skip_scanlines<T: Sample>(self, family: u8, wanted: JDIMENSION) -> Outcome<JDIMENSION> {
-        let Position { scanline, height } = self.check_dct_family(family)?;
-        if self.with(|view| {
-            view.info.quantize_colors != FALSE && view.info.two_pass_quantize != FALSE
-        })? {
-            return Err(self.fail(JERR_NOTIMPL, &[]));
-        }
-        self.require(self.state() == DSTATE_SCANNING)?;
-        let count = wanted.min(height.saturating_sub(scanline));
-        let reaches_end = scanline + count >= height;
-        self.with(|view| {
-            view.info.output_scanline = scanline + count;
-            if let Some(output) = &mut view.picture.output {
-                output.skip(count as usize);
-            }
-            if reaches_end && view.info.buffered_image == FALSE {
-                view.decoder.abandon();
-            }
-        })?;
-        // Where the source suspends, the next read catches up.
-        if !reaches_end {
-            self.drive(View::catch_up::<T>)?;
-        }
-        Ok(count)
-    }
-
-    /// `left` and `width` are null or valid.
-    unsafe fn crop_scanline(
-        self,
-        family: u8,
-        left: *mut JDIMENSION,
-        width: *mut JDIMENSION,
-    ) -> Outcome<()> {
-        let Position { scanline, .. } = self.check_dct_family(family)?;
-        self.require(matches!(self.state(), DSTATE_SCANNING | DSTATE_BUFIMAGE) && scanline == 0)?;
-        if left.is_null() || width.is_null() {
-            return Err(self.fail(JERR_BAD_CROP_SPEC, &[]));
-        }
-        // SAFETY: the caller's promise.
-        let (start, count) = unsafe { (*left as usize, *width as usize) };
-        let (start, count) = self
-            .with(|view| view.crop(start, count))?
-            .ok_or_else(|| self.fail(JERR_WIDTH_OVERFLOW, &[]))?;
-        // SAFETY: the caller's promise.
-        unsafe { (*left, *width) = (start as JDIMENSION, count as JDIMENSION) };
-        Ok(())
-    }
 }
 
 impl View<'_> {
@@ -182,7 +99,7 @@ impl View<'_> {
         stored.or(self.picture.output.as_ref().map(|output| output.rows_ready())).unwrap_or(0)
     }
 
-    fn shown_scan(&self) -> u32 {
+    pub(super) fn shown_scan(&self) -> u32 {
         self.info.output_scan_number.max(0) as u32
     }
 
@@ -192,22 +109,6 @@ impl View<'_> {
             .output
             .as_mut()
             .map_or(Ok(()), |output| view.decoder.prepare::<T>(output, scan, input))
-    }
-
-    /// Passes the rows of MCUs that lie wholly above the next row of pixels.
-    fn catch_up<T: Sample>(view: &mut View, input: &mut &[u8]) -> Step {
-        let scan = view.shown_scan();
-        while let Some(output) = view.picture.output.as_mut().filter(|output| output.is_behind()) {
-            view.decoder.load_row::<T>(output, scan, input)?;
-        }
-        Ok(())
-    }
-
-    /// Loads row `row` of MCUs, unless an earlier attempt has.
-    fn load_row<T: Sample>(&mut self, row: usize, input: &mut &[u8]) -> Step {
-        let scan = self.shown_scan();
-        let output = self.picture.output.as_mut().filter(|output| output.rows_loaded() == row);
-        output.map_or(Ok(()), |output| self.decoder.load_row::<T>(output, scan, input))
     }
 
     /// Writes the ready rows of one group to `rows[first..end]`. Gives their count, and whether
@@ -248,46 +149,6 @@ impl View<'_> {
             self.info.output_scanline = self.info.output_scanline.wrapping_add(1);
         }
         Some((count, postponed))
-    }
-
-    /// None for a null pointer.
-    unsafe fn copy_raw_lines<T: Sample>(&self, planes: *mut *mut *mut T) -> Option<()> {
-        let (Some(output), false) = (&self.picture.output, planes.is_null()) else { return None };
-        for component in (0..output.components_read())
-            .filter(|&index| self.master.components[index].component_needed != FALSE)
-        {
-            // The client sized its rows by these fields, which it may have changed.
-            let public = &self.master.components[component];
-            let room = (public.width_in_blocks as usize)
-                .saturating_mul(public.scaled_size().max(0) as usize);
-            for (index, line) in
-                (0..).map_while(|index| Some((index, output.raw_line::<T>(component, index)?)))
-            {
-                // SAFETY: the promise of `Handle::read_raw_data`.
-                unsafe {
-                    let lines = std::ptr::NonNull::new(*planes.add(component))?;
-                    std::ptr::NonNull::new(lines.add(index).read())?
-                        .as_ptr()
-                        .copy_from_nonoverlapping(line.as_ptr(), line.len().min(room));
-                }
-            }
-        }
-        Some(())
-    }
-
-    /// Gives the crop as it came out, or None if it is not inside the picture.
-    fn crop(&mut self, left: usize, width: usize) -> Option<(usize, usize)> {
-        let output = self.picture.output.as_mut()?;
-        if width == 0 || left.checked_add(width)? > output.geometry.width {
-            return None;
-        }
-        if width == output.geometry.width {
-            return Some((left, width));
-        }
-        let (left, geometry) = (output.crop(left, width), output.geometry);
-        self.info.output_width = geometry.width as JDIMENSION;
-        self.publish_component_sizes(&geometry);
-        Some((left, geometry.width))
     }
 }
 
@@ -336,90 +197,4 @@ pub unsafe extern "C-unwind" fn jpeg16_read_scanlines(
 ) -> JDIMENSION {
     // SAFETY: the caller's promise.
     unsafe { Handle::enter(cinfo, 0, |handle| handle.read_scanlines(16, scanlines, max_lines)) }
-}
-
-/// With `raw_data_out`, reads one row of MCUs as each component's own samples. Returns the rows of
-/// the picture that it covers, for which `max_lines` must allow, or 0 if the source suspended.
-///
-/// # Safety
-/// `cinfo` is a live object, and `data` has each component's rows, as wide as its blocks.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_read_raw_data(
-    cinfo: j_decompress_ptr,
-    data: JSAMPIMAGE,
-    max_lines: JDIMENSION,
-) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.read_raw_data(8, data, max_lines)) }
-}
-
-/// `jpeg_read_raw_data` for 12 bits a sample.
-///
-/// # Safety
-/// As for `jpeg_read_raw_data`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg12_read_raw_data(
-    cinfo: j_decompress_ptr,
-    data: J12SAMPIMAGE,
-    max_lines: JDIMENSION,
-) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, 0, |handle| handle.read_raw_data::<u16>(12, data.cast(), max_lines))
-    }
-}
-
-/// Passes over `num_lines` rows, faster than reading them, and returns how many there were.
-///
-/// # Safety
-/// `cinfo` is a live object.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_skip_scanlines(
-    cinfo: j_decompress_ptr,
-    num_lines: JDIMENSION,
-) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.skip_scanlines::<u8>(8, num_lines)) }
-}
-
-/// `jpeg_skip_scanlines` for 12 bits a sample.
-///
-/// # Safety
-/// `cinfo` is a live object.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg12_skip_scanlines(
-    cinfo: j_decompress_ptr,
-    num_lines: JDIMENSION,
-) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.skip_scanlines::<u16>(12, num_lines)) }
-}
-
-/// Before the first row, narrows the output to `*width` pixels from `*xoffset`. It moves the left
-/// edge back to the start of an MCU, and stores the crop that results there and in `output_width`.
-///
-/// # Safety
-/// `cinfo` is a live object, and the other two point at numbers.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_crop_scanline(
-    cinfo: j_decompress_ptr,
-    xoffset: *mut JDIMENSION,
-    width: *mut JDIMENSION,
-) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.crop_scanline(8, xoffset, width)) }
-}
-
-/// `jpeg_crop_scanline` for 12 bits a sample.
-///
-/// # Safety
-/// As for `jpeg_crop_scanline`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg12_crop_scanline(
-    cinfo: j_decompress_ptr,
-    xoffset: *mut JDIMENSION,
-    width: *mut JDIMENSION,
-) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.crop_scanline(12, xoffset, width)) }
 }
