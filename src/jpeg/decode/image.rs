@@ -119,17 +119,15 @@ impl Image {
         let Some(scan) = &mut self.scan else { return Ok(()) };
         let source = &mut Source { tier: self.tier, stream, window: &mut self.window, input };
         let row = self.rows_read;
-        if !scan.entropy.is_starved() {
+        let step = match &mut self.storage {
+            Storage::Strip(strip) => scan.stream_row(source, strip, row, take),
+            Storage::Row(store) => scan.read_row(source, &self.layout, row, store.row(0)),
+            Storage::Whole(store) => scan.read_row(source, &self.layout, row, store.row(row)),
+        };
+        if scan.entropy.take_fed() {
             self.last_fed_row = row;
         }
-        match &mut self.storage {
-            Storage::Strip(strip) => scan.stream_row(source, strip, row, take)?,
-            Storage::Row(store) => scan.read_row(source, &self.layout, row, store.row(0))?,
-            Storage::Whole(store) => scan.read_row(source, &self.layout, row, store.row(row))?,
-        }
-        if !scan.entropy.is_starved() {
-            self.last_fed_row = row;
-        }
+        step?;
         self.rows_read += 1;
         if self.rows_read == self.layout.rows {
             scan.entropy.end_segment(source);

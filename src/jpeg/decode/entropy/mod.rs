@@ -45,6 +45,10 @@ pub(super) struct EntropyDecoder {
     between_intervals: bool,
     /// A marker came too early. MCUs stay as they are up to the next restart.
     starved: bool,
+    /// `starved` as the latest MCU left it, before any restart.
+    ended_starved: bool,
+    /// See [`EntropyDecoder::take_fed`].
+    fed: bool,
     /// A lossless line that ran out of data goes on with zero bits, and so needs this told apart.
     line_had_data: bool,
     /// The line being decoded starts a restart interval, or has no data.
@@ -67,13 +71,17 @@ impl EntropyDecoder {
             units_done: 0,
             between_intervals: false,
             starved: false,
+            ended_starved: false,
+            fed: false,
             line_had_data: true,
             prediction_reset: true,
         })
     }
 
-    pub(super) fn is_starved(&self) -> bool {
-        self.starved
+    /// Whether, since the last call, an MCU was begun after one that did not run out of data. That
+    /// is how libjpeg-turbo tells which rows a scan has reached.
+    pub(super) fn take_fed(&mut self) -> bool {
+        std::mem::take(&mut self.fed)
     }
 
     /// Whether damage may have put coefficients outside the scan's band.
@@ -92,6 +100,7 @@ impl EntropyDecoder {
     ) -> Step {
         let lossless = self.process == Process::Lossless;
         while *next < end {
+            self.fed |= !self.ended_starved;
             source.stream.notices.make_room()?;
             let mut stop = end;
             if self.restart_interval != 0 {
@@ -103,7 +112,8 @@ impl EntropyDecoder {
             if *next == 0 {
                 self.line_had_data = !self.starved;
             }
-            let reached = if self.starved && !(lossless && self.line_had_data) {
+            let was_starved = self.starved;
+            let reached = if was_starved && !(lossless && self.line_had_data) {
                 if lossless {
                     slots
                         .iter()
@@ -116,6 +126,10 @@ impl EntropyDecoder {
             } else {
                 self.run(source, Target { units: values, slots, mcus: *next..stop })?
             };
+            if reached > *next {
+                self.fed |= !was_starved && reached > *next + 1;
+                self.ended_starved = self.starved;
+            }
             self.until_restart = self.until_restart.saturating_sub(reached - *next);
             *next = reached;
         }
