@@ -193,9 +193,10 @@ impl<'a> Jfif<'a> {
 fn after_soi_without_jfif(jpeg: &[u8]) -> Option<impl Iterator<Item = &[u8]> + Clone> {
     let headers = segments(jpeg).take_while(|segment| segment.marker != SOS);
     let mut kept_from = headers.clone().take(2).find(|segment| segment.marker == SOI)?.end();
-    let cuts = headers.filter(move |it| it.is_jfif() && it.offset >= kept_from);
-    let cuts =
-        cuts.map(|segment| (segment.offset, segment.end())).chain([(jpeg.len(), jpeg.len())]);
+    // Fill bytes go with their segment. Left behind, they could make a marker of a stray byte.
+    let pairs = headers.clone().zip(headers.skip(1));
+    let cuts = pairs.filter(move |(_, it)| it.is_jfif() && it.offset >= kept_from);
+    let cuts = cuts.map(|(before, it)| (before.end(), it.end())).chain([(jpeg.len(), jpeg.len())]);
     Some(cuts.map(move |(start, end)| &jpeg[std::mem::replace(&mut kept_from, end)..start]))
 }
 
