@@ -178,7 +178,16 @@ pub(crate) fn scale_step(step: u32, percentage: i32, baseline: bool) -> u16 {
 pub(crate) fn scale_standard(steps: &QuantTable, percentage: i32, baseline: bool) -> QuantTable {
     let (percentage, most) =
         (percentage.clamp(0, 3_276_700) as u32, if baseline { 255 } else { 32767 });
-    steps.map(|step| (((u32::from(step) * percentage + 50) / 100) as i32).clamp(1, most) as u16)
+    let mut scaled = *steps;
+    crate::dsp::Tier::active().compile_for(
+        #[inline(always)]
+        || {
+            for step in &mut scaled {
+                *step = (((u32::from(*step) * percentage + 50) / 100) as i32).clamp(1, most) as u16;
+            }
+        },
+    );
+    scaled
 }
 
 /// Tables K.1 and K.2, for luminance and chrominance, in row order.

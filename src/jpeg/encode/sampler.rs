@@ -5,7 +5,7 @@ use super::downsample::{Downsampler, Downsampling};
 use super::lines::Lines;
 use crate::buffer;
 use crate::dsp::color::{self, LUMA, YCBCR};
-use crate::dsp::{Sample, Tier};
+use crate::dsp::{Sample, Tier, sampling};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
 use crate::jpeg::{ColorSpace, Error, PixelFormat};
@@ -46,6 +46,8 @@ pub(super) struct Sampler {
     reach: usize,
     /// Whether lines need copies of their first or last sample.
     has_edges: bool,
+    /// Each two rows give one line of the second and of the third component, by averaging.
+    is_420: bool,
     width: usize,
     height: usize,
     /// The rows of pixels taken.
@@ -79,7 +81,18 @@ impl Sampler {
         }
         let (width, height) = (frame.width as usize, frame.height as usize);
         let has_edges = reach > 0 || !width.is_multiple_of(layout.across * layout.unit_side);
-        Ok(Self { converter, reductions, reach, has_edges, width, height, y: 0, groups_done: 0 })
+        let is_420 = layout.down == 2 && downsamplers[1..3] == [Downsampler::Average(2, 2); 2];
+        Ok(Self {
+            converter,
+            reductions,
+            reach,
+            has_edges,
+            is_420,
+            width,
+            height,
+            y: 0,
+            groups_done: 0,
+        })
     }
 
     /// The samples in a row of pixels.
@@ -167,7 +180,23 @@ impl Sampler {
         planes: &mut [Lines],
     ) -> bool {
         let is_due = self.y >= self.height.min((self.groups_done + 1) * layout.down + self.reach);
-        is_due && self.downsample::<T>(tier, layout, planes)
+        if !is_due {
+            return false;
+        }
+        // 4:2:0 above the last row, spelt out like the usual case of `take_row`.
+        if let ([None, Some(blue), Some(red)], [_, cb, cr]) = (&self.reductions[..], &mut *planes)
+            && self.is_420
+            && self.y < self.height
+        {
+            let (line, width) = (self.groups_done % 8, cb.width);
+            for (Reduction { ring, .. }, plane) in [(blue, cb), (red, cr)] {
+                let rows = [ring.line::<T>(0), ring.line(1)];
+                sampling::average(tier, &rows, 2, plane.line_mut(line), width);
+            }
+            self.groups_done += 1;
+            return line == 7;
+        }
+        self.downsample::<T>(tier, layout, planes)
     }
 
     #[inline(never)]
