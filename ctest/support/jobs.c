@@ -114,13 +114,12 @@ static void realize(j_common_ptr cinfo) {
   plain_memory.realize_virt_arrays(cinfo);
 }
 
-/* A hook may end the decoder's image, and its arrays go with it. */
-static bool arrays_last(void) { return d->mem && d->global_state != DSTATE_START; }
-
 static JBLOCKARRAY access_blocks(j_common_ptr cinfo, jvirt_barray_ptr array, JDIMENSION row,
                                  JDIMENSION count, boolean writable) {
+  int state = cinfo->global_state;
   hook();
-  return arrays_last() ? plain_memory.access_virt_barray(cinfo, array, row, count, writable) : NULL;
+  if (cinfo->global_state != state) return NULL; /* The hook ended the image, and the array. */
+  return plain_memory.access_virt_barray(cinfo, array, row, count, writable);
 }
 
 static void install_hooks(j_common_ptr cinfo) {
@@ -209,7 +208,8 @@ static void transcode(void) {
   STEP(arrays = jpeg_read_coefficients(d));
   STEP(jpeg_copy_critical_parameters(d, c));
   STEP(jpeg_simple_progression(c));
-  STEP(jpeg_write_coefficients(c, arrays_last() ? arrays : NULL));
+  if (!d->mem || d->global_state == DSTATE_START) arrays = NULL; /* A hook has freed them. */
+  STEP(jpeg_write_coefficients(c, arrays));
   STEP(jpeg_finish_compress(c));
 }
 
