@@ -25,7 +25,9 @@ pub mod jpeg;
 #[cfg(feature = "jxr")]
 pub mod jxr;
 mod limits;
+mod region;
 
 #[cfg(fuzzing)]
 pub use dsp::on_every_tier;
 pub use limits::Limits;
+pub use region::Region;

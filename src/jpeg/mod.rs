@@ -43,3 +43,5 @@ pub use api::{
 pub use color::{ColorSpace, PixelFormat};
 pub use error::{Error, Warning};
 pub use frame::Process;
+
+pub use crate::Region;

@@ -7,7 +7,7 @@ use super::progression::{Progression, UNKNOWN};
 use super::scan::{BlockRun, ScanReader, Strip};
 use super::store::Store;
 use super::stream::Stream;
-use crate::buffer::Boxed;
+use crate::buffer::{Boxed, Recycle, Spares, recycle};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
 use crate::jpeg::frame::MAX_COMPONENTS;
@@ -21,6 +21,15 @@ pub(super) enum Storage {
     /// A single lossless scan, likewise.
     Row(Store),
     Whole(Store),
+}
+
+impl Recycle for Storage {
+    fn return_to(self, spares: &mut Spares) {
+        match self {
+            Self::Strip(strip) => strip.return_to(spares),
+            Self::Row(store) | Self::Whole(store) => store.return_to(spares),
+        }
+    }
 }
 
 pub(crate) struct Image {
@@ -39,21 +48,24 @@ pub(crate) struct Image {
     tier: Tier,
 }
 
+recycle!(Image: storage, scan, window);
+
 impl Image {
     pub(super) fn new(
         tier: Tier,
         header: &Header,
         keep_whole: bool,
         memory_limit: u64,
+        spares: &mut Spares,
     ) -> Result<Boxed<Self>, Error> {
         let layout = Layout::new(&header.frame);
         let storage = match (keep_whole, header.frame.is_lossless()) {
-            (true, _) => Storage::Whole(Store::new(&layout, layout.rows, memory_limit)?),
-            (false, true) => Storage::Row(Store::new(&layout, 1, memory_limit)?),
-            (false, false) => Storage::Strip(Strip::new(&layout, &header.scan)?),
+            (true, _) => Storage::Whole(Store::new(&layout, layout.rows, memory_limit, spares)?),
+            (false, true) => Storage::Row(Store::new(&layout, 1, memory_limit, spares)?),
+            (false, false) => Storage::Strip(Strip::new(&layout, &header.scan, spares)?),
         };
-        let window = Window::new()?;
-        Ok(Boxed::new(|| Self {
+        let window = Window::new(spares)?;
+        Ok(Boxed::within(spares.room(), || Self {
             layout,
             quant: [None; _],
             progression: Progression::new(),
@@ -80,7 +92,7 @@ impl Image {
             }
         }
         let blank = self.progression.start_scan(header, is_first, &mut stream.notices)?;
-        self.scan = Some(ScanReader::new(header, order, &self.layout, blank)?);
+        self.scan = Some(ScanReader::new(header, order, &self.layout, blank, &mut stream.spares)?);
         self.rows_read = 0;
         stream.start_scan();
         stream.notices.push(Notice::ScanData);
@@ -132,13 +144,13 @@ impl Image {
         if self.rows_read == self.layout.rows {
             scan.entropy.end_segment(source);
             self.progression.strayed |= scan.entropy.strayed();
-            self.scan = None;
+            stream.spares.reclaim(&mut self.scan);
         }
         Ok(())
     }
 
     /// Gives up the rest of the current scan.
-    pub(super) fn abandon_scan(&mut self) {
-        self.scan = None;
+    pub(super) fn abandon_scan(&mut self, spares: &mut Spares) {
+        spares.reclaim(&mut self.scan);
     }
 }

@@ -93,8 +93,8 @@ impl Decoder {
     pub(crate) fn reset(&mut self) {
         self.stream.reset();
         self.markers.reset();
-        (self.scans, self.image, self.phase, self.multiple_scans) =
-            (0, None, Phase::Markers, false);
+        self.stream.spares.reclaim(&mut self.image);
+        (self.scans, self.phase, self.multiple_scans) = (0, Phase::Markers, false);
     }
 
     pub(crate) fn metadata(&mut self) -> &mut Metadata {
@@ -132,7 +132,7 @@ impl Decoder {
     pub(crate) fn abandon(&mut self) {
         self.phase = Phase::Finished;
         if let Some(image) = &mut self.image {
-            image.abandon_scan();
+            image.abandon_scan(&mut self.stream.spares);
         }
     }
 
@@ -216,6 +216,7 @@ impl Decoder {
             &self.header,
             keep_whole || self.multiple_scans,
             self.max_memory,
+            &mut self.stream.spares,
         )?);
         if let Err(error) = image.start_scan(&self.header, true, &mut self.stream) {
             self.image = None;

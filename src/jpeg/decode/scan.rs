@@ -5,7 +5,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::entropy::{EntropyDecoder, Source};
 use super::flow::Step;
 use super::header::Header;
-use crate::buffer::{self, Aligned};
+use crate::buffer::{Aligned, Spares, recycle};
 use crate::dsp::Block;
 use crate::jpeg::Error;
 use crate::jpeg::layout::{Layout, ScanOrder};
@@ -23,8 +23,14 @@ pub(super) struct Strip {
     blocks: Aligned<i16>,
 }
 
+recycle!(Strip: blocks);
+
 impl Strip {
-    pub(super) fn new(layout: &Layout, scan: &ScanSpec) -> Result<Self, Error> {
+    pub(super) fn new(
+        layout: &Layout,
+        scan: &ScanSpec,
+        spares: &mut Spares,
+    ) -> Result<Self, Error> {
         let whole = ScanOrder::new(layout, scan)?;
         // A multiple of four keeps the kernels that take several blocks at once full.
         let mcus = (STRIP_BLOCKS / whole.slots().len() / 4 * 4).max(4).min(whole.mcus_across);
@@ -33,7 +39,7 @@ impl Strip {
             layout,
             order: ScanOrder::new(&layout, scan)?,
             mcus,
-            blocks: Aligned::zeroed(layout.row_values())?,
+            blocks: spares.aligned(layout.row_values())?,
         })
     }
 }
@@ -59,14 +65,17 @@ pub(super) struct ScanReader {
     sample_bits: u8,
 }
 
+recycle!(ScanReader: entropy, lines);
+
 impl ScanReader {
     pub(super) fn new(
         header: &Header,
         order: ScanOrder,
         layout: &Layout,
         blank: bool,
+        spares: &mut Spares,
     ) -> Result<Self, Error> {
-        let entropy = EntropyDecoder::new(header, blank)?;
+        let entropy = EntropyDecoder::new(header, blank, spares)?;
         let mut lines: [Vec<u16>; _] = Default::default();
         if header.frame.is_lossless() {
             let (interval, row) = (u32::from(header.restart_interval), order.mcus_across as u32);
@@ -74,7 +83,7 @@ impl ScanReader {
                 return Err(Error::RestartInterval { interval, row });
             }
             for line in &mut lines {
-                *line = buffer::zeroed(layout.mcus_across * layout.across)?;
+                *line = spares.zeroed(layout.mcus_across * layout.across)?;
             }
         }
         let sample_bits = header.frame.precision.saturating_sub(header.scan.band.low_bit);

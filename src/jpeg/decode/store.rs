@@ -2,7 +2,7 @@
 
 use bytemuck::cast_slice;
 
-use crate::buffer::Aligned;
+use crate::buffer::{Aligned, Spares, recycle};
 use crate::dsp::Block;
 use crate::jpeg::Error;
 use crate::jpeg::layout::Layout;
@@ -17,15 +17,23 @@ pub(crate) struct Store {
     row_values: usize,
 }
 
+recycle!(Store: values);
+
 impl Store {
-    pub(super) fn new(layout: &Layout, rows: usize, memory_limit: u64) -> Result<Self, Error> {
+    pub(super) fn new(
+        layout: &Layout,
+        rows: usize,
+        memory_limit: u64,
+        spares: &mut Spares,
+    ) -> Result<Self, Error> {
         let row_values = layout.row_values();
         let bytes = 2 * row_values as u64 * rows as u64;
         if rows > 1 && bytes > memory_limit {
             return Err(Error::MemoryLimit { bytes, limit: memory_limit });
         }
         let make = if bytes > MOST_DENSE_BYTES { Aligned::sparse } else { Aligned::with_capacity };
-        Ok(Self { values: make(row_values.saturating_mul(rows))?, row_values })
+        let len = row_values.saturating_mul(rows);
+        Ok(Self { values: spares.spare_aligned(len).map_or_else(|| make(len), Ok)?, row_values })
     }
 
     /// Makes the first `rows` rows exist, and gives all that do. They never move.

@@ -1,6 +1,7 @@
 //! Finding markers in the input, and recovering when a restart marker is wrong.
 
 use super::flow::{Halt, Notice, Notices, Step};
+use crate::buffer::Spares;
 use crate::jpeg::Warning;
 use crate::jpeg::marker::{RST0, RST7, SOF0};
 
@@ -18,6 +19,7 @@ pub(crate) struct Stream {
     tolerated: u32,
     next_restart: u8,
     recovery: Recovery,
+    pub(crate) spares: Spares,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +40,7 @@ impl Stream {
             tolerated: 0,
             next_restart: 0,
             recovery: Recovery::None,
+            spares: Spares::default(),
         }
     }
 

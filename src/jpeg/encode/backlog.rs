@@ -5,7 +5,7 @@
 //! keeping coefficients would. The other rows are kept as they are, or asked for again.
 
 use super::huffman::Tokens;
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{self, OutOfMemory, Spares, recycle};
 
 /// Tokens may exceed their allowance by this many words.
 const SLACK: usize = 1 << 17;
@@ -30,13 +30,21 @@ pub(super) struct Backlog {
     external: bool,
 }
 
+recycle!(Backlog: words);
+recycle!(Span);
+
 impl Backlog {
-    pub(super) fn new(row_words: usize, rows: usize, external: bool) -> Result<Self, OutOfMemory> {
+    pub(super) fn new(
+        row_words: usize,
+        rows: usize,
+        external: bool,
+        spares: &mut Spares,
+    ) -> Result<Self, OutOfMemory> {
         let mut backlog =
             Self { words: Vec::new(), token_words: 0, split: None, row_words, rows, external };
         // Untouched capacity costs no memory, and one block spares the allocator many.
         let room = backlog.allowance(rows);
-        buffer::reserve(&mut backlog.words, room + room.min(SLACK + row_words))?;
+        backlog.words = spares.vector(room + room.min(SLACK + row_words))?;
         Ok(backlog)
     }
 

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::buffer::{Aligned, OutOfMemory};
+use crate::buffer::{Aligned, OutOfMemory, Spares, recycle};
 use crate::dsp::{ROW_PADDING, Sample};
 
 /// Room left of each line for copies of its first sample. It keeps the lines aligned.
@@ -16,11 +16,17 @@ pub(super) struct Lines {
     pub(super) stride: usize,
 }
 
+recycle!(Lines: bytes);
+
 impl Lines {
-    pub(super) fn new<T: Sample>(width: usize, count: usize) -> Result<Self, OutOfMemory> {
+    pub(super) fn new<T: Sample>(
+        width: usize,
+        count: usize,
+        spares: &mut Spares,
+    ) -> Result<Self, OutOfMemory> {
         // An odd number of cache lines keeps a column out of a single cache set.
         let stride = (MARGIN + width + ROW_PADDING).next_multiple_of(64) | 64;
-        Ok(Self { bytes: Aligned::zeroed(count * stride * size_of::<T>())?, width, count, stride })
+        Ok(Self { bytes: spares.aligned(count * stride * size_of::<T>())?, width, count, stride })
     }
 
     /// The samples from the start of line `y` on.

@@ -32,7 +32,7 @@ pub(crate) use sink::Sink;
 use super::Error;
 use super::layout::Layout;
 use super::marker::EOI;
-use crate::buffer;
+use crate::buffer::{Recycle, Spares};
 use crate::dsp::{Block, Sample, Tier};
 
 /// What the caller gives.
@@ -71,11 +71,20 @@ pub(crate) struct Encoder {
     next: (usize, usize),
     /// The header of that scan has been written.
     in_scan: bool,
+    /// A row of wide samples, for a caller whose bytes are not aligned for them.
+    staging: Vec<u16>,
+    spares: Spares,
     tier: Tier,
 }
 
 impl Encoder {
-    pub(crate) fn new(mut plan: Plan, input: Input) -> Result<Self, Error> {
+    pub(crate) fn new(plan: Plan, input: Input) -> Result<Self, Error> {
+        Self::reusing(plan, input, Spares::default())
+    }
+
+    /// Takes its buffers from `spares`. [`Encoder::dismantle`] gives them back.
+    #[inline]
+    pub(crate) fn reusing(mut plan: Plan, input: Input, spares: Spares) -> Result<Self, Error> {
         let frame = &plan.frame;
         frame.check()?;
         if frame.is_lossless() && frame.arithmetic {
@@ -90,33 +99,41 @@ impl Encoder {
         plan.optimize =
             !frame.arithmetic && (plan.optimize || frame.process != super::Process::Sequential);
         if plan.frame.precision > 8 {
-            Self::with_samples::<u16>(plan, input)
+            Self::with_samples::<u16>(plan, input, spares)
         } else {
-            Self::with_samples::<u8>(plan, input)
+            Self::with_samples::<u8>(plan, input, spares)
         }
     }
 
-    fn with_samples<T: Sample>(plan: Plan, input: Input) -> Result<Self, Error> {
+    fn with_samples<T: Sample>(
+        plan: Plan,
+        input: Input,
+        mut spares: Spares,
+    ) -> Result<Self, Error> {
         let (layout, tier) = (Layout::new(&plan.frame), Tier::active());
         let sampler = match input {
-            Input::Pixels(pixels) => Some(Sampler::new::<T>(&plan.frame, &layout, pixels)?),
+            Input::Pixels(pixels) => {
+                Some(Sampler::new::<T>(&plan.frame, &layout, pixels, &mut spares)?)
+            }
             _ => None,
         };
-        let (mut row, mut planes) = (Row::new(&plan, &layout)?, Vec::new());
+        let (mut row, mut planes) = (Row::new(&plan, &layout, &mut spares)?, Vec::new());
         let external = matches!(input, Input::Coefficients);
         if !external {
+            planes = spares.vector(layout.regions().len())?;
             for region in layout.regions() {
                 let lines = Lines::new::<T>(
                     region.units_wide * layout.unit_side,
                     region.down * layout.unit_side,
+                    &mut spares,
                 )?;
-                buffer::push(&mut planes, lines)?;
+                planes.push(lines);
             }
             if !plan.frame.is_lossless() {
-                row.prepare_transforms::<T>(&plan)?;
+                row.prepare_transforms::<T>(&plan, &mut spares)?;
             }
         }
-        let scans = Scans::new(tier, &plan, &layout, row.words.len(), external)?;
+        let scans = Scans::new(tier, &plan, &layout, row.words.len(), external, &mut spares)?;
         let rows_done = if external && !plan.optimize { layout.rows } else { 0 };
         let (out, headers) = Default::default();
         Ok(Self {
@@ -132,8 +149,22 @@ impl Encoder {
             rows_done,
             next: (0, 0),
             in_scan: false,
+            staging: Vec::new(),
+            spares,
             tier,
         })
+    }
+
+    /// Its output, and its buffers for another image.
+    pub(crate) fn dismantle(self) -> (Sink, Spares) {
+        let Self { out, plan, sampler, planes, row, scans, staging, mut spares, .. } = self;
+        plan.return_to(&mut spares);
+        sampler.return_to(&mut spares);
+        planes.return_to(&mut spares);
+        row.return_to(&mut spares);
+        scans.return_to(&mut spares);
+        staging.return_to(&mut spares);
+        (out, spares)
     }
 
     /// The bytes that the image holds on to between passes, about.
@@ -209,9 +240,14 @@ impl Encoder {
         if let Ok(samples) = bytemuck::try_cast_slice::<u8, u16>(row) {
             return self.write_row(samples);
         }
-        let mut samples = buffer::zeroed::<u16>(row.len() / 2)?;
+        let mut samples = std::mem::take(&mut self.staging);
+        if samples.len() != row.len() / 2 {
+            samples = self.spares.zeroed(row.len() / 2)?;
+        }
         bytemuck::cast_slice_mut(&mut samples).copy_from_slice(row);
-        self.write_row(&samples)
+        let result = self.write_row(&samples);
+        self.staging = samples;
+        result
     }
 
     /// A line of a component in the wanted row, as wide as its blocks. None below its last block.
@@ -244,7 +280,7 @@ impl Encoder {
         let Some(row) = self.wanted_row() else { return Ok(()) };
         self.row.pad(&self.layout, row);
         if self.scans.in_passes() {
-            self.scans.gather(row, &self.row.words)?;
+            self.scans.gather(row, &self.row.words, &mut self.spares)?;
         } else {
             self.start_scan()?;
             self.scans.write_row(0, row, &self.row.words, &mut self.out)?;

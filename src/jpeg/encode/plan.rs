@@ -1,6 +1,6 @@
 //! Everything that decides the bytes of a file, apart from its picture and its metadata.
 
-use crate::buffer::{self, Boxed};
+use crate::buffer::{self, Boxed, recycle};
 use crate::dsp::DctMethod;
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::ScanOrder;
@@ -37,6 +37,10 @@ pub(crate) struct Plan {
     pub(crate) method: DctMethod,
     pub(crate) restarts: Restarts,
 }
+
+recycle!(Plan: tables, script);
+recycle!(Tables);
+recycle!(ScanSpec);
 
 impl Plan {
     /// One scan of every component, with the parameters in `band`.

@@ -4,7 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lines::Lines;
 use super::plan::Plan;
-use crate::buffer::{self, Aligned};
+use crate::buffer::{Aligned, Spares, recycle};
 use crate::dsp::fdct::ForwardDct;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{Block, Sample, Tier, blocks};
@@ -20,15 +20,22 @@ pub(super) struct Row {
     transforms: Vec<Option<ForwardDct>>,
 }
 
+recycle!(Row: words, transforms);
+recycle!(ForwardDct);
+
 impl Row {
-    pub(super) fn new(plan: &Plan, layout: &Layout) -> Result<Self, Error> {
+    pub(super) fn new(plan: &Plan, layout: &Layout, spares: &mut Spares) -> Result<Self, Error> {
         let in_bytes = plan.frame.is_lossless() && plan.frame.precision <= 8;
-        let words = Aligned::zeroed(layout.row_values().div_ceil(if in_bytes { 2 } else { 1 }))?;
+        let words = spares.aligned(layout.row_values().div_ceil(if in_bytes { 2 } else { 1 }))?;
         Ok(Self { words, prefetcher: Prefetcher::default(), transforms: Vec::new() })
     }
 
-    pub(super) fn prepare_transforms<T: Sample>(&mut self, plan: &Plan) -> Result<(), Error> {
-        buffer::reserve(&mut self.transforms, plan.tables.quant.len())?;
+    pub(super) fn prepare_transforms<T: Sample>(
+        &mut self,
+        plan: &Plan,
+        spares: &mut Spares,
+    ) -> Result<(), Error> {
+        self.transforms = spares.vector(plan.tables.quant.len())?;
         self.transforms.resize_with(plan.tables.quant.len(), || None);
         for component in plan.frame.components() {
             let steps = plan.tables.quant(component.quant_table)?;

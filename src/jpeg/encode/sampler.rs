@@ -3,7 +3,7 @@
 use super::convert::Converter;
 use super::downsample::{Downsampler, Downsampling};
 use super::lines::Lines;
-use crate::buffer;
+use crate::buffer::{Spares, recycle};
 use crate::dsp::color::{self, LUMA, YCBCR};
 use crate::dsp::{Sample, Tier, sampling};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
@@ -56,11 +56,15 @@ pub(super) struct Sampler {
     groups_done: usize,
 }
 
+recycle!(Sampler: reductions);
+recycle!(Reduction: ring);
+
 impl Sampler {
     pub(super) fn new<T: Sample>(
         frame: &Frame,
         layout: &Layout,
         pixels: Pixels,
+        spares: &mut Spares,
     ) -> Result<Self, Error> {
         let converter = Converter::choose(frame, pixels.space, pixels.format, pixels.channels)?;
         let mut downsamplers = [Downsampler::UNCHANGED; MAX_COMPONENTS];
@@ -68,16 +72,18 @@ impl Sampler {
             *downsampler = Downsampler::choose(pixels.downsampling, region, layout)?;
         }
         let reach = downsamplers.iter().map(|downsampler| downsampler.reach()).max().unwrap_or(0);
-        let mut reductions = Vec::new();
+        let mut reductions = spares.vector(layout.regions().len())?;
         for (downsampler, region) in downsamplers.into_iter().zip(layout.regions()) {
             let width =
                 (region.units_wide * layout.unit_side * layout.across).div_ceil(region.across);
-            let ring = || Lines::new::<T>(width, (layout.down + 2 * reach).next_power_of_two());
+            let mut ring =
+                || Lines::new::<T>(width, (layout.down + 2 * reach).next_power_of_two(), spares);
             let is_direct = downsampler == Downsampler::UNCHANGED && reach == 0;
-            buffer::push(
-                &mut reductions,
-                if is_direct { None } else { Some(Reduction { ring: ring()?, downsampler }) },
-            )?;
+            reductions.push(if is_direct {
+                None
+            } else {
+                Some(Reduction { ring: ring()?, downsampler })
+            });
         }
         let (width, height) = (frame.width as usize, frame.height as usize);
         let has_edges = reach > 0 || !width.is_multiple_of(layout.across * layout.unit_side);

@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::row::as_blocks;
 use super::sink::Sink;
 use super::walk::Walk;
-use crate::buffer::{self, Boxed};
+use crate::buffer::{self, Boxed, Recycle, Spares, recycle};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
 use crate::jpeg::layout::{Layout, ScanOrder};
@@ -41,6 +41,22 @@ pub(super) struct Scans {
     tier: Tier,
 }
 
+recycle!(Scans: scans, coder, backlog);
+recycle!(Scan: tokenizer, counts, counter, spans);
+recycle!(ArithmeticEncoder);
+
+impl Recycle for Coder {
+    fn return_to(self, spares: &mut Spares) {
+        match self {
+            Self::Huffman(batch, emitter) => {
+                batch.return_to(spares);
+                emitter.return_to(spares);
+            }
+            Self::Arithmetic(encoder) => encoder.return_to(spares),
+        }
+    }
+}
+
 impl Scans {
     /// With `external`, the caller can give any row again.
     pub(super) fn new(
@@ -49,9 +65,9 @@ impl Scans {
         layout: &Layout,
         row_words: usize,
         external: bool,
+        spares: &mut Spares,
     ) -> Result<Self, Error> {
-        let mut scans = Vec::new();
-        buffer::reserve(&mut scans, plan.script.len())?;
+        let mut scans = spares.vector(plan.script.len())?;
         for &spec in &plan.script {
             let order = ScanOrder::new(layout, &spec)?;
             let (interval, row) = (plan.restarts.interval(&order), order.mcus_across as u32);
@@ -65,8 +81,8 @@ impl Scans {
                 return Err(Error::MissingHuffmanTable(number));
             }
             let (walk, alphabet) = (Walk::new(order, interval), Alphabet::new(&plan.frame, &spec));
-            let tokenizer = Tokenizer::new(plan, &spec, &alphabet, walk)?;
-            let counts = plan.optimize.then(|| Counts::new(&alphabet)).transpose()?;
+            let tokenizer = Tokenizer::new(plan, &spec, &alphabet, walk, spares)?;
+            let counts = plan.optimize.then(|| Counts::new(&alphabet, spares)).transpose()?;
             scans.push(Scan {
                 spec,
                 walk,
@@ -74,18 +90,21 @@ impl Scans {
                 tokenizer,
                 counts,
                 counter: None,
-                spans: Vec::new(),
+                spans: spares.oldest(),
                 spans_emitted: 0,
             });
         }
         let first = plan.script.first().ok_or(Error::ScriptIncomplete(0))?;
         let coder = match plan.frame.arithmetic {
-            true => Coder::Arithmetic(Boxed::new(|| ArithmeticEncoder::new(plan, first))?),
-            false => Coder::Huffman(Batch::new()?, Emitter::new()?),
+            true => Coder::Arithmetic(Boxed::within(spares.room(), || {
+                ArithmeticEncoder::new(plan, first)
+            })?),
+            false => Coder::Huffman(Batch::new(spares)?, Emitter::new(spares)?),
         };
         let in_passes = plan.optimize || scans.len() > 1 || external;
-        let mut backlog =
-            in_passes.then(|| Backlog::new(row_words, layout.rows, external)).transpose()?;
+        let mut backlog = in_passes
+            .then(|| Backlog::new(row_words, layout.rows, external, spares))
+            .transpose()?;
         if let Some(backlog) = backlog.as_mut().filter(|_| !plan.optimize) {
             backlog.stop_tokens(0);
         }
@@ -108,12 +127,17 @@ impl Scans {
     }
 
     /// The first pass over row `row`, for every scan.
-    pub(super) fn gather(&mut self, row: usize, words: &[u16]) -> Result<(), Error> {
+    pub(super) fn gather(
+        &mut self,
+        row: usize,
+        words: &[u16],
+        spares: &mut Spares,
+    ) -> Result<(), Error> {
         let Some(backlog) = &mut self.backlog else { return Ok(()) };
         if backlog.keeps_tokens() && backlog.is_spent(row) {
             backlog.stop_tokens(row);
             for scan in &mut self.scans {
-                scan.counter = Some(scan.tokenizer.fork()?);
+                scan.counter = Some(scan.tokenizer.fork(spares)?);
             }
         }
         for Scan { tokenizer, counts, counter, spans, .. } in &mut self.scans {

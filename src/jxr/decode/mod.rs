@@ -23,20 +23,8 @@ use super::layout::MACROBLOCK;
 use super::packing::Packing;
 use super::{header, limits};
 use crate::Limits;
+pub use crate::Region;
 use crate::buffer;
-
-/// A rectangle of pixels, before any orientation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Region {
-    /// The left column.
-    pub x: u32,
-    /// The top row.
-    pub y: u32,
-    /// The number of columns.
-    pub width: u32,
-    /// The number of rows.
-    pub height: u32,
-}
 
 /// The headers of one image.
 struct Image<'a> {

@@ -1,7 +1,7 @@
 //! Decoding one Huffman symbol at a time (T.81 F.2.2.3).
 
 use super::window::{Bits, top_bits};
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::jpeg::tables::{Code, HuffmanSpec};
 
 const LOOKUP_BITS: u32 = 9;
@@ -145,9 +145,15 @@ pub(super) struct Symbols {
     codes: Codes,
 }
 
+recycle!(Symbols: lookup);
+
 impl Symbols {
-    pub(super) fn new(spec: &HuffmanSpec, alphabet: Alphabet) -> Result<Self, OutOfMemory> {
-        let mut lookup: Lookup<_> = buffer::zeroed_box()?;
+    pub(super) fn new(
+        spec: &HuffmanSpec,
+        alphabet: Alphabet,
+        spares: &mut Spares,
+    ) -> Result<Self, OutOfMemory> {
+        let mut lookup: Lookup<_> = spares.zeroed_box()?;
         spec.codes(LOOKUP_BITS).for_each(|code| {
             starting_with(&mut lookup, code.bits, code.length)
                 .fill(Symbol::new(code.symbol, code.length as u8, alphabet).0);
@@ -174,9 +180,11 @@ pub(super) struct Differences {
     codes: Codes,
 }
 
+recycle!(Differences: lookup);
+
 impl Differences {
-    pub(super) fn new(spec: &HuffmanSpec) -> Result<Self, OutOfMemory> {
-        let mut lookup: Lookup<_> = buffer::zeroed_box()?;
+    pub(super) fn new(spec: &HuffmanSpec, spares: &mut Spares) -> Result<Self, OutOfMemory> {
+        let mut lookup: Lookup<_> = spares.zeroed_box()?;
         spec.codes(LOOKUP_BITS - 1).for_each(|code| match u32::from(code.symbol) {
             0 => starting_with(&mut lookup, code.bits, code.length)
                 .fill([code.length as u16, code.bits.wrapping_neg() as u16]),

@@ -8,7 +8,7 @@ use super::pair_table::{Effort, PairTable};
 use super::pairs::Pairs;
 use super::refinement;
 use super::window::{Target, Window};
-use crate::buffer;
+use crate::buffer::{OutOfMemory, Recycle, Spare, Spares};
 use crate::dsp::{Block, Tier};
 use crate::jpeg::decode::header::Header;
 use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
@@ -36,20 +36,21 @@ struct TableSet<T> {
     by_member: [usize; MAX_SCAN_COMPONENTS],
 }
 
-impl<T> TableSet<T> {
+impl<T: Spare> TableSet<T> {
     fn new(
         header: &Header,
         class: usize,
-        build: impl Fn(&HuffmanSpec) -> Result<T, buffer::OutOfMemory>,
+        spares: &mut Spares,
+        build: impl Fn(&HuffmanSpec, &mut Spares) -> Result<T, OutOfMemory>,
     ) -> Result<Self, Error> {
-        let mut set = Self { built: Vec::new(), by_member: [0; _] };
+        let mut set = Self { built: spares.vector(MAX_SCAN_COMPONENTS)?, by_member: [0; _] };
         let mut by_number = [None; 4];
         for (member, index) in header.scan.members().enumerate() {
             let number = table_number(header, index, class);
             let spec = header.tables.huffman(class, number)?;
             set.by_member[member] = *by_number[usize::from(number)].get_or_insert(set.built.len());
             if set.by_member[member] == set.built.len() {
-                buffer::push(&mut set.built, build(spec)?)?;
+                set.built.push(build(spec, spares)?);
             }
         }
         Ok(set)
@@ -81,9 +82,24 @@ pub(super) struct HuffmanDecoder {
     pub(super) carry: Carry,
 }
 
+impl Recycle for HuffmanDecoder {
+    fn return_to(self, spares: &mut Spares) {
+        match self.kind {
+            Kind::Sequential(dc, ac) => {
+                dc.built.return_to(spares);
+                ac.built.return_to(spares);
+            }
+            Kind::FirstDc(dc) | Kind::Lossless(dc) => dc.built.return_to(spares),
+            Kind::FirstAc(ac) => ac.built.return_to(spares),
+            Kind::RefineAc(ac) => ac.built.return_to(spares),
+            Kind::RefineDc => {}
+        }
+    }
+}
+
 impl HuffmanDecoder {
     /// `blank` says that no earlier scan has touched the coefficients of this one.
-    pub(super) fn new(header: &Header, blank: bool) -> Result<Self, Error> {
+    pub(super) fn new(header: &Header, blank: bool, spares: &mut Spares) -> Result<Self, Error> {
         let (process, band) = (header.frame.process, header.scan.band);
         let classes: &[usize] = match process {
             Process::Sequential => &[DC, AC],
@@ -103,18 +119,25 @@ impl HuffmanDecoder {
             ..SMALL_PICTURE => Effort::Singles,
             _ => Effort::Pairs,
         };
-        let differences = || TableSet::new(header, DC, Differences::new);
-        let pairs =
-            |alphabet| TableSet::new(header, AC, |spec| PairTable::new(spec, alphabet, effort));
+        let differences = |spares: &mut Spares| TableSet::new(header, DC, spares, Differences::new);
+        let pairs = |alphabet, spares: &mut Spares| {
+            TableSet::new(header, AC, spares, |spec, spares| {
+                PairTable::new(spec, alphabet, effort, spares)
+            })
+        };
         let kind = match (process, band.has_ac(), band.is_refinement()) {
-            (Process::Sequential, ..) => Kind::Sequential(differences()?, pairs(Alphabet::Sizes)?),
-            (Process::Lossless, ..) => Kind::Lossless(differences()?),
-            (_, false, false) => Kind::FirstDc(differences()?),
+            (Process::Sequential, ..) => {
+                Kind::Sequential(differences(spares)?, pairs(Alphabet::Sizes, spares)?)
+            }
+            (Process::Lossless, ..) => Kind::Lossless(differences(spares)?),
+            (_, false, false) => Kind::FirstDc(differences(spares)?),
             (_, false, true) => Kind::RefineDc,
-            (_, true, false) => Kind::FirstAc(pairs(Alphabet::FirstBand)?),
-            (_, true, true) => Kind::RefineAc(TableSet::new(header, AC, |spec| {
-                Symbols::new(spec, Alphabet::Refinement)
-            })?),
+            (_, true, false) => Kind::FirstAc(pairs(Alphabet::FirstBand, spares)?),
+            (_, true, true) => {
+                Kind::RefineAc(TableSet::new(header, AC, spares, |spec, spares| {
+                    Symbols::new(spec, Alphabet::Refinement, spares)
+                })?)
+            }
         };
         Ok(Self { kind, band, carry: Carry::default() })
     }

@@ -16,7 +16,7 @@ pub(super) use window::Window;
 use super::flow::{Halt, Step};
 use super::header::Header;
 use super::stream::Stream;
-use crate::buffer::Boxed;
+use crate::buffer::{Boxed, Recycle, Spares, recycle};
 use crate::dsp::Tier;
 use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
 use crate::jpeg::{Error, Process, Warning};
@@ -25,6 +25,18 @@ enum Coding {
     Huffman(HuffmanDecoder),
     Arithmetic(Boxed<ArithmeticDecoder>),
 }
+
+impl Recycle for Coding {
+    fn return_to(self, spares: &mut Spares) {
+        match self {
+            Self::Huffman(decoder) => decoder.return_to(spares),
+            Self::Arithmetic(decoder) => decoder.return_to(spares),
+        }
+    }
+}
+
+recycle!(ArithmeticDecoder);
+recycle!(EntropyDecoder: coding);
 
 /// Everything that reading entropy-coded data draws on.
 pub(super) struct Source<'a, 'b> {
@@ -57,10 +69,12 @@ pub(super) struct EntropyDecoder {
 
 impl EntropyDecoder {
     /// `blank` says that no earlier scan has touched the coefficients of this one.
-    pub(super) fn new(header: &Header, blank: bool) -> Result<Self, Error> {
+    pub(super) fn new(header: &Header, blank: bool, spares: &mut Spares) -> Result<Self, Error> {
         let coding = match header.frame.arithmetic {
-            true => Coding::Arithmetic(Boxed::new(|| ArithmeticDecoder::new(header))?),
-            false => Coding::Huffman(HuffmanDecoder::new(header, blank)?),
+            true => {
+                Coding::Arithmetic(Boxed::within(spares.room(), || ArithmeticDecoder::new(header))?)
+            }
+            false => Coding::Huffman(HuffmanDecoder::new(header, blank, spares)?),
         };
         let restart_interval = header.restart_interval.into();
         Ok(Self {

@@ -1,7 +1,7 @@
 //! The lookup table for AC coefficients, whose entries cover two symbols where they can.
 
 use super::codes::{Alphabet, Codes, by_sign};
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Recycle, Spares};
 use crate::jpeg::tables::{Code, HuffmanSpec, STANDARD_AC};
 
 pub(super) const INDEX_BITS: u32 = 10;
@@ -86,11 +86,20 @@ pub(super) struct PairTable {
     pub(super) codes: Codes,
 }
 
+impl Recycle for PairTable {
+    fn return_to(self, spares: &mut Spares) {
+        if let Storage::Own(entries) = self.storage {
+            entries.return_to(spares);
+        }
+    }
+}
+
 impl PairTable {
     pub(super) fn new(
         spec: &HuffmanSpec,
         alphabet: Alphabet,
         effort: Effort,
+        spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
         let codes = Codes::new(spec, alphabet);
         if let Some(number) = STANDARD_AC
@@ -100,7 +109,7 @@ impl PairTable {
         {
             return Ok(Self { storage: Storage::Standard(number), codes });
         }
-        let mut entries = buffer::filled_box(Entry::UNUSABLE)?;
+        let mut entries = spares.filled_box(Entry::UNUSABLE)?;
         if effort != Effort::None {
             place_singles(spec, alphabet, &mut entries);
         }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::dsp::{Tier, stuffing};
 use crate::jpeg::decode::stream::Stream;
 use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
@@ -34,6 +34,8 @@ pub(in crate::jpeg::decode) struct Window {
     pub(super) faults: Faults,
 }
 
+recycle!(Window: bytes);
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Faults {
     pub(super) bad_codes: u32,
@@ -46,8 +48,8 @@ pub(super) struct Faults {
 }
 
 impl Window {
-    pub(in crate::jpeg::decode) fn new() -> Result<Self, OutOfMemory> {
-        let bytes = buffer::zeroed_box()?;
+    pub(in crate::jpeg::decode) fn new(spares: &mut Spares) -> Result<Self, OutOfMemory> {
+        let bytes = spares.zeroed_box()?;
         Ok(Self {
             bytes,
             end: 0,

@@ -23,7 +23,7 @@ use super::Decoder;
 use super::flow::Step;
 use super::image::{Image, Storage};
 use super::stream::Stream;
-use crate::buffer::{self, Aligned};
+use crate::buffer::{Aligned, Spares, recycle};
 use crate::dsp::idct::InverseDct;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{DctMethod, ROW_PADDING, Sample, Tier, color};
@@ -68,8 +68,20 @@ pub(crate) struct Output {
     tier: Tier,
 }
 
+recycle!(Output: planes, scratch);
+recycle!((Plane, Upsampler): 0);
+
 impl Output {
-    pub(crate) fn new<T: Sample>(frame: &Frame, mut options: OutputOptions) -> Result<Self, Error> {
+    pub(crate) fn new<T: Sample>(frame: &Frame, options: OutputOptions) -> Result<Self, Error> {
+        Self::reusing::<T>(frame, options, &mut Spares::default())
+    }
+
+    #[inline]
+    pub(crate) fn reusing<T: Sample>(
+        frame: &Frame,
+        mut options: OutputOptions,
+        spares: &mut Spares,
+    ) -> Result<Self, Error> {
         let layout = Layout::new(frame);
         let geometry = Geometry::new(frame, &layout, options.eighths);
         if geometry.unit_size == 1 && options.upsampling == Upsampling::Smooth {
@@ -86,14 +98,13 @@ impl Output {
             }
         }
         let looks_down = upsamplers.iter().any(|upsampler| upsampler.looks_down());
-        let mut planes = Vec::new();
-        buffer::reserve(&mut planes, converter.inputs())?;
+        let mut planes = spares.vector(converter.inputs())?;
         for (index, region) in layout.regions()[..converter.inputs()].iter().enumerate() {
             let (component, upsampler) = (geometry.components[index], upsamplers[index]);
             let kept =
                 if looks_down { component.down + usize::from(upsampler.looks_down()) } else { 0 };
             planes.push((
-                Plane::new::<T>(component, [region.units_wide, region.down], kept)?,
+                Plane::new::<T>(component, [region.units_wide, region.down], kept, spares)?,
                 upsampler,
             ));
         }
@@ -103,7 +114,7 @@ impl Output {
             layout,
             options,
             converter,
-            scratch: Aligned::zeroed(planes.len() * scratch_stride * size_of::<T>())?,
+            scratch: spares.aligned(planes.len() * scratch_stride * size_of::<T>())?,
             scratch_stride,
             planes,
             smoothing: None,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::geometry::ComponentGeometry;
-use crate::buffer::{Aligned, OutOfMemory};
+use crate::buffer::{Aligned, OutOfMemory, Spares, recycle};
 use crate::dsp::idct::InverseDct;
 use crate::dsp::{Block, ROW_PADDING, Sample, Tier};
 
@@ -28,17 +28,20 @@ pub(super) struct Plane {
     top: usize,
 }
 
+recycle!(Plane: bytes);
+
 impl Plane {
     pub(super) fn new<T: Sample>(
         geometry: ComponentGeometry,
         units: [usize; 2],
         kept: usize,
+        spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
         let [units_wide, lines] = [units[0], units[1] * geometry.unit_size];
         // An odd number of cache lines keeps a column out of a single cache set.
         let stride = (units_wide * geometry.unit_size + GAP).next_multiple_of(64) | 64;
         let bytes =
-            Aligned::zeroed(((kept + lines) * stride + MARGIN + ROW_PADDING) * size_of::<T>())?;
+            spares.aligned(((kept + lines) * stride + MARGIN + ROW_PADDING) * size_of::<T>())?;
         Ok(Self {
             geometry,
             columns: 0..units_wide,

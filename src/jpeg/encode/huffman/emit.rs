@@ -3,7 +3,7 @@
 use super::Tokens;
 use super::alphabet::Alphabet;
 use super::codebook::{self, Entry, IS_MISSING, IS_RESTART, IS_TOO_LARGE};
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
 use crate::jpeg::encode::plan::Plan;
@@ -27,6 +27,8 @@ pub(in crate::jpeg::encode) struct Emitter {
     restarts: u8,
 }
 
+recycle!(Emitter: codebook, packed);
+
 /// The low `count` bits of `word` belong at byte `at`.
 #[derive(Clone, Copy, Default)]
 struct Packer {
@@ -46,10 +48,10 @@ impl Packer {
 }
 
 impl Emitter {
-    pub(in crate::jpeg::encode) fn new() -> Result<Self, OutOfMemory> {
+    pub(in crate::jpeg::encode) fn new(spares: &mut Spares) -> Result<Self, OutOfMemory> {
         Ok(Self {
-            codebook: Vec::new(),
-            packed: buffer::zeroed_box()?,
+            codebook: spares.oldest(),
+            packed: spares.zeroed_box()?,
             packer: Packer::default(),
             restarts: 0,
         })

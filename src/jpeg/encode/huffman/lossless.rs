@@ -6,7 +6,7 @@ use bytemuck::cast_slice;
 
 use super::Batch;
 use super::alphabet::Alphabet;
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::dsp::Tier;
 use crate::dsp::tokens::{self, HEAD, LIST_LEN, SLOT_SHIFT};
 use crate::jpeg::frame::Frame;
@@ -24,14 +24,17 @@ pub(super) struct Lossless {
     has_line_above: bool,
 }
 
+recycle!(Lossless: lines);
+
 impl Lossless {
     pub(super) fn new(
         frame: &Frame,
         scan: &ScanSpec,
         alphabet: &Alphabet,
+        spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
         let width = frame.width as usize;
-        let lines = buffer::zeroed((1 + 2 * usize::from(scan.component_count)) * width)?;
+        let lines = spares.zeroed((1 + 2 * usize::from(scan.component_count)) * width)?;
         let heads = alphabet.slot_of_member.map(|slot| u16::from(slot) << SLOT_SHIFT | HEAD);
         Ok(Self {
             band: scan.band,
@@ -43,8 +46,10 @@ impl Lossless {
         })
     }
 
-    pub(super) fn fork(&self) -> Result<Self, OutOfMemory> {
-        Ok(Self { lines: buffer::copy(&self.lines)?, ..*self })
+    pub(super) fn fork(&self, spares: &mut Spares) -> Result<Self, OutOfMemory> {
+        let mut lines = spares.vector(self.lines.len())?;
+        lines.extend_from_slice(&self.lines);
+        Ok(Self { lines, ..*self })
     }
 
     pub(super) fn restart(&mut self) {

@@ -15,7 +15,6 @@ use std::ops::Range;
 
 pub(super) use alphabet::Alphabet;
 use alphabet::RESTART;
-use bytemuck::Zeroable;
 use coefficients::Coefficients;
 pub(super) use emit::Emitter;
 use lossless::Lossless;
@@ -25,7 +24,7 @@ use refinement::Refiner;
 use super::plan::Plan;
 use super::row::as_blocks;
 use super::walk::{Stage, Walk};
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Recycle, Spares, recycle};
 use crate::dsp::Tier;
 use crate::dsp::tokens::{LIST_LEN, LIST_ROOM};
 use crate::jpeg::Error;
@@ -50,12 +49,17 @@ pub(super) struct Batch {
     len: usize,
 }
 
+recycle!(Batch: values, tags, symbols, extras);
+
 impl Batch {
-    pub(super) fn new() -> Result<Self, OutOfMemory> {
-        fn list<T: Zeroable>() -> Result<Box<[T; LIST_ROOM]>, OutOfMemory> {
-            buffer::zeroed_box()
-        }
-        Ok(Self { values: list()?, tags: list()?, symbols: list()?, extras: list()?, len: 0 })
+    pub(super) fn new(spares: &mut Spares) -> Result<Self, OutOfMemory> {
+        Ok(Self {
+            values: spares.zeroed_box()?,
+            tags: spares.zeroed_box()?,
+            symbols: spares.zeroed_box()?,
+            extras: spares.zeroed_box()?,
+            len: 0,
+        })
     }
 
     fn is_full(&self) -> bool {
@@ -81,17 +85,28 @@ pub(super) struct Tokenizer {
     kind: Kind,
 }
 
+impl Recycle for Tokenizer {
+    fn return_to(self, spares: &mut Spares) {
+        match self.kind {
+            Kind::Coefficients(_) => {}
+            Kind::Refiner(refiner) => refiner.return_to(spares),
+            Kind::Lossless(lossless) => lossless.return_to(spares),
+        }
+    }
+}
+
 impl Tokenizer {
     pub(super) fn new(
         plan: &Plan,
         scan: &ScanSpec,
         alphabet: &Alphabet,
         walk: Walk,
+        spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
         let kind = if plan.frame.is_lossless() {
-            Kind::Lossless(Lossless::new(&plan.frame, scan, alphabet)?)
+            Kind::Lossless(Lossless::new(&plan.frame, scan, alphabet, spares)?)
         } else if scan.band.is_refinement() {
-            Kind::Refiner(Refiner::new(scan.band))
+            Kind::Refiner(Refiner::new(scan.band, spares)?)
         } else {
             Kind::Coefficients(Coefficients::new(scan.band, alphabet))
         };
@@ -99,11 +114,11 @@ impl Tokenizer {
     }
 
     /// Another that goes on from the same place.
-    pub(super) fn fork(&self) -> Result<Self, OutOfMemory> {
+    pub(super) fn fork(&self, spares: &mut Spares) -> Result<Self, OutOfMemory> {
         let kind = match &self.kind {
             Kind::Coefficients(coefficients) => Kind::Coefficients(*coefficients),
-            Kind::Refiner(refiner) => Kind::Refiner(refiner.fork()?),
-            Kind::Lossless(lossless) => Kind::Lossless(lossless.fork()?),
+            Kind::Refiner(refiner) => Kind::Refiner(refiner.fork(spares)?),
+            Kind::Lossless(lossless) => Kind::Lossless(lossless.fork(spares)?),
         };
         Ok(Self { walk: self.walk, kind })
     }

@@ -2,15 +2,20 @@
 
 use super::Tokens;
 use super::alphabet::{Alphabet, Meaning};
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::jpeg::Error;
 use crate::jpeg::tables::{AC, HuffmanSpec};
 
 pub(in crate::jpeg::encode) struct Counts(Vec<u64>);
 
+recycle!(Counts: 0);
+
 impl Counts {
-    pub(in crate::jpeg::encode) fn new(alphabet: &Alphabet) -> Result<Self, OutOfMemory> {
-        buffer::zeroed(alphabet.size()).map(Self)
+    pub(in crate::jpeg::encode) fn new(
+        alphabet: &Alphabet,
+        spares: &mut Spares,
+    ) -> Result<Self, OutOfMemory> {
+        spares.zeroed(alphabet.size()).map(Self)
     }
 
     pub(in crate::jpeg::encode) fn add(&mut self, tokens: Tokens) {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Batch;
 use super::alphabet::{BARE_BITS, EMPTY_BANDS, SIXTEEN_ZEROS};
 use super::coefficients::LONGEST_EMPTY_RUN;
-use crate::buffer::{self, OutOfMemory};
+use crate::buffer::{self, OutOfMemory, Spares, recycle};
 use crate::dsp::bits::{BitMover, BitTask};
 use crate::dsp::blocks::{self, Refinement};
 use crate::dsp::{Block, Tier};
@@ -46,13 +46,19 @@ pub(super) struct Refiner {
     held: Vec<u16>,
 }
 
+recycle!(Refiner: held);
+
 impl Refiner {
-    pub(super) fn new(band: Band) -> Self {
-        Self { band, run: Run::default(), held: Vec::new() }
+    pub(super) fn new(band: Band, spares: &mut Spares) -> Result<Self, OutOfMemory> {
+        // A token holds at least one bit, and a block adds at most 64 to a run that is still open.
+        let held = spares.vector(2 * (MOST_HELD_BITS as usize + 64))?;
+        Ok(Self { band, run: Run::default(), held })
     }
 
-    pub(super) fn fork(&self) -> Result<Self, OutOfMemory> {
-        Ok(Self { held: buffer::copy(&self.held)?, ..*self })
+    pub(super) fn fork(&self, spares: &mut Spares) -> Result<Self, OutOfMemory> {
+        let mut held = Self::new(self.band, spares)?.held;
+        buffer::extend(&mut held, &self.held)?;
+        Ok(Self { held, ..*self })
     }
 
     /// Starts a batch with the open run.

@@ -2,9 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod spares;
+
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Pod, Zeroable};
+pub(crate) use spares::{Recycle, Spare, Spares, recycle};
 
 /// The allocator refused a request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,16 +31,6 @@ pub(crate) fn zeroed_box<T: Zeroable>() -> Result<Box<T>, OutOfMemory> {
     bytemuck::try_zeroed_box().map_err(|()| OutOfMemory::of::<T>(1))
 }
 
-/// An array of copies of `value`, built on the heap.
-pub(crate) fn filled_box<T: Copy, const LEN: usize>(
-    value: T,
-) -> Result<Box<[T; LEN]>, OutOfMemory> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(LEN).map_err(|_| OutOfMemory::of::<T>(LEN))?;
-    vector.resize(LEN, value);
-    vector.try_into().map_err(|_| OutOfMemory::of::<T>(LEN))
-}
-
 /// A `Box` that can be made without aborting. Large states live in one, so that moving them is cheap.
 pub(crate) struct Boxed<T>(Box<[T; 1]>);
 
@@ -45,7 +38,15 @@ impl<T> Boxed<T> {
     /// The room is found first, so that the value can be built in it.
     #[inline(always)]
     pub(crate) fn new(make: impl FnOnce() -> T) -> Result<Self, OutOfMemory> {
-        let mut vector = Vec::new();
+        Self::within(Vec::new(), make)
+    }
+
+    /// The same, in the room of an empty `vector`.
+    #[inline(always)]
+    pub(crate) fn within(
+        mut vector: Vec<T>,
+        make: impl FnOnce() -> T,
+    ) -> Result<Self, OutOfMemory> {
         vector.try_reserve_exact(1).map_err(|_| OutOfMemory::of::<T>(1))?;
         vector.extend(std::iter::once_with(make));
         vector.try_into().map(Self).map_err(|_| OutOfMemory::of::<T>(1))
@@ -113,9 +114,14 @@ impl<T: Pod> Aligned<T> {
         let mut elements: Vec<T> = Vec::new();
         let room = capacity.saturating_add(CACHE_LINE / size_of::<T>());
         elements.try_reserve_exact(room).map_err(|_| OutOfMemory::of::<T>(capacity))?;
+        Ok(Self::within(elements, capacity))
+    }
+
+    /// `elements` is empty, and has room for `capacity` and a cache line.
+    fn within(mut elements: Vec<T>, capacity: usize) -> Self {
         let first = Self::first_aligned(&elements);
         elements.resize(first, T::zeroed());
-        Ok(Self { elements, first, capacity })
+        Self { elements, first, capacity }
     }
 
     /// `len` zeros that cost memory only where they are written.
