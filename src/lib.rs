@@ -21,6 +21,7 @@ mod capi;
 pub mod colorimetry;
 pub mod dct_filter;
 mod dsp;
+mod ifd;
 pub mod jpeg;
 #[cfg(feature = "jxr")]
 pub mod jxr;

@@ -88,6 +88,16 @@ pub(crate) fn copy<T: Clone>(items: &[T]) -> Result<Vec<T>, OutOfMemory> {
     Ok(vector)
 }
 
+/// `parts`, one after the other.
+pub(crate) fn concat<'a>(
+    parts: impl Iterator<Item = &'a [u8]> + Clone,
+) -> Result<Vec<u8>, OutOfMemory> {
+    let mut whole = Vec::new();
+    reserve(&mut whole, parts.clone().map(<[u8]>::len).sum())?;
+    parts.for_each(|part| whole.extend_from_slice(part));
+    Ok(whole)
+}
+
 /// Appends `item`.
 pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
     reserve(vector, 1)?;

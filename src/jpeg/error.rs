@@ -84,6 +84,12 @@ pub enum Error {
     ColorSpaceComponents { space: ColorSpace, components: usize },
     #[error("there is no conversion between {space:?} components and {format:?} pixels")]
     Conversion { space: ColorSpace, format: PixelFormat },
+    #[error("{name} of {bytes} bytes does not fit a JPEG file, which has room for {most}")]
+    MetadataSize { name: &'static str, bytes: usize, most: usize },
+    #[error("the Exif data cannot be changed: it has no TIFF header, or its directory is damaged")]
+    DamagedExif,
+    #[error("the XMP packet has no rdf:RDF element in which to name its extended part")]
+    DamagedXmp,
     #[error("{name} is {value}, but must be from {least} to {most}")]
     Setting { name: &'static str, value: u64, least: u64, most: u64 },
     #[error("the buffer holds {actual} bytes, but {needed} are needed")]

@@ -31,17 +31,19 @@ pub(crate) mod frame;
 pub mod jfif;
 pub(crate) mod layout;
 pub(crate) mod marker;
+pub mod metadata;
 pub(crate) mod palette;
 mod predictor;
 pub(crate) mod script;
 pub(crate) mod tables;
 
 pub use api::{
-    DecodeOptions, EncodeOptions, HuffmanTable, Image, Info, Metadata, Reader, Writer, decode,
-    encode,
+    DecodeOptions, EncodeOptions, HuffmanTable, Image, Info, Reader, Writer, decode, encode,
 };
 pub use color::{ColorSpace, PixelFormat};
 pub use error::{Error, Warning};
 pub use frame::Process;
 
 pub use crate::Region;
+pub use metadata::orientation::Orientation;
+pub use metadata::segment::Metadata;

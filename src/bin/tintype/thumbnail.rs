@@ -19,7 +19,8 @@ pub fn run(options: &Thumbnail, job: &Job) -> Result<()> {
 }
 
 fn extract(file: &[u8], index: usize, format: Format, job: &Job) -> Result<Vec<u8>> {
-    let thumbnails = jpeg::thumbnails(file)?;
+    let embedded = jpeg::embedded(file, job)?;
+    let thumbnails = jpeg::thumbnails(file, &embedded)?;
     let thumbnail = match thumbnails.get(index) {
         Some((_, thumbnail)) => thumbnail,
         None if thumbnails.is_empty() => bail!("the file has no thumbnail that can be read"),

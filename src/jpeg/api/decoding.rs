@@ -12,7 +12,7 @@ use crate::jpeg::decode::{
     Upsampling,
 };
 use crate::jpeg::marker::{APP0, APP15, COM, EOI};
-use crate::jpeg::{ColorSpace, Error, PixelFormat, Process, Warning};
+use crate::jpeg::{ColorSpace, Error, Metadata, PixelFormat, Process, Warning};
 use crate::{Limits, buffer};
 
 /// Of later warnings only the first of a kind is kept, so that harmless ones cannot hide damage.
@@ -82,16 +82,6 @@ impl Info {
     pub fn row_bytes(&self) -> usize {
         self.width as usize * usize::from(self.channels) * usize::from(self.precision.div_ceil(8))
     }
-}
-
-/// An application or comment segment, such as Exif data or part of an ICC profile.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Metadata {
-    /// 0xE0 to 0xEF for APP0 to APP15, or 0xFE for a comment.
-    pub marker: u8,
-    /// What follows the segment's length.
-    pub data: Vec<u8>,
 }
 
 /// Its methods give None when they have consumed all input and need more. At the end of the input,

@@ -6,7 +6,7 @@ mod late_height;
 mod reader;
 mod writer;
 
-pub use decoding::{DecodeOptions, Info, Metadata};
+pub use decoding::{DecodeOptions, Info};
 pub use encode_options::{EncodeOptions, HuffmanTable};
 pub use reader::{Image, Reader, decode};
 pub use writer::{Writer, encode};

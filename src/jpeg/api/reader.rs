@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 
 use super::check_memory;
-use super::decoding::{DecodeOptions, Decoding, Info, Metadata};
+use super::decoding::{DecodeOptions, Decoding, Info};
 use crate::buffer;
-use crate::jpeg::{Error, Warning};
+use crate::jpeg::{Error, Metadata, Warning};
 
 const BUFFER_BYTES: usize = 1 << 15;
 

@@ -5,8 +5,7 @@ use std::io::{self, Write};
 use super::{EncodeOptions, within};
 use crate::buffer;
 use crate::jpeg::encode::Encoder;
-use crate::jpeg::marker::{APP0, APP15, COM, MAX_PAYLOAD};
-use crate::jpeg::{Error, PixelFormat};
+use crate::jpeg::{Error, Metadata, PixelFormat};
 
 /// Encodes `pixels`, rows from the top without padding, at a `quality` from 1 to 100.
 pub fn encode(
@@ -80,10 +79,7 @@ impl<W: Write> Writer<W> {
     /// to APP15, or 0xFE for a comment.
     pub fn write_metadata(&mut self, marker: u8, data: &[u8]) -> io::Result<()> {
         within("the number of rows before metadata", self.rows, 0..=0)?;
-        within("the length of a segment", data.len() as u64, 0..=MAX_PAYLOAD as u64)?;
-        if marker != COM {
-            within("an application marker", marker, APP0.into()..=APP15.into())?;
-        }
+        Metadata::check(marker, data)?;
         self.encoder.out.segment(marker, &[data]);
         self.drain()
     }

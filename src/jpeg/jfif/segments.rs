@@ -106,7 +106,7 @@ impl<'a> Segment<'a> {
         })
     }
 
-    pub(super) fn end(&self) -> usize {
+    pub(crate) fn end(&self) -> usize {
         self.end
     }
 

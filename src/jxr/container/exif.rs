@@ -1,8 +1,10 @@
 //! Moving Exif fields between a JPEG XR file and the TIFF structure that other formats embed.
 
-use super::directory::{Builder, Directory, kind};
+use super::directory::Builder;
 use crate::Limits;
 use crate::buffer;
+use crate::ifd::{Directory, kind};
+use crate::jpeg::metadata::exif::without_name;
 use crate::jxr::error::{Error, Result};
 use crate::jxr::limits;
 
@@ -12,7 +14,6 @@ const DESCRIPTIVE: [u16; 18] = [
     0x8298, 0x9C9B, 0x9C9C, 0x9C9D, 0x9C9E, 0x9C9F,
 ];
 
-const ORIENTATION: u16 = 0x0112;
 const EXIF_DIRECTORY: u16 = 0x8769;
 const GPS_DIRECTORY: u16 = 0x8825;
 const INTEROPERABILITY_DIRECTORY: u16 = 0xA005;
@@ -30,17 +31,6 @@ pub(super) fn extract(source: Directory, limits: &Limits) -> Result<Option<Vec<u
     Ok(Some(tiff))
 }
 
-fn main_directory(tiff: &[u8]) -> Option<Directory<'_>> {
-    let tiff = tiff.strip_prefix(b"Exif\0\0").unwrap_or(tiff);
-    let is_tiff = tiff.starts_with(b"II*\0") || tiff.starts_with(b"MM\0*");
-    Directory::at(tiff, Directory::first_offset(tiff).filter(|_| is_tiff)?)
-}
-
-/// The orientation that a TIFF structure states.
-pub(in crate::jxr) fn orientation(tiff: &[u8]) -> Option<u8> {
-    main_directory(tiff)?.value(ORIENTATION)?.try_into().ok()
-}
-
 /// Adds the Exif fields of a TIFF structure to an image's directory.
 pub(super) fn embed(
     tiff: &[u8],
@@ -48,7 +38,7 @@ pub(super) fn embed(
     main: &mut Builder,
     limits: &Limits,
 ) -> Result<()> {
-    let source = main_directory(tiff).ok_or(Error::argument(
+    let source = Directory::first(without_name(tiff)).ok_or(Error::argument(
         "the Exif data's length",
         tiff.len(),
         "that of a TIFF structure",

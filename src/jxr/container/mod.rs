@@ -1,15 +1,15 @@
 //! The tag-based file format (Annex A).
 
 mod directory;
-pub(super) mod exif;
+mod exif;
 pub(super) mod write;
 
-use self::directory::Directory;
 use super::error::{Error, Result};
 use super::format::PixelFormat;
 use super::header;
 use crate::Limits;
 use crate::buffer;
+use crate::ifd::{Directory, kind};
 
 const SIGNATURE: &[u8; 3] = b"II\xBC";
 
@@ -119,8 +119,7 @@ impl<'a> Image<'a> {
 
     pub(super) fn resolution(&self) -> Option<[f32; 2]> {
         let [across, down] = tag::RESOLUTION.map(|tag| {
-            let entry =
-                self.directory.find(tag).filter(|entry| entry.kind == directory::kind::FLOAT);
+            let entry = self.directory.find(tag).filter(|entry| entry.kind == kind::FLOAT);
             entry?.value().map(f32::from_bits).filter(|value| value.is_normal() && *value > 0.0)
         });
         Some([across?, down?])

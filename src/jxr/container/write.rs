@@ -1,9 +1,10 @@
 //! Writing a file of one image.
 
-use super::directory::{self, Builder, kind};
+use super::directory::{self, Builder};
 use super::{SIGNATURE, exif, tag};
 use crate::Limits;
 use crate::buffer;
+use crate::ifd::kind;
 use crate::jxr::error::Result;
 
 /// The fields of an image's directory, apart from where its codestreams are.

@@ -15,14 +15,15 @@ mod tile;
 
 use self::codestream::Codestream;
 use self::input::{Input, Part, Picture};
+use super::container::ORIENTATIONS;
 use super::container::write::{Description, Head};
-use super::container::{ORIENTATIONS, exif};
 use super::error::{Error, Result, try_collect};
 use super::format::PixelFormat;
 use super::layout::Chroma;
 use super::limits;
 use crate::Limits;
 use crate::buffer;
+use crate::jpeg::metadata::exif;
 
 /// How to encode an image. The default is a lossless file.
 #[derive(Clone, Debug)]
@@ -96,7 +97,8 @@ impl EncodeOptions<'_> {
     }
 
     fn spatial_transform(&self) -> u8 {
-        let orientation = self.orientation.or_else(|| exif::orientation(self.exif?));
+        let in_exif = || Some(exif::orientation(exif::without_name(self.exif?))?.to_exif());
+        let orientation = self.orientation.or_else(in_exif);
         ORIENTATIONS.iter().position(|&known| Some(known) == orientation).unwrap_or(0) as u8
     }
 

@@ -25,6 +25,7 @@ pub fn describe(file: &[u8], decode: bool, job: &Job) -> Result<Value> {
     let first_table = frame.components.first().map(|&[.., table]| table);
     let quality =
         quant().find(|table| Some(table.0) == first_table).map(|it| jfif::estimate_quality(&it.1));
+    let embedded = metadata::embedded(file, job)?;
     let carried = metadata::read(file, job)?;
 
     Ok(json!({
@@ -60,7 +61,7 @@ pub fn describe(file: &[u8], decode: bool, job: &Job) -> Result<Value> {
         }),
         "icc_bytes": carried.icc.map(|icc| icc.len()),
         "exif_bytes": carried.exif.map(|exif| exif.len()),
-        "thumbnails": list(metadata::thumbnails(file)?.into_iter(), |(segment, thumbnail)| {
+        "thumbnails": list(metadata::thumbnails(file, &embedded)?.into_iter(), |(segment, thumbnail)| {
             let form = match thumbnail.form() {
                 Form::ExtensionJpeg => "jpeg",
                 Form::ExtensionPalette => "palette",

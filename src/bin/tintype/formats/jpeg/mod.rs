@@ -8,7 +8,7 @@ mod tables;
 mod write;
 
 pub use info::describe;
-pub use metadata::thumbnails;
+pub use metadata::{embedded, thumbnails};
 pub use options::Options;
 pub use read::read;
 pub use write::write;
@@ -16,6 +16,4 @@ pub use write::write;
 const SOS: u8 = 0xDA;
 const DNL: u8 = 0xDC;
 const DRI: u8 = 0xDD;
-const APP1: u8 = 0xE1;
-const APP2: u8 = 0xE2;
 const APP14: u8 = 0xEE;

@@ -97,22 +97,16 @@ impl<'a> Container<'a> {
         self.directory(self.first_offset()?)
     }
 
-    pub fn second_directory(self) -> Option<Directory<'a>> {
-        let (_, end) = self.entries(self.first_offset()?)?;
-        self.directory(self.number_at(end, self.word).filter(|&offset| offset > 0)?)
-    }
-
     /// Leaves out the fields that have an unknown type or lie outside the file.
     pub fn directory(self, offset: u64) -> Option<Directory<'a>> {
-        Some(Directory(self.entries(offset)?.0.filter_map(|entry| self.field(entry)).collect()))
+        Some(Directory(self.entries(offset)?.filter_map(|entry| self.field(entry)).collect()))
     }
 
-    /// A directory's entries, and where they end.
-    fn entries(self, offset: u64) -> Option<(impl Iterator<Item = &'a [u8]>, u64)> {
+    fn entries(self, offset: u64) -> Option<impl Iterator<Item = &'a [u8]>> {
         let (count_size, entry_size) = if self.word == 4 { (2, 12) } else { (8, 20) };
         let length = self.number_at(offset, count_size)?.checked_mul(entry_size as u64)?;
         let start = offset + count_size as u64;
-        Some((self.slice(start, length)?.chunks_exact(entry_size), start + length))
+        Some(self.slice(start, length)?.chunks_exact(entry_size))
     }
 
     fn field(self, entry: &'a [u8]) -> Option<(u16, Field<'a>)> {

@@ -53,10 +53,3 @@ pub fn from_density(density: Density) -> Result<Vec<u8>> {
     density::write(&mut fields, Some(density));
     Writer::new(false).finish(&fields, u64::MAX)
 }
-
-/// The JPEG stream that the second directory points to.
-pub fn thumbnail(exif: &[u8]) -> Option<&[u8]> {
-    let exif = Container::new(exif)?;
-    let fields = exif.second_directory()?;
-    exif.slice(fields.integer(THUMBNAIL_OFFSET)?, fields.integer(THUMBNAIL_LENGTH)?)
-}

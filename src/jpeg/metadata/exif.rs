@@ -1,0 +1,131 @@
+//! Exif: a TIFF structure in one segment, or running on through several.
+
+use super::fault::Fault;
+use super::orientation::Orientation;
+use super::segment::{Kind, Metadata};
+use crate::buffer;
+use crate::ifd::{self, Directory, ENTRY_BYTES, kind};
+use crate::jpeg::Error;
+use crate::jpeg::marker::APP1;
+
+/// The name is followed by a byte of padding, which should be 0.
+pub(super) const KIND: Kind = Kind(APP1, b"Exif\0");
+const PART_BYTES: usize = KIND.room() - 1;
+
+const ORIENTATION: u16 = 0x0112;
+const THUMBNAIL_OFFSET: u16 = 0x0201;
+const THUMBNAIL_LENGTH: u16 = 0x0202;
+
+/// A TIFF header, and a directory without entries.
+const EMPTY: &[u8] = b"MM\0*\0\0\0\x08\0\0\0\0\0\0";
+
+/// Exif data, kept as its bytes, so that nothing in it is lost or moved.
+///
+/// ```
+/// use tintype::jpeg::Orientation;
+/// use tintype::jpeg::metadata::Exif;
+///
+/// let mut exif = Exif::with_orientation(Orientation::Rotate90)?;
+/// assert_eq!(exif.orientation(), Some(Orientation::Rotate90));
+/// exif.set_orientation(Orientation::Upright)?;
+/// assert_eq!(Exif::new(exif.into_bytes()).orientation(), Some(Orientation::Upright));
+/// # Ok::<(), tintype::jpeg::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Exif(Vec<u8>);
+
+impl Exif {
+    /// Takes a TIFF structure, with or without the `Exif\0\0` that JPEG puts before it. The bytes
+    /// are not checked, so that damaged data can still be carried along.
+    pub fn new(mut bytes: Vec<u8>) -> Self {
+        bytes.drain(..bytes.len() - without_name(&bytes).len());
+        Self(bytes)
+    }
+
+    /// Exif that says nothing else.
+    pub fn with_orientation(orientation: Orientation) -> Result<Self, Error> {
+        let mut exif = Self(buffer::copy(EMPTY)?);
+        exif.set_orientation(orientation)?;
+        Ok(exif)
+    }
+
+    /// The TIFF structure, as PNG, WebP and JPEG XR take it.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// The same, as a vector.
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.0
+    }
+
+    /// The orientation, if one of the eight is stated.
+    pub fn orientation(&self) -> Option<Orientation> {
+        orientation(&self.0)
+    }
+
+    /// States the orientation. Every other value stays where it is, so offsets remain true, even
+    /// those inside a maker's note. It fails if the first directory cannot be read.
+    pub fn set_orientation(&mut self, orientation: Orientation) -> Result<(), Error> {
+        let main = Directory::first(&self.0).ok_or(Error::DamagedExif)?;
+        let entry = main.entry(ORIENTATION, kind::USHORT, orientation.to_exif().into());
+        if let Some(at) = main.position(ORIENTATION) {
+            self.0[at..][..ENTRY_BYTES].copy_from_slice(&entry);
+            return Ok(());
+        }
+        // There is no room for another entry, so a longer copy of the directory goes at the end.
+        let longer = main.with_entry(entry)?.ok_or(Error::DamagedExif)?;
+        let (bytes, most) = (self.0.len().next_multiple_of(2), u32::MAX as usize);
+        let offset =
+            u32::try_from(bytes).or(Err(Error::MetadataSize { name: "Exif", bytes, most }))?;
+        let pointer = main.long(offset);
+        buffer::reserve(&mut self.0, 1 + longer.len())?;
+        self.0.resize(bytes, 0);
+        self.0.extend(longer);
+        self.0[4..8].copy_from_slice(&pointer);
+        Ok(())
+    }
+
+    /// The thumbnail, if there is one that is a JPEG file.
+    pub fn thumbnail(&self) -> Option<&[u8]> {
+        let next = Some(Directory::first(&self.0)?.next).filter(|&offset| offset != 0)?;
+        let second = Directory::at(&self.0, next)?;
+        let data = self.0.get(second.value(THUMBNAIL_OFFSET)? as usize..)?;
+        data.get(..second.value(THUMBNAIL_LENGTH)? as usize)
+    }
+}
+
+/// Exif data without the name of JPEG's segment, if it has that.
+pub(crate) fn without_name(exif: &[u8]) -> &[u8] {
+    exif.strip_prefix(b"Exif\0\0").unwrap_or(exif)
+}
+
+/// The orientation that a TIFF structure states.
+pub(crate) fn orientation(tiff: &[u8]) -> Option<Orientation> {
+    Orientation::from_exif(Directory::first(tiff)?.value(ORIENTATION)?.try_into().ok()?)
+}
+
+/// The first block of Exif that `bodies` hold.
+pub(super) fn join<'a>(
+    bodies: impl Iterator<Item = &'a [u8]>,
+    faults: &mut Vec<Fault>,
+) -> Result<Option<Exif>, Error> {
+    let mut parts = bodies.filter_map(|body| body.get(1..)).filter(|part| !part.is_empty());
+    let Some(first) = parts.next() else { return Ok(None) };
+    let (mut tiff, mut was_full) = (buffer::copy(first)?, first.len() == PART_BYTES);
+    for part in parts {
+        if was_full || !ifd::is_tiff(part) {
+            buffer::extend(&mut tiff, part)?;
+        } else if part != first {
+            buffer::push(faults, Fault::SecondExif)?;
+            break;
+        }
+        was_full = part.len() == PART_BYTES;
+    }
+    Ok(Some(Exif(tiff)))
+}
+
+/// The standard allows one segment. Longer data runs on through more, as some cameras write it.
+pub(super) fn split(exif: &Exif, segments: &mut Vec<Metadata>) -> Result<(), Error> {
+    exif.0.chunks(PART_BYTES).try_for_each(|part| KIND.append(&[&[0], part], segments))
+}
