@@ -1,6 +1,7 @@
 //! What can go wrong, and what can be wrong without stopping the work.
 
-use super::{ColorSpace, PixelFormat};
+use super::{ColorSpace, PixelFormat, Subsampling};
+use crate::Region;
 use crate::buffer::OutOfMemory;
 
 /// Why an image cannot be decoded or encoded.
@@ -94,6 +95,20 @@ pub enum Error {
     Setting { name: &'static str, value: u64, least: u64, most: u64 },
     #[error("the buffer holds {actual} bytes, but {needed} are needed")]
     BufferSize { actual: usize, needed: usize },
+    #[error("the stride is {stride} bytes, but a row has {row}")]
+    Stride { stride: usize, row: usize },
+    #[error("the buffer is {}x{}, but must be {}x{}", given.0, given.1, needed.0, needed.1)]
+    PictureSize { given: (u32, u32), needed: (u32, u32) },
+    #[error("samples of {0} bits need a buffer with {bytes} for each", bytes = if *.0 > 8 { "two bytes" } else { "one byte" })]
+    SampleSize(u8),
+    #[error("the planes are {given:?}, but the file's subsampling is {needed:?}")]
+    Subsampling { given: Subsampling, needed: Option<Subsampling> },
+    #[error("a lossless image is coded from pixels, and not from planes")]
+    LosslessPlanes,
+    #[error("{region:?} is no part of a picture of {width}x{height}")]
+    Region { region: Region, width: u32, height: u32 },
+    #[error("stopped at a warning: {0}")]
+    Stopped(Warning),
     #[error("{given} rows of an image that has {height}")]
     RowCount { given: u64, height: u32 },
     #[error("the image has more than the limit of {0} scans")]
@@ -120,9 +135,13 @@ impl From<Error> for std::io::Error {
         let kind = match error {
             Error::Truncated => ErrorKind::UnexpectedEof,
             Error::OutOfMemory(_) => ErrorKind::OutOfMemory,
-            Error::Setting { .. } | Error::BufferSize { .. } | Error::RowCount { .. } => {
-                ErrorKind::InvalidInput
-            }
+            Error::Setting { .. }
+            | Error::BufferSize { .. }
+            | Error::RowCount { .. }
+            | Error::Stride { .. }
+            | Error::PictureSize { .. }
+            | Error::SampleSize(_)
+            | Error::Region { .. } => ErrorKind::InvalidInput,
             _ => ErrorKind::InvalidData,
         };
         Self::new(kind, error)

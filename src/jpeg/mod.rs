@@ -13,8 +13,13 @@
 //! # Ok::<(), jpeg::Error>(())
 //! ```
 //!
-//! [`DecodeOptions`] and [`EncodeOptions`] do the same with more control. [`Reader`] and [`Writer`]
-//! work row by row, and for an image of one scan need memory in proportion to its width alone.
+//! | To | Use |
+//! |---|---|
+//! | Choose a format, a scale, a region or a coding | [`DecodeOptions`], [`EncodeOptions`] |
+//! | Learn the size and quality without decoding | [`Header`] |
+//! | Work in your own memory, again and again without allocating | [`Decoder`] and [`Encoder`], with [`Pixels`] |
+//! | Do that in planar YCbCr | [`Planes`] |
+//! | Work row by row, in little memory | [`Reader`], [`Writer`] |
 //!
 //! Pixels and files are exactly those of libjpeg-turbo with the same settings. Samples of more than
 //! 8 bits take two bytes, in the machine's order.
@@ -35,14 +40,17 @@ pub mod metadata;
 pub(crate) mod palette;
 mod predictor;
 pub(crate) mod script;
+mod subsampling;
 pub(crate) mod tables;
 
 pub use api::{
-    DecodeOptions, EncodeOptions, HuffmanTable, Image, Info, Reader, Writer, decode, encode,
+    DecodeOptions, Decoder, EncodeOptions, Encoder, Header, HuffmanTable, Image, Info, OpenFile,
+    Pixels, Planes, Reader, Writer, decode, encode,
 };
 pub use color::{ColorSpace, PixelFormat};
 pub use error::{Error, Warning};
 pub use frame::Process;
+pub use subsampling::Subsampling;
 
 pub use crate::Region;
 pub use metadata::orientation::Orientation;

@@ -2,87 +2,26 @@
 
 use std::mem::discriminant;
 
-use bytemuck::{cast_slice, try_cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut, try_cast_slice_mut};
 
 use super::late_height::HeldScan;
-use super::{check_pixels, within};
-use crate::dsp::DctMethod;
+use super::{DecodeOptions, Info, check_pixels, within};
+use crate::Region;
+use crate::buffer::{self, Spares};
+use crate::dsp::{DctMethod, Sample};
 use crate::jpeg::decode::{
     Decoder, Doubt, Halt, Notice, Output, OutputOptions, Packing, Policy, Progress, Step,
     Upsampling,
 };
 use crate::jpeg::marker::{APP0, APP15, COM, EOI};
-use crate::jpeg::{ColorSpace, Error, Metadata, PixelFormat, Process, Warning};
-use crate::{Limits, buffer};
+use crate::jpeg::tables::Tables;
+use crate::jpeg::{Error, Metadata, PixelFormat, Warning};
+
+/// Upsampling looks this many pixels sideways, at most.
+const UPSAMPLING_REACH: u32 = 4;
 
 /// Of later warnings only the first of a kind is kept, so that harmless ones cannot hide damage.
 const MOST_WARNINGS: usize = 100;
-
-/// How to decode.
-///
-/// ```
-/// use tintype::jpeg::{self, DecodeOptions, PixelFormat};
-///
-/// # let file = jpeg::encode(&[0; 64 * 48], 64, 48, PixelFormat::Gray, 75)?;
-/// let mut options = DecodeOptions::default();
-/// options.format = Some(PixelFormat::Bgra);
-/// options.eighths = 4;
-/// assert_eq!(options.decode(&file)?.pixels.len(), 32 * 24 * 4);
-/// # Ok::<(), jpeg::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct DecodeOptions {
-    /// The pixels wanted. By default grey, RGB or CMYK, as suits the file.
-    pub format: Option<PixelFormat>,
-    /// The scale in eighths, from 1 to 16; 8 by default. Lossless images are not scaled.
-    pub eighths: u8,
-    /// Interpolate subsampled components, rather than repeat their samples. On by default.
-    pub smooth_upsampling: bool,
-    /// Keep the application and comment segments. Off by default.
-    pub keep_metadata: bool,
-    /// What an image may cost.
-    pub limits: Limits,
-}
-
-impl Default for DecodeOptions {
-    fn default() -> Self {
-        Self {
-            format: None,
-            eighths: 8,
-            smooth_upsampling: true,
-            keep_metadata: false,
-            limits: Limits::default(),
-        }
-    }
-}
-
-/// What a file holds, and the pixels that it decodes to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Info {
-    /// In pixels, after scaling.
-    pub width: u32,
-    /// In pixels, after scaling.
-    pub height: u32,
-    /// The pixels' channels.
-    pub format: PixelFormat,
-    /// How many those are.
-    pub channels: u8,
-    /// The bits in a sample. Above 8, a sample takes two bytes.
-    pub precision: u8,
-    /// What the file's components mean.
-    pub color_space: ColorSpace,
-    /// How they are coded.
-    pub process: Process,
-}
-
-impl Info {
-    /// The bytes in a row of pixels.
-    pub fn row_bytes(&self) -> usize {
-        self.width as usize * usize::from(self.channels) * usize::from(self.precision.div_ceil(8))
-    }
-}
 
 /// Its methods give None when they have consumed all input and need more. At the end of the input,
 /// call them with what [`Decoding::at_end`] gives.
@@ -99,37 +38,96 @@ pub(crate) struct Decoding {
     after_tables: bool,
     output: Option<Output>,
     has_pass: bool,
-    /// A row of wide samples, for a buffer that is not aligned for them.
+    is_wide: bool,
+    /// The rows of the picture that are wanted and still to come.
+    rows: std::ops::Range<usize>,
+    /// The bytes at the start of each of the output's rows that lie left of the region.
+    margin: usize,
+    /// One of those rows, where it cannot go straight to the caller's.
     staging: Vec<u16>,
 }
 
 impl Decoding {
-    pub(crate) fn new(options: &DecodeOptions) -> Result<Self, Error> {
-        within("the scale in eighths", options.eighths, 1..=16)?;
-        let mut decoder = Decoder::new(false);
-        (decoder.max_scans, decoder.max_memory) =
-            (options.limits.max_scans, options.limits.max_memory);
-        for marker in (APP0..=APP15).chain([COM]).filter(|_| options.keep_metadata) {
-            decoder.metadata().set_policy(marker, Policy::Save(u16::MAX));
-        }
-        Ok(Self {
-            decoder,
+    fn idle() -> Self {
+        Self {
+            decoder: Decoder::new(false),
             warnings: Vec::new(),
             metadata: Vec::new(),
-            options: options.clone(),
+            options: DecodeOptions::default(),
             metadata_bytes: 0,
             held: HeldScan::default(),
             lacks_height: false,
             after_tables: false,
             output: None,
             has_pass: false,
+            is_wide: false,
+            rows: 0..0,
+            margin: 0,
             staging: Vec::new(),
-        })
+        }
+    }
+
+    pub(crate) fn new(options: &DecodeOptions) -> Result<Self, Error> {
+        let mut decoding = Self::idle();
+        decoding.restart(options)?;
+        Ok(decoding)
+    }
+
+    /// One that keeps its buffers from each [`Decoding::restart`] to the next.
+    pub(super) fn reusable() -> Self {
+        let mut decoding = Self::idle();
+        decoding.decoder.stream.spares = Spares::keeping();
+        decoding
+    }
+
+    pub(super) fn free_buffers(&mut self) {
+        self.decoder.reset();
+        self.decoder.stream.spares = Spares::keeping();
+        (self.output, self.held, self.staging) = Default::default();
+    }
+
+    /// Makes ready for another file.
+    pub(super) fn restart(&mut self, options: &DecodeOptions) -> Result<(), Error> {
+        let decoder = &mut self.decoder;
+        if !(options.keep_tables || decoder.is_untouched() && !self.after_tables) {
+            decoder.header.tables = Tables::default();
+        }
+        decoder.reset();
+        decoder.stream.spares.reclaim(&mut self.output);
+        (decoder.max_scans, decoder.max_memory) =
+            (options.limits.max_scans, options.limits.max_memory);
+        let policy = if options.keep_metadata { Policy::Save(u16::MAX) } else { Policy::Skip };
+        if options.keep_metadata != self.options.keep_metadata {
+            (APP0..=APP15)
+                .chain([COM])
+                .for_each(|code| decoder.metadata().set_policy(code, policy));
+        }
+        self.warnings.clear();
+        self.metadata.clear();
+        self.held.clear();
+        (self.metadata_bytes, self.lacks_height, self.after_tables, self.has_pass) =
+            Default::default();
+        self.options = options.clone();
+        within("the scale in eighths", options.eighths, 1..=16)
+    }
+
+    /// Repeats `step` until it is done, for `input` that is all there is.
+    pub(crate) fn complete<R>(
+        &mut self,
+        input: &mut &[u8],
+        mut step: impl FnMut(&mut Self, &mut &[u8]) -> Result<Option<R>, Error>,
+    ) -> Result<R, Error> {
+        loop {
+            match step(self, input)? {
+                Some(value) => return Ok(value),
+                None => *input = self.at_end()?,
+            }
+        }
     }
 
     /// What stands in for input that has ended too soon: the image ends there, with a warning.
     pub(crate) fn at_end(&mut self) -> Result<&'static [u8], Error> {
-        if self.output.is_none() {
+        if self.decoder.image.is_none() && !self.options.libjpeg_rules {
             return Err(if self.after_tables { Error::NoImage } else { Error::Truncated });
         }
         if !self.warnings.contains(&Warning::Truncated) {
@@ -143,7 +141,7 @@ impl Decoding {
         if self.warnings.len() < MOST_WARNINGS || !self.warnings.iter().any(is_like) {
             buffer::push(&mut self.warnings, warning)?;
         }
-        Ok(())
+        if self.options.stop_on_warning { Err(Error::Stopped(warning)) } else { Ok(()) }
     }
 
     fn take_notices(&mut self) -> Result<(), Error> {
@@ -196,14 +194,16 @@ impl Decoding {
 
     /// Reads up to the first scan. Blank space before the stream, and streams of tables, are passed.
     pub(crate) fn read_header(&mut self, input: &mut &[u8]) -> Result<Option<()>, Error> {
+        let is_strict = self.options.libjpeg_rules;
         loop {
-            if self.decoder.is_untouched() {
+            if self.decoder.is_untouched() && !is_strict {
                 *input = input.trim_ascii_start();
                 self.after_tables &= input.is_empty();
             }
             match self.drive(input, |decoder, _, input| decoder.consume(input)) {
                 // Some cameras leave the previous frame's end in front.
-                Err(Error::NotJpeg(0xFF, EOI)) => {}
+                Err(Error::NotJpeg(0xFF, EOI)) if !is_strict => {}
+                Ok(Some(Progress::Finished)) if is_strict => return Err(Error::NoImage),
                 Ok(Some(Progress::Finished)) => self.after_tables = true,
                 other => return other.map(|progress| progress.map(|_| ())),
             }
@@ -231,27 +231,115 @@ impl Decoding {
 
     /// After the header, checks the limits and sets up for the rows.
     pub(crate) fn start(&mut self, options: OutputOptions) -> Result<Info, Error> {
+        self.start_part(options, self.options.region, false)
+    }
+
+    /// The same for a `region`. With `widen`, an 8-bit lossy image gets 12 bits.
+    pub(super) fn start_part(
+        &mut self,
+        options: OutputOptions,
+        region: Option<Region>,
+        widen: bool,
+    ) -> Result<Info, Error> {
         let frame = self.decoder.header.frame;
+        within("the scale in eighths", options.eighths as u64, 1..=16)?;
         check_pixels(&self.options.limits, frame.width, frame.height)?;
-        let output = if frame.precision > 8 {
-            Output::new::<u16>(&frame, options)
-        } else {
-            Output::new::<u8>(&frame, options)
-        }?;
+        let precision = if widen && !frame.is_lossless() { 12 } else { frame.precision };
+        self.is_wide = precision > 8;
+        let make = if self.is_wide { Output::reusing::<u16> } else { Output::reusing::<u8> };
+        let spares = &mut self.decoder.stream.spares;
+        let output = self.output.insert(make(&frame, options, options.format.is_some(), spares)?);
+        let (width, height) = (output.geometry.width as u32, output.geometry.height as u32);
+        let region = region.unwrap_or(Region { x: 0, y: 0, width, height });
+        if !region.is_within(width, height) {
+            return Err(Error::Region { region, width, height });
+        }
+        let mut left = 0;
+        if region.width < width && !frame.is_lossless() {
+            let reach = if self.options.libjpeg_rules { 0 } else { UPSAMPLING_REACH };
+            let (start, end) =
+                (region.x.saturating_sub(reach), width.min(region.x + region.width + reach));
+            left = output.crop(start as usize, (end - start) as usize);
+        }
+        let format = options.format.unwrap_or(PixelFormat::Unconverted);
+        let channels = format.channels(frame.component_count);
+        self.margin = ((region.x as usize - left) * channels) << u8::from(self.is_wide);
+        self.rows = region.y as usize..(region.y + region.height) as usize;
         self.decoder.start_image(false)?;
-        let (geometry, format) = (
-            self.output.insert(output).geometry,
-            options.format.unwrap_or(PixelFormat::Unconverted),
-        );
         Ok(Info {
-            width: geometry.width as u32,
-            height: geometry.height as u32,
+            width: region.width,
+            height: region.height,
             format,
-            channels: format.channels(frame.component_count) as u8,
-            precision: frame.precision,
+            channels: channels as u8,
+            precision,
             color_space: options.space,
             process: frame.process,
         })
+    }
+
+    pub(super) fn output(&self) -> Option<&Output> {
+        self.output.as_ref()
+    }
+
+    /// Before the first row: reads every scan if there are several, and sets up the transforms.
+    fn start_pass(&mut self, input: &mut &[u8]) -> Result<Option<()>, Error> {
+        if self.decoder.has_multiple_scans() && self.finish(input)?.is_none() {
+            return Ok(None);
+        }
+        let output = self.output.as_mut().ok_or(Error::NoImage)?;
+        let start = if self.is_wide { Output::start_pass::<u16> } else { Output::start_pass::<u8> };
+        let method = if self.options.fast_dct { DctMethod::Fast } else { DctMethod::Accurate };
+        start(output, &self.decoder, method, true);
+        output.skip(self.rows.start);
+        self.has_pass = true;
+        Ok(Some(()))
+    }
+
+    /// Decodes until rows of pixels are ready, and says how many. After the last, none are.
+    pub(super) fn prepare_rows(&mut self, input: &mut &[u8]) -> Result<Option<usize>, Error> {
+        if !self.has_pass && self.start_pass(input)?.is_none() {
+            return Ok(None);
+        }
+        if self.output.as_ref().is_some_and(|output| output.rows_ready() == 0) {
+            let prepare =
+                if self.is_wide { Decoder::prepare::<u16> } else { Decoder::prepare::<u8> };
+            let prepared = self.drive(input, |decoder, output, input| {
+                prepare(decoder, output.ok_or(Error::NoImage)?, u32::MAX, input)
+            })?;
+            if prepared.is_none() {
+                return Ok(None);
+            }
+        }
+        Ok(self.output.as_ref().map(|output| output.rows_ready().min(self.rows.len())))
+    }
+
+    /// Writes a row that is ready. `row` must have [`Info::row_bytes`] bytes.
+    #[inline]
+    pub(super) fn write_row(&mut self, row: &mut [u8]) -> Result<(), Error> {
+        let output = self.output.as_mut().ok_or(Error::NoImage)?;
+        match (self.margin, self.is_wide) {
+            (0, false) => output.write_row(row),
+            (0, true) if try_cast_slice_mut::<u8, u16>(row).is_ok() => {
+                output.write_row::<u16>(cast_slice_mut(row))
+            }
+            (margin, is_wide) => {
+                let (len, staging) = (margin + row.len(), &mut self.staging);
+                buffer::reserve(staging, len.div_ceil(2).saturating_sub(staging.len()))?;
+                staging.resize(len.div_ceil(2), 0);
+                if is_wide {
+                    output.write_row(staging);
+                } else {
+                    output.write_row::<u8>(&mut cast_slice_mut(staging)[..len]);
+                }
+                row.copy_from_slice(&cast_slice(staging)[margin..len]);
+            }
+        }
+        self.rows.start += 1;
+        // What lies below a region is not read.
+        if self.rows.is_empty() && !output.is_done() {
+            self.decoder.abandon();
+        }
+        Ok(())
     }
 
     /// Writes the next row, if there is one. `row` must have [`Info::row_bytes`] bytes.
@@ -260,41 +348,26 @@ impl Decoding {
         input: &mut &[u8],
         row: &mut [u8],
     ) -> Result<Option<()>, Error> {
-        let is_wide = self.decoder.header.frame.precision > 8;
-        if !self.has_pass {
-            if self.decoder.has_multiple_scans() && self.finish(input)?.is_none() {
-                return Ok(None);
-            }
-            let output = self.output.as_mut().ok_or(Error::NoImage)?;
-            let start_pass =
-                if is_wide { Output::start_pass::<u16> } else { Output::start_pass::<u8> };
-            start_pass(output, &self.decoder, DctMethod::Accurate, true);
-            self.has_pass = true;
+        match self.prepare_rows(input)? {
+            Some(1..) => self.write_row(row).map(Some),
+            other => Ok(other.map(drop)),
         }
-        if self.output.as_ref().is_some_and(|output| output.rows_ready() == 0) {
-            let prepare = if is_wide { Decoder::prepare::<u16> } else { Decoder::prepare::<u8> };
-            let prepared = self.drive(input, |decoder, output, input| {
-                prepare(decoder, output.ok_or(Error::NoImage)?, u32::MAX, input)
-            })?;
-            if prepared.is_none() {
-                return Ok(None);
-            }
+    }
+
+    /// Brings the next row of MCUs into the output's planes. False after the last.
+    pub(super) fn load_planes<T: Sample>(
+        &mut self,
+        input: &mut &[u8],
+    ) -> Result<Option<bool>, Error> {
+        if !self.has_pass && self.start_pass(input)?.is_none() {
+            return Ok(None);
         }
-        match self.output.as_mut().filter(|output| !output.is_done()) {
-            None => {}
-            Some(output) if !is_wide => output.write_row(row),
-            Some(output) => match try_cast_slice_mut::<u8, u16>(row) {
-                Ok(samples) => output.write_row(samples),
-                Err(_) => {
-                    if self.staging.is_empty() {
-                        self.staging = buffer::zeroed(row.len() / 2)?;
-                    }
-                    output.write_row(&mut self.staging);
-                    row.copy_from_slice(cast_slice(&self.staging));
-                }
-            },
-        }
-        Ok(Some(()))
+        self.drive(input, |decoder, output, input| {
+            let output = output.ok_or(Error::NoImage)?;
+            let before = output.rows_loaded();
+            decoder.load_row::<T>(output, u32::MAX, input)?;
+            Ok(output.rows_loaded() > before)
+        })
     }
 
     /// Reads to the end of the image, unless rows of its only scan are still to be taken.

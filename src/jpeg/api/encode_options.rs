@@ -1,17 +1,18 @@
 //! The choices in encoding, and the encoder that follows from them.
 
-use super::within;
-use crate::buffer;
+use super::{Subsampling, check_memory, within};
+use crate::Limits;
+use crate::buffer::{Boxed, Spares};
 use crate::dsp::DctMethod;
-use crate::jpeg::encode::{Downsampling, Encoder, Input, Pixels, Plan, Restarts, headers};
+use crate::jpeg::encode::{Downsampling, Encoder, Input, Pixels, Plan, Restarts, Sink, headers};
 use crate::jpeg::frame::{Component, Frame, JfifFields};
 use crate::jpeg::jfif::Unit;
 use crate::jpeg::marker::SOI;
-use crate::jpeg::script::{Band, default_progression};
+use crate::jpeg::script::{Band, ScanSpec, default_progression};
 use crate::jpeg::tables::{
     HuffmanSpec, STANDARD_QUANT, Tables, quality_percentage, scale_standard,
 };
-use crate::jpeg::{ColorSpace, Error, PixelFormat, Process};
+use crate::jpeg::{ColorSpace, Error, Metadata, PixelFormat, Process};
 
 /// A Huffman table, as a DHT segment gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,18 +56,27 @@ pub struct EncodeOptions {
     /// The sampling factors across and down of each component of a YCbCr or YCCK image. The
     /// default, 2x2 for Y and K and 1x1 for the others, halves the chrominance both ways.
     pub sampling: [[u8; 2]; 4],
+    /// Apply `sampling` to grey, RGB and CMYK images too. Off by default.
+    pub subsample_all: bool,
     /// Sequential by default.
     pub process: Process,
     /// The bits in a sample: 8 or 12, or for a lossless image 2 to 16; 8 by default.
     pub precision: u8,
     /// The predictor of a lossless image, from 1 to 7 (T.81 Table H.1); 1 by default.
     pub predictor: u8,
+    /// The low bits that a lossless image drops from each sample; 0 by default.
+    pub point_transform: u8,
+    /// Use libjpeg's `JDCT_IFAST`, which is less accurate. Only programs that need its very bytes
+    /// gain from it.
+    pub fast_dct: bool,
     /// Make the Huffman tables from the picture. All but sequential 8-bit images do so anyway.
     pub optimize: bool,
     /// Use arithmetic coding, which is smaller and slower, and which many programs cannot read.
     pub arithmetic: bool,
     /// The MCUs between restart markers; 0 for none.
     pub restart_interval: u16,
+    /// The same in rows of MCUs. Unless it is 0, it takes the place of `restart_interval`.
+    pub restart_rows: u16,
     /// Steps in row order, for luminance and for chrominance, in place of those for `quality`.
     pub quant_tables: [Option<[u16; 64]>; 2],
     /// Tables for luminance and for chrominance, in place of the standard ones.
@@ -75,6 +85,11 @@ pub struct EncodeOptions {
     pub ac_tables: [Option<HuffmanTable>; 2],
     /// The pixels across and down in a unit, for the JFIF segment of a grey or YCbCr image.
     pub density: ([u16; 2], Unit),
+    /// Segments to write after the JFIF or Adobe one, such as an ICC profile.
+    pub metadata: Vec<Metadata>,
+    /// Of these `max_memory` applies, to an image that takes several passes. There is no limit by
+    /// default.
+    pub limits: Limits,
 }
 
 impl Default for EncodeOptions {
@@ -94,11 +109,27 @@ impl Default for EncodeOptions {
             dc_tables: [None, None],
             ac_tables: [None, None],
             density: ([1, 1], Unit::None),
+            subsample_all: false,
+            point_transform: 0,
+            fast_dct: false,
+            restart_rows: 0,
+            metadata: Vec::new(),
+            limits: Limits { max_memory: u64::MAX, ..Limits::default() },
         }
     }
 }
 
 impl EncodeOptions {
+    /// Sets `sampling` by name. [`Subsampling::Gray`] also makes the file grey, and any other name
+    /// takes that back.
+    pub fn set_subsampling(&mut self, subsampling: Subsampling) {
+        self.sampling = [subsampling.factors(), [1, 1], [1, 1], subsampling.factors()];
+        self.color_space = match subsampling {
+            Subsampling::Gray => Some(ColorSpace::Gray),
+            _ => self.color_space.filter(|&space| space != ColorSpace::Gray),
+        };
+    }
+
     fn space_for(&self, format: PixelFormat) -> ColorSpace {
         self.color_space.unwrap_or(match format {
             PixelFormat::Gray => ColorSpace::Gray,
@@ -129,7 +160,8 @@ impl EncodeOptions {
             ..Frame::default()
         };
         for (index, component) in frame.slots[..component_count].iter_mut().enumerate() {
-            let [across, down] = if has_chrominance { self.sampling[index] } else { [1, 1] };
+            let subsamples = has_chrominance || self.subsample_all && process != Process::Lossless;
+            let [across, down] = if subsamples { self.sampling[index] } else { [1, 1] };
             let table = u8::from(has_chrominance && matches!(index, 1 | 2));
             *component = Component {
                 id: ids[index],
@@ -167,33 +199,51 @@ impl EncodeOptions {
         height: u32,
         format: PixelFormat,
     ) -> Result<(Plan, Pixels), Error> {
+        self.plan_with(width, height, format, &mut Spares::default())
+    }
+
+    pub(super) fn plan_with(
+        &self,
+        width: u32,
+        height: u32,
+        format: PixelFormat,
+        spares: &mut Spares,
+    ) -> Result<(Plan, Pixels), Error> {
         within("the quality", self.quality, 1..=100)?;
         within("the predictor", self.predictor, 1..=7)?;
         let space = self.space_for(format);
         let channels = space.components().ok_or(Error::Conversion { space, format })?;
         let frame = self.frame(width, height, space);
         frame.check()?;
-        let mut script = Vec::new();
-        match self.process {
-            Process::Progressive => {
-                default_progression(channels as u8, space == ColorSpace::YCbCr)
-                    .try_for_each(|scan| buffer::push(&mut script, scan))?;
-            }
-            Process::Lossless => {
-                script = Plan::single_scan(&frame, Band::new(self.predictor, 0, 0, 0))?
-            }
-            Process::Sequential => script = Plan::single_scan(&frame, Band::SEQUENTIAL)?,
+        let band = match self.process {
+            Process::Lossless => Band::new(self.predictor, 0, 0, self.point_transform),
+            _ => Band::SEQUENTIAL,
+        };
+        if frame.is_lossless() && !band.suits_lossless(frame.precision) {
+            return Err(band.impossible());
+        }
+        let mut script;
+        if self.process == Process::Progressive {
+            let scans = || default_progression(channels as u8, space == ColorSpace::YCbCr);
+            script = spares.vector(scans().count())?;
+            script.extend(scans());
+        } else {
+            script = spares.vector(1)?;
+            script.push(ScanSpec::new(0, channels as u8, band));
         }
         let tables = self.tables()?;
         let optimize = self.optimize || self.precision == 12 && !tables.has_own_huffman();
-        let restarts = Restarts::Mcus(self.restart_interval.into());
+        let restarts = match self.restart_rows {
+            0 => Restarts::Mcus(self.restart_interval.into()),
+            rows => Restarts::Lines(rows.into()),
+        };
         let plan = Plan {
             frame,
-            tables: buffer::Boxed::new(|| tables)?,
+            tables: Boxed::within(spares.room(), || tables)?,
             script,
             optimize,
             strict: true,
-            method: DctMethod::Accurate,
+            method: if self.fast_dct { DctMethod::Fast } else { DctMethod::Accurate },
             restarts,
         };
         Ok((plan, Pixels { format, channels, space, downsampling: Downsampling::Average }))
@@ -208,21 +258,25 @@ impl EncodeOptions {
     ) -> Result<Encoder, Error> {
         let (plan, pixels) = self.plan(width, height, format)?;
         let mut encoder = Encoder::new(plan, Input::Pixels(pixels))?;
-        encoder.out.marker(SOI);
-        match pixels.space {
-            ColorSpace::Gray | ColorSpace::YCbCr => {
-                headers::jfif(
-                    &mut encoder.out,
-                    JfifFields {
-                        version: [1, 1],
-                        unit: self.density.1 as u8,
-                        density: self.density.0,
-                    },
-                );
-            }
-            space => headers::adobe(&mut encoder.out, space),
-        }
-        encoder.out.status()?;
+        check_memory(&self.limits, encoder.held_bytes() as u64)?;
+        self.start_file(&mut encoder.out, pixels.space)?;
         Ok(encoder)
+    }
+
+    /// Writes what comes before the tables.
+    pub(super) fn start_file(&self, out: &mut Sink, space: ColorSpace) -> Result<(), Error> {
+        let (density, unit) = (self.density.0, self.density.1 as u8);
+        out.marker(SOI);
+        match space {
+            ColorSpace::Gray | ColorSpace::YCbCr => {
+                headers::jfif(out, JfifFields { version: [1, 1], unit, density })
+            }
+            space => headers::adobe(out, space),
+        }
+        for Metadata { marker, data } in &self.metadata {
+            Metadata::check(*marker, data)?;
+            out.segment(*marker, &[data]);
+        }
+        Ok(out.status()?)
     }
 }

@@ -16,6 +16,11 @@ pub(super) struct HeldScan {
 }
 
 impl HeldScan {
+    pub(super) fn clear(&mut self) {
+        self.bytes.clear();
+        (self.marker_end, self.decoded) = (None, 0);
+    }
+
     /// Holds input up to the end of the DNL segment. Gives its height, 0 if another marker ends
     /// the scan, or None if more input is needed.
     pub(super) fn find_height(

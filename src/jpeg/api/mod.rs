@@ -1,17 +1,30 @@
 //! The Rust interface, over the decoder and encoder that the C interfaces use too.
 
+mod conversion;
+mod decode_options;
+mod decoder;
 pub(crate) mod decoding;
 pub(crate) mod encode_options;
+mod encoder;
+mod header;
 mod late_height;
+mod pixels;
+mod planes;
 mod reader;
 mod writer;
 
-pub use decoding::{DecodeOptions, Info};
+pub use decode_options::{DecodeOptions, Info};
+pub use decoder::{Decoder, OpenFile};
+pub use encoder::Encoder;
+pub use header::Header;
+pub use pixels::Pixels;
+pub use planes::Planes;
+
 pub use encode_options::{EncodeOptions, HuffmanTable};
 pub use reader::{Image, Reader, decode};
 pub use writer::{Writer, encode};
 
-use super::Error;
+use super::{Error, Subsampling};
 use crate::Limits;
 
 /// Refuses a setting outside `range`.

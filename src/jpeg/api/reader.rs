@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::check_memory;
-use super::decoding::{DecodeOptions, Decoding, Info};
+use super::decoding::Decoding;
+use super::{DecodeOptions, Info, check_memory};
 use crate::buffer;
 use crate::jpeg::{Error, Metadata, Warning};
 
@@ -25,6 +25,14 @@ pub struct Image {
 }
 
 /// Decodes `file` with the default options.
+///
+/// ```
+/// # use tintype::jpeg::{self, PixelFormat};
+/// # let file = jpeg::encode(&[0; 64 * 48 * 3], 64, 48, PixelFormat::Rgb, 75)?;
+/// let image = jpeg::decode(&file)?;
+/// assert_eq!(image.pixels.len(), image.info.row_bytes() * image.info.height as usize);
+/// # Ok::<(), jpeg::Error>(())
+/// ```
 pub fn decode(file: &[u8]) -> Result<Image, Error> {
     DecodeOptions::default().decode(file)
 }
@@ -32,26 +40,16 @@ pub fn decode(file: &[u8]) -> Result<Image, Error> {
 impl DecodeOptions {
     /// Decodes `file`.
     pub fn decode(&self, mut file: &[u8]) -> Result<Image, Error> {
-        fn complete(
-            decoding: &mut Decoding,
-            input: &mut &[u8],
-            mut step: impl FnMut(&mut Decoding, &mut &[u8]) -> Result<Option<()>, Error>,
-        ) -> Result<(), Error> {
-            while step(decoding, input)?.is_none() {
-                *input = decoding.at_end()?;
-            }
-            Ok(())
-        }
         let (mut decoding, input) = (Decoding::new(self)?, &mut file);
-        complete(&mut decoding, input, Decoding::read_header)?;
+        decoding.complete(input, Decoding::read_header)?;
         let info = decoding.output_options().and_then(|options| decoding.start(options))?;
         let own = info.row_bytes() as u64 * u64::from(info.height);
         check_memory(&self.limits, own + decoding.decoder.stored_bytes())?;
         let mut pixels = buffer::zeroed(usize::try_from(own).unwrap_or(usize::MAX))?;
         for row in pixels.chunks_exact_mut(info.row_bytes()) {
-            complete(&mut decoding, input, |decoding, input| decoding.read_row(input, row))?;
+            decoding.complete(input, |decoding, input| decoding.read_row(input, row))?;
         }
-        complete(&mut decoding, input, Decoding::finish)?;
+        decoding.complete(input, Decoding::finish)?;
         Ok(Image { info, pixels, warnings: decoding.warnings, metadata: decoding.metadata })
     }
 }

@@ -8,6 +8,14 @@ use crate::jpeg::encode::Encoder;
 use crate::jpeg::{Error, Metadata, PixelFormat};
 
 /// Encodes `pixels`, rows from the top without padding, at a `quality` from 1 to 100.
+///
+/// ```
+/// use tintype::jpeg::{self, PixelFormat};
+///
+/// let file = jpeg::encode(&[200; 64 * 48 * 3], 64, 48, PixelFormat::Rgb, 90)?;
+/// assert!(file.starts_with(&[0xFF, 0xD8]));
+/// # Ok::<(), jpeg::Error>(())
+/// ```
 pub fn encode(
     pixels: &[u8],
     width: u32,

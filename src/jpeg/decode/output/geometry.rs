@@ -26,13 +26,24 @@ pub(crate) struct Geometry {
 impl Geometry {
     /// The picture at `eighths` eighths of its size, from 1 to 16. Lossless ones do not scale.
     pub(crate) fn new(frame: &Frame, layout: &Layout, eighths: usize) -> Self {
+        Self::with_gain(frame, layout, eighths, true)
+    }
+
+    /// Without `may_gain`, the components keep their sampling factors at every scale.
+    pub(super) fn with_gain(
+        frame: &Frame,
+        layout: &Layout,
+        eighths: usize,
+        may_gain: bool,
+    ) -> Self {
         let (side, unit_size) = if frame.is_lossless() { (1, 1) } else { (8, eighths) };
         let (width, height) = (frame.width as usize, frame.height as usize);
         let mut components = [ComponentGeometry::default(); MAX_COMPONENTS];
         for (component, region) in components.iter_mut().zip(layout.regions()) {
             // A larger transform does the work of upsampling, better and for less.
             let mut gain = 1;
-            while gain * unit_size < side
+            while may_gain
+                && gain * unit_size < side
                 && layout.across.is_multiple_of(2 * gain * region.across)
                 && layout.down.is_multiple_of(2 * gain * region.down)
             {

@@ -73,17 +73,19 @@ recycle!((Plane, Upsampler): 0);
 
 impl Output {
     pub(crate) fn new<T: Sample>(frame: &Frame, options: OutputOptions) -> Result<Self, Error> {
-        Self::reusing::<T>(frame, options, &mut Spares::default())
+        Self::reusing::<T>(frame, options, true, &mut Spares::default())
     }
 
+    /// With `may_gain`, a subsampled component of a reduced picture is reduced less.
     #[inline]
     pub(crate) fn reusing<T: Sample>(
         frame: &Frame,
         mut options: OutputOptions,
+        may_gain: bool,
         spares: &mut Spares,
     ) -> Result<Self, Error> {
         let layout = Layout::new(frame);
-        let geometry = Geometry::new(frame, &layout, options.eighths);
+        let geometry = Geometry::with_gain(frame, &layout, options.eighths, may_gain);
         if geometry.unit_size == 1 && options.upsampling == Upsampling::Smooth {
             options.upsampling = Upsampling::Plain;
         }
