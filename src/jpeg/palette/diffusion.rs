@@ -16,10 +16,9 @@ pub(super) struct Diffusion {
 }
 
 impl Diffusion {
-    /// Begins a picture with `samples` in each row.
-    pub(super) fn restart(&mut self, samples: usize) -> Result<(), OutOfMemory> {
-        *self = Self { inherited: buffer::zeroed(samples)?, leftward: false };
-        Ok(())
+    /// For a picture with `samples` in each row.
+    pub(super) fn new(samples: usize) -> Result<Self, OutOfMemory> {
+        Ok(Self { inherited: buffer::zeroed(samples)?, leftward: false })
     }
 
     /// Maps a row. `choose` takes a pixel and the error that has reached it, and returns an index

@@ -1,77 +1,94 @@
-//! Choosing a palette by cutting the occupied part of the colour grid into boxes (Heckbert, 1982).
+//! Choosing a palette by sorting a picture's shades into groups, as in a k-d tree (Heckbert, 1982).
+//!
+//! To give libjpeg's palette, these must hold:
+//! - While there are at most half as many groups as colours wanted, the group with the most shades is
+//!   split. After that, it is the one with the longest diagonal. The first of equals is taken.
+//! - A group splits in the middle of its longest side, or of the weightiest among equals. The lower
+//!   part keeps its place in the palette, and the upper goes to the end.
+//! - A group's colour is the mean of its pixels, rounded to nearest.
 
+use std::array::from_fn;
 use std::cmp::Reverse;
 
-use super::histogram::{CellTable, Grid, Region, slot};
+use super::grid::Grid;
+use super::histogram::Shade;
 use crate::buffer::{self, OutOfMemory};
 
-/// A region that fits tightly around its occupied cells.
-struct Cluster {
-    region: Region,
-    occupied_cells: i32,
+#[derive(Default)]
+struct Group<'a> {
+    shades: &'a mut [Shade],
     squared_diagonal: i32,
+    /// Where it would split: an axis, and the last place along it of the lower part.
+    cut: (usize, u8),
 }
 
-impl Cluster {
-    fn within(bounds: Region, counts: &CellTable, grid: Grid) -> Self {
-        let mut region = Region { low: bounds.high, high: bounds.low };
-        let mut occupied_cells = 0;
-        bounds.cells().filter(|&cell| counts[slot(cell)] != 0).for_each(|cell| {
-            region.low = std::array::from_fn(|c| region.low[c].min(cell[c]));
-            region.high = std::array::from_fn(|c| region.high[c].max(cell[c]));
-            occupied_cells += 1;
+impl<'a> Group<'a> {
+    fn new(shades: &'a mut [Shade], grid: Grid) -> Self {
+        let corner = shades.first().map_or([0; 3], |shade| shade.cell);
+        let (low, high) =
+            shades.iter().fold((corner, corner), |(low, high), Shade { cell, .. }| {
+                (
+                    from_fn(|axis| low[axis].min(cell[axis])),
+                    from_fn(|axis| high[axis].max(cell[axis])),
+                )
+            });
+        let sides: [i32; 3] = from_fn(|axis| {
+            let [from, to] = [low, high].map(|cell| grid.centre(axis, cell[axis].into()));
+            grid.squared(axis, to - from)
         });
-        if occupied_cells == 0 {
-            region.high = region.low;
+        let axis = (0..3).max_by_key(|&axis| (sides[axis], grid.weights[axis])).unwrap_or_default();
+        Self {
+            shades,
+            squared_diagonal: sides.iter().sum(),
+            cut: (axis, low[axis].midpoint(high[axis])),
         }
-        let squared_diagonal = grid.sides(region).iter().map(|side| side * side).sum();
-        Self { region, occupied_cells, squared_diagonal }
     }
 
-    /// The two halves of the longest side. Between equals, the more visible component is cut.
-    fn halves(&self, grid: Grid) -> [Region; 2] {
-        let sides = grid.sides(self.region);
-        let axis = (0..3).max_by_key(|&c| (sides[c], grid.weights[c])).unwrap_or_default();
-        let (mut lower, mut upper) = (self.region, self.region);
-        lower.high[axis] = self.region.low[axis].midpoint(self.region.high[axis]);
-        upper.low[axis] = lower.high[axis] + 1;
-        [lower, upper]
+    fn split(self, grid: Grid) -> [Self; 2] {
+        let ((axis, last), mut below) = (self.cut, 0);
+        for index in 0..self.shades.len() {
+            let is_below = self.shades[index].cell[axis] <= last;
+            self.shades.swap(below, index);
+            below += usize::from(is_below);
+        }
+        let (lower, upper) = self.shades.split_at_mut(below);
+        [Self::new(lower, grid), Self::new(upper, grid)]
     }
 
-    fn mean_color(&self, counts: &CellTable, grid: Grid) -> [u16; 3] {
-        let (mut pixels, mut sums) = (0, [0; 3]);
-        self.region.cells().for_each(|cell| {
-            let (count, centre) = (i64::from(counts[slot(cell)]), grid.centre(cell));
-            pixels += count;
-            sums = std::array::from_fn(|c| sums[c] + count * i64::from(centre[c]));
-        });
-        sums.map(|sum| ((sum + pixels / 2) / pixels.max(1)) as u16)
+    fn color(&self, grid: Grid) -> [u16; 3] {
+        let total = |value: &dyn Fn(&Shade) -> i32| -> i64 {
+            self.shades.iter().map(|shade| i64::from(shade.pixels) * i64::from(value(shade))).sum()
+        };
+        let pixels = total(&|_| 1).max(1);
+        from_fn(|axis| {
+            let sum = total(&|shade| grid.centre(axis, shade.cell[axis].into()));
+            ((sum + pixels / 2) / pixels) as u16
+        })
     }
 }
 
-/// At most `desired` colours for the pixels in `counts`.
+/// At most `desired` colours for `shades`, which are reordered. Without any, the palette is black.
 pub(super) fn select(
-    counts: &CellTable,
+    shades: &mut [Shade],
     grid: Grid,
     desired: usize,
 ) -> Result<Vec<[u16; 3]>, OutOfMemory> {
-    let mut clusters = Vec::new();
-    buffer::push(&mut clusters, Cluster::within(Region::whole(), counts, grid))?;
-    while clusters.len() < desired {
-        // The first half of the cuts serve the common colours, and the rest the outliers.
-        let by_population = 2 * clusters.len() <= desired;
-        let need = |cluster: &Cluster| match by_population {
-            true => cluster.occupied_cells,
-            false => cluster.squared_diagonal,
+    let count = desired.min(shades.len()).max(1);
+    let (mut groups, mut palette) = (Vec::new(), Vec::new());
+    buffer::reserve(&mut groups, count)?;
+    buffer::reserve(&mut palette, count)?;
+    groups.push(Group::new(shades, grid));
+    // There are more shades than groups, so the neediest group has two at least.
+    while groups.len() < count {
+        let neediest = match 2 * groups.len() <= desired {
+            true => groups.iter_mut().min_by_key(|group| Reverse(group.shades.len())),
+            false => groups.iter_mut().min_by_key(|group| Reverse(group.squared_diagonal)),
         };
-        let divisible = clusters.iter_mut().filter(|cluster| cluster.squared_diagonal > 0);
-        let Some(chosen) = divisible.min_by_key(|cluster| Reverse(need(cluster))) else { break };
-        let [lower, upper] = chosen.halves(grid).map(|half| Cluster::within(half, counts, grid));
-        *chosen = lower;
-        buffer::push(&mut clusters, upper)?;
+        let Some(group) = neediest else { break };
+        let upper;
+        [*group, upper] = std::mem::take(group).split(grid);
+        groups.push(upper);
     }
-    let mut palette = Vec::new();
-    buffer::reserve(&mut palette, clusters.len())?;
-    palette.extend(clusters.iter().map(|cluster| cluster.mean_color(counts, grid)));
+    palette.extend(groups.iter().map(|group| group.color(grid)));
     Ok(palette)
 }

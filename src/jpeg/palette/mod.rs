@@ -5,8 +5,10 @@
 
 mod adaptive;
 mod diffusion;
+mod grid;
 mod histogram;
 mod median_cut;
+mod nearest;
 #[cfg(test)]
 mod tests;
 mod uniform;
@@ -14,7 +16,8 @@ mod uniform;
 use bytemuck::Pod;
 
 use crate::buffer::OutOfMemory;
-pub(crate) use adaptive::{AdaptiveQuantizer, ChannelOrder};
+pub(crate) use adaptive::AdaptiveQuantizer;
+pub(crate) use grid::ChannelOrder;
 pub(crate) use uniform::UniformQuantizer;
 
 /// How the difference between a pixel and its palette entry is hidden.

@@ -80,7 +80,7 @@ impl UniformQuantizer {
     /// Begins a picture of `width` pixels.
     pub(crate) fn start_pass(&mut self, dither: Dither, width: usize) -> Result<(), PaletteError> {
         if dither == Dither::FloydSteinberg {
-            self.diffusion.restart(width.saturating_mul(self.components))?;
+            self.diffusion = Diffusion::new(width.saturating_mul(self.components))?;
         }
         (self.dither, self.tile_row) = (dither, 0);
         Ok(())
