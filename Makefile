@@ -90,7 +90,7 @@ bench: libjpeg $(TOOL)
 	@if pkg-config --exists libjxr; then \
 	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
 	else echo "To race JPEG XR too, install libjxr-dev and libjxr-tools."; fi
-	$(if $(ONLY),,$(CARGO) bench --no-default-features --bench dct_filter)
+	$(if $(ONLY),,$(CARGO) bench --no-default-features --bench dct_filter --bench many_scans)
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers

@@ -1,5 +1,6 @@
 //! The Rust interface to JPEG.
 
+mod many_scans;
 mod odd_files;
 mod recorded;
 mod refusals;

@@ -10,8 +10,8 @@ use crate::Region;
 use crate::buffer::{self, Spares};
 use crate::dsp::{DctMethod, Sample};
 use crate::jpeg::decode::{
-    Decoder, Doubt, Halt, Notice, Output, OutputOptions, Packing, Policy, Progress, Step,
-    Upsampling,
+    Decoder, Doubt, Halt, MOST_WARNINGS, Notice, Output, OutputOptions, Packing, Policy, Progress,
+    Step, Upsampling,
 };
 use crate::jpeg::marker::{APP0, APP15, COM, EOI};
 use crate::jpeg::tables::Tables;
@@ -19,9 +19,6 @@ use crate::jpeg::{Error, Metadata, PixelFormat, Warning};
 
 /// Upsampling looks this many pixels sideways, at most.
 const UPSAMPLING_REACH: u32 = 4;
-
-/// Of later warnings only the first of a kind is kept, so that harmless ones cannot hide damage.
-const MOST_WARNINGS: usize = 100;
 
 /// Its methods give None when they have consumed all input and need more. At the end of the input,
 /// call them with what [`Decoding::at_end`] gives.

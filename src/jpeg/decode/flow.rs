@@ -110,6 +110,10 @@ pub(crate) enum Notice {
     },
 }
 
+/// The Rust interface keeps this many warnings, and after them only the first of each other kind,
+/// so that harmless ones cannot hide damage.
+pub(crate) const MOST_WARNINGS: usize = 100;
+
 /// Notices in the order they arose.
 pub(crate) struct Notices {
     items: [Notice; Self::CAPACITY],

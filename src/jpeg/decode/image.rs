@@ -9,10 +9,10 @@ use super::store::Store;
 use super::stream::Stream;
 use crate::buffer::{Boxed, Recycle, Spares, recycle};
 use crate::dsp::Tier;
-use crate::jpeg::Error;
 use crate::jpeg::frame::MAX_COMPONENTS;
 use crate::jpeg::layout::{Layout, ScanOrder};
 use crate::jpeg::tables::QuantTable;
+use crate::jpeg::{Error, Process};
 
 #[allow(clippy::large_enum_variant, reason = "there is one, in a box")]
 pub(super) enum Storage {
@@ -93,6 +93,15 @@ impl Image {
         }
         let blank = self.progression.start_scan(header, is_first, &mut stream.notices)?;
         self.scan = Some(ScanReader::new(header, order, &self.layout, blank, &mut stream.spares)?);
+        let (band, is_progressive) =
+            (header.scan.band, header.frame.process == Process::Progressive);
+        if let Storage::Whole(store) = &mut self.storage
+            && is_progressive
+            && band.has_ac()
+            && band.is_refinement()
+        {
+            store.start_refinement(header.scan.components[0].into(), &mut stream.spares);
+        }
         self.rows_read = 0;
         stream.start_scan();
         stream.notices.push(Notice::ScanData);
@@ -113,10 +122,10 @@ impl Image {
         self.scan.is_some()
     }
 
-    /// The whole image's data, if it is kept.
+    /// The whole image's data, if it is kept. The caller may change it.
     pub(crate) fn whole(&mut self) -> Option<&mut Store> {
         match &mut self.storage {
-            Storage::Whole(store) => Some(store),
+            Storage::Whole(store) => Some(store.share()),
             _ => None,
         }
     }
@@ -133,8 +142,10 @@ impl Image {
         let row = self.rows_read;
         let step = match &mut self.storage {
             Storage::Strip(strip) => scan.stream_row(source, strip, row, take),
-            Storage::Row(store) => scan.read_row(source, &self.layout, row, store.row(0)),
-            Storage::Whole(store) => scan.read_row(source, &self.layout, row, store.row(row)),
+            Storage::Row(store) => scan.read_row(source, &self.layout, row, store.row_to_write(0)),
+            Storage::Whole(store) => {
+                scan.read_row(source, &self.layout, row, store.row_to_write(row))
+            }
         };
         if scan.entropy.take_fed() {
             self.last_fed_row = row;

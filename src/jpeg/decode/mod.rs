@@ -7,6 +7,7 @@ mod entropy;
 mod flow;
 mod header;
 mod image;
+mod known_zeros;
 mod markers;
 mod metadata;
 mod output;
@@ -16,7 +17,7 @@ mod segments;
 mod store;
 mod stream;
 
-pub(crate) use flow::{Halt, Notice, Step};
+pub(crate) use flow::{Halt, MOST_WARNINGS, Notice, Step};
 pub(crate) use header::{Doubt, Header};
 use image::{Image, Storage};
 use markers::{Landmark, MarkerReader};

@@ -5,6 +5,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::entropy::{EntropyDecoder, Source};
 use super::flow::Step;
 use super::header::Header;
+use super::known_zeros::KnownZeros;
+use super::store::Row;
 use crate::buffer::{Aligned, Spares, recycle};
 use crate::dsp::Block;
 use crate::jpeg::Error;
@@ -63,6 +65,8 @@ pub(super) struct ScanReader {
     /// For a lossless scan: each component's previous line, and room for the next.
     lines: [Vec<u16>; MAX_SCAN_COMPONENTS + 1],
     sample_bits: u8,
+    /// A bit for each line of the current lossless row that had no data, and so was not written.
+    empty_lines: u8,
 }
 
 recycle!(ScanReader: entropy, lines);
@@ -96,42 +100,70 @@ impl ScanReader {
             column: 0,
             lines,
             sample_bits,
+            empty_lines: 0,
         })
     }
 
-    /// Decodes the scan's share of row `row` into `values`.
+    /// Decodes the scan's share of row `row` into `stored`.
     pub(super) fn read_row(
         &mut self,
         source: &mut Source,
         layout: &Layout,
         row: usize,
-        values: &mut [i16],
+        stored: Row,
     ) -> Step {
+        let Row { values, mut zeros, grey } = stored;
         while self.line < self.order.lines_in(row) {
             self.entropy.decode(
                 source,
                 values,
+                &mut zeros,
                 self.order.slots_at(self.line),
                 &mut self.column,
                 self.order.mcus_across,
             )?;
+            self.empty_lines |= u8::from(!self.entropy.line_had_data) << self.line;
             (self.line, self.column) = (self.line + 1, 0);
         }
-        self.line = 0;
-        if layout.unit_side == 1 {
-            self.reconstruct(layout, row, cast_slice_mut(values));
+        let (lines, empty_lines) =
+            (std::mem::take(&mut self.line), std::mem::take(&mut self.empty_lines));
+        match grey {
+            None => {}
+            Some(grey) if empty_lines.count_ones() as usize == lines => {
+                self.fill_grey(layout, row, cast_slice_mut(values), grey)
+            }
+            Some(grey) => {
+                self.spec.members().for_each(|index| *grey &= !(1 << index));
+                self.reconstruct(layout, row, cast_slice_mut(values), empty_lines);
+            }
         }
         Ok(())
     }
 
+    /// A lossless row without data is mid-grey under every predictor. It is filled only once,
+    /// however many scans lack it. The next row that has data starts its prediction afresh.
+    fn fill_grey(&self, layout: &Layout, row: usize, values: &mut [u16], grey: &mut u16) {
+        let middle = 1 << (self.sample_bits + self.spec.band.low_bit - 1);
+        for index in self.spec.members() {
+            if *grey & 1 << index == 0 {
+                let region = &layout.regions()[index];
+                (0..region.lines_in(row)).for_each(|line| values[region.line(line)].fill(middle));
+                *grey |= 1 << index;
+            }
+        }
+    }
+
     /// Turns the differences of a lossless row into samples.
-    fn reconstruct(&mut self, layout: &Layout, row: usize, values: &mut [u16]) {
+    fn reconstruct(&mut self, layout: &Layout, row: usize, values: &mut [u16], empty_lines: u8) {
         let reset = std::mem::take(&mut self.entropy.prediction_reset);
         let [previous @ .., next] = &mut self.lines;
         for (previous, index) in previous.iter_mut().zip(self.spec.members()) {
             let region = &layout.regions()[index];
             for line in 0..region.lines_in(row) {
                 let values = &mut values[region.line(line)];
+                if empty_lines & 1 << line != 0 {
+                    values.fill(0);
+                }
                 let above = match reset && line == 0 {
                     true => Above::Nothing { bits: self.sample_bits },
                     false => Above::Line { samples: previous, selection: self.spec.band.start },
@@ -160,6 +192,7 @@ impl ScanReader {
             self.entropy.decode(
                 source,
                 &mut strip.blocks,
+                &mut KnownZeros::none(),
                 strip.order.slots(),
                 &mut self.column,
                 count,

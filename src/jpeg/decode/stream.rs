@@ -1,6 +1,6 @@
 //! Finding markers in the input, and recovering when a restart marker is wrong.
 
-use super::flow::{Halt, Notice, Notices, Step};
+use super::flow::{Halt, MOST_WARNINGS, Notice, Notices, Step};
 use crate::buffer::Spares;
 use crate::jpeg::Warning;
 use crate::jpeg::marker::{RST0, RST7, SOF0};
@@ -19,6 +19,8 @@ pub(crate) struct Stream {
     tolerated: u32,
     next_restart: u8,
     recovery: Recovery,
+    /// The warnings about wrong restart markers that this stream has given itself.
+    wrong_restarts: usize,
     pub(crate) spares: Spares,
 }
 
@@ -40,12 +42,14 @@ impl Stream {
             tolerated: 0,
             next_restart: 0,
             recovery: Recovery::None,
+            wrong_restarts: 0,
             spares: Spares::default(),
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.notices.clear();
+        self.wrong_restarts = 0;
         (self.unread_marker, self.after_ff, self.stray_bytes, self.tolerated) = (0, false, 0, 0);
     }
 
@@ -91,6 +95,7 @@ impl Stream {
                 return Err(Halt::Resync(expected));
             } else {
                 self.notices.warn(Warning::WrongRestart { marker: self.unread_marker, expected });
+                self.wrong_restarts = self.wrong_restarts.saturating_add(1);
                 self.recovery = Recovery::Searching;
             }
         }
@@ -99,6 +104,17 @@ impl Stream {
         }
         (self.next_restart, self.recovery) = ((expected + 1) % 8, Recovery::None);
         Ok(())
+    }
+
+    /// Goes past `count` restart markers at once, if the scan has ended without them and nobody
+    /// would keep the warning for each.
+    pub(super) fn pass_missing_restarts(&mut self, count: usize) -> bool {
+        let has_ended = !matches!(self.unread_marker, ..SOF0 | RST0..=RST7);
+        let passes = has_ended && self.wrong_restarts >= MOST_WARNINGS;
+        if passes {
+            self.next_restart = (self.next_restart + count as u8 % 8) % 8;
+        }
+        passes
     }
 
     /// Decides where decoding goes on when the unread marker is not restart marker `expected`.

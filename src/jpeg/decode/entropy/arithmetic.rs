@@ -1,13 +1,18 @@
 //! The arithmetic decoder (T.81 D.2), for sequential (F.2.4) and progressive (G.2) scans.
 
+use std::ops::Range;
+
 use super::huffman::as_blocks;
 use super::window::{Bits, Target, Window};
+use crate::dsp::blocks::{self, Refinement};
 use crate::dsp::{Block, Tier, ZIGZAG};
 use crate::jpeg::Process;
 use crate::jpeg::arithmetic::{
     Context, DC_CATEGORIES, Estimate, FIXED, LOW_BITS, Member, Statistics,
 };
 use crate::jpeg::decode::header::Header;
+use crate::jpeg::decode::known_zeros::KnownZeros;
+use crate::jpeg::layout::Slot;
 use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
 
 /// A coefficient takes at most 34 decisions, and each of those at most 15 bits.
@@ -33,6 +38,68 @@ struct State {
 
 impl State {
     const FRESH: Self = Self { interval: None, statistics: Statistics::FRESH, broken: false };
+
+    /// How much an MCU that brings no news takes from the interval, if that is the likely one. It
+    /// has no DC difference, and its bands end at once.
+    #[inline(always)]
+    fn cost_of_no_news(&self, members: &[Member; 4], band: Band, slots: &[Slot]) -> Option<u32> {
+        let cost = |context: Context, decision: bool| {
+            ((context % 2 == 1) == decision).then(|| Estimate::of(context).interval)
+        };
+        let (statistics, mut sum) = (&self.statistics, 0);
+        for slot in slots {
+            let index = usize::from(slot.member % 4);
+            if band.has_ac() {
+                let end_of_band = 3 * usize::from(band.start.max(1) % 64 - 1);
+                sum += cost(statistics.ac[members[index].ac_contexts][end_of_band], true)?;
+            }
+            if band.has_dc_differences() {
+                let context = statistics.dc[members[index].dc_contexts][0];
+                sum += cost(context, false).filter(|_| statistics.dc_class[index] == 0)?;
+            }
+        }
+        (sum > 0).then_some(sum)
+    }
+
+    /// Deals with the MCUs at the start of `target` that bring no news, and returns how many.
+    ///
+    /// A likely decision reads no bit and changes no estimate until the interval has shrunk to half
+    /// or below the offset (D.2.4). So one division tells how many in a row are certain, which may
+    /// be 32,767 for each bit of data.
+    #[inline(always)]
+    fn pass_over(
+        &mut self,
+        members: &[Member; 4],
+        band: Band,
+        Target { units: blocks, slots, mcus }: Target<Block>,
+        zeros: &KnownZeros,
+    ) -> Option<usize> {
+        let refines = band.is_refinement();
+        if refines && !zeros.is_kept() {
+            return None;
+        }
+        let cost = self.cost_of_no_news(members, band, slots)?;
+        let interval = self.interval.as_mut()?;
+        let slack = interval.size.checked_sub((interval.offset + 1).max(0x8000))?;
+        let mut count = mcus.len().min((slack / cost) as usize);
+        let units = |slot: &Slot, count| -> Range<usize> {
+            slot.index(mcus.start)..slot.index(mcus.start + count)
+        };
+        if refines {
+            // In other blocks the band cannot end at once.
+            let in_band = blocks::band_mask(band.start, band.end);
+            count = zeros.count_blank(units(&slots[0], count), in_band);
+        }
+        if count == 0 {
+            return None;
+        }
+        (interval.size, interval.read_ahead) = (interval.size - count as u32 * cost, 0);
+        for slot in slots.iter().filter(|_| band.has_dc_differences()) {
+            let dc = self.statistics.dc_prediction[usize::from(slot.member % 4)] << band.low_bit;
+            (mcus.start..mcus.start + count).for_each(|mcu| blocks[slot.index(mcu)][0] = dc);
+        }
+        Some(count)
+    }
 }
 
 pub(super) struct ArithmeticDecoder {
@@ -64,11 +131,18 @@ impl ArithmeticDecoder {
     }
 
     /// Decodes as [`Window::run`] does.
-    pub(super) fn decode(&mut self, tier: Tier, window: &mut Window, target: Target<i16>) -> usize {
+    pub(super) fn decode(
+        &mut self,
+        tier: Tier,
+        window: &mut Window,
+        target: Target<i16>,
+        zeros: &mut KnownZeros,
+    ) -> usize {
         if self.state.broken {
             return target.mcus.end;
         }
         let (members, band, slots) = (&self.members, self.band, target.slots);
+        let (end, tracks_zeros) = (target.mcus.end, zeros.is_kept() && band.has_ac());
         tier.compile_for(
             #[inline(always)]
             || {
@@ -78,6 +152,10 @@ impl ArithmeticDecoder {
                     LONGEST_BLOCK,
                     #[inline(always)]
                     |bits, state, blocks, mcu| {
+                        let rest = Target { units: &mut *blocks, slots, mcus: mcu..end };
+                        if let Some(count) = state.pass_over(members, band, rest, zeros) {
+                            return count;
+                        }
                         let interval = state.interval.unwrap_or_else(|| Interval {
                             size: 0x10000,
                             offset: bits.take(16) as u32,
@@ -97,11 +175,23 @@ impl ArithmeticDecoder {
                             }
                         }
                         state.interval = Some(coder.interval);
+                        if tracks_zeros {
+                            note_zeros(tier, blocks, slots[0].index(mcu), zeros);
+                        }
+                        1
                     },
                 )
             },
         )
     }
+}
+
+/// If the block is taken back, this is done again when it is decoded anew.
+#[cold]
+fn note_zeros(tier: Tier, blocks: &[Block], index: usize, zeros: &mut KnownZeros) {
+    let mut found = [Refinement::default()];
+    blocks::find_history(tier, &blocks[index..=index], &mut found);
+    zeros.learn(index, &found);
 }
 
 /// Its methods give None for impossible data.

@@ -11,6 +11,7 @@ use super::window::{Target, Window};
 use crate::buffer::{OutOfMemory, Recycle, Spare, Spares};
 use crate::dsp::{Block, Tier};
 use crate::jpeg::decode::header::Header;
+use crate::jpeg::decode::known_zeros::KnownZeros;
 use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
 use crate::jpeg::tables::{AC, DC, HuffmanSpec};
 use crate::jpeg::{Error, Process};
@@ -147,7 +148,13 @@ impl HuffmanDecoder {
     }
 
     /// Decodes as [`Window::run`] does.
-    pub(super) fn decode(&mut self, tier: Tier, window: &mut Window, target: Target<i16>) -> usize {
+    pub(super) fn decode(
+        &mut self,
+        tier: Tier,
+        window: &mut Window,
+        target: Target<i16>,
+        zeros: &mut KnownZeros,
+    ) -> usize {
         let (carry, band) = (&mut self.carry, self.band);
         macro_rules! compiled {
             ($decode:expr) => {
@@ -164,11 +171,17 @@ impl HuffmanDecoder {
             Kind::FirstDc(dc) => compiled!(first_dc(window, carry, as_blocks(target), dc, band)),
             Kind::RefineDc => refine_dc(window, as_blocks(target), band),
             Kind::FirstAc(ac) => {
-                compiled!(first_ac(window, carry, as_blocks(target), ac.members()[0], band))
+                compiled!(first_ac(window, carry, as_blocks(target), zeros, ac.members()[0], band))
             }
-            Kind::RefineAc(ac) => {
-                refinement::decode(tier, window, carry, as_blocks(target), ac.members()[0], band)
-            }
+            Kind::RefineAc(ac) => refinement::decode(
+                tier,
+                window,
+                carry,
+                as_blocks(target),
+                zeros,
+                ac.members()[0],
+                band,
+            ),
             Kind::Lossless(dc) => compiled!(lossless(window, target, dc)),
         }
     }
@@ -199,6 +212,7 @@ fn sequential(
                 predictions[member] = block[0];
                 ac[member].read_band(bits, block, 0, 63, 0);
             }
+            1
         },
     )
 }
@@ -223,6 +237,7 @@ fn first_dc(
                 predictions[member] = predictions[member].wrapping_add(dc[member].read(bits));
                 blocks[slot.index(mcu)][0] = predictions[member] << band.low_bit;
             }
+            1
         },
     )
 }
@@ -234,6 +249,7 @@ fn refine_dc(window: &mut Window, target: Target<Block>, band: Band) -> usize {
         for slot in slots {
             blocks[slot.index(mcu)][0] |= (bits.take(1) as i16) << band.low_bit;
         }
+        1
     })
 }
 
@@ -242,10 +258,11 @@ fn first_ac(
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
+    zeros: &mut KnownZeros,
     ac: &PairTable,
     band: Band,
 ) -> usize {
-    let (slot, ac) = (target.slots[0], Pairs::of(ac));
+    let (slot, last, ac) = (target.slots[0], target.mcus.end, Pairs::of(ac));
     window.run(
         carry,
         target,
@@ -253,14 +270,17 @@ fn first_ac(
         #[inline(always)]
         |bits, carry, blocks, mcu| {
             if carry.empty_bands > 0 {
-                carry.empty_bands -= 1;
-                return;
+                let passed = (last - mcu).min(carry.empty_bands as usize);
+                carry.empty_bands -= passed as u32;
+                return passed;
             }
+            zeros.forget(slot.index(mcu));
             let block = &mut blocks[slot.index(mcu)];
             let end =
                 ac.read_band(bits, block, band.start - 1, band.end, (band.low_bit % 16).into());
             carry.empty_bands = end.empty_after;
             carry.strayed |= end.strayed;
+            1
         },
     )
 }
@@ -277,6 +297,7 @@ fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Differences>
             for slot in slots {
                 differences[slot.index(mcu)] = dc[usize::from(slot.member % 4)].read(bits);
             }
+            1
         },
     )
 }

@@ -15,6 +15,7 @@ pub(super) use window::Window;
 
 use super::flow::{Halt, Step};
 use super::header::Header;
+use super::known_zeros::KnownZeros;
 use super::stream::Stream;
 use crate::buffer::{Boxed, Recycle, Spares, recycle};
 use crate::dsp::Tier;
@@ -62,7 +63,8 @@ pub(super) struct EntropyDecoder {
     /// See [`EntropyDecoder::take_fed`].
     fed: bool,
     /// A lossless line that ran out of data goes on with zero bits, and so needs this told apart.
-    line_had_data: bool,
+    /// A line that had none is not written.
+    pub(super) line_had_data: bool,
     /// The line being decoded starts a restart interval, or has no data.
     pub(super) prediction_reset: bool,
 }
@@ -108,6 +110,7 @@ impl EntropyDecoder {
         &mut self,
         source: &mut Source,
         values: &mut [i16],
+        zeros: &mut KnownZeros,
         slots: &[Slot],
         next: &mut usize,
         end: usize,
@@ -119,7 +122,7 @@ impl EntropyDecoder {
             let mut stop = end;
             if self.restart_interval != 0 {
                 if self.until_restart == 0 {
-                    self.restart(source)?;
+                    self.restart(source, end - *next)?;
                 }
                 stop = end.min(*next + self.until_restart);
             }
@@ -128,17 +131,12 @@ impl EntropyDecoder {
             }
             let was_starved = self.starved;
             let reached = if was_starved && !(lossless && self.line_had_data) {
-                if lossless {
-                    slots
-                        .iter()
-                        .for_each(|slot| (*next..stop).for_each(|mcu| values[slot.index(mcu)] = 0));
-                    self.prediction_reset = true;
-                }
+                self.prediction_reset = true;
                 stop
             } else if slots.len() > MAX_MCU_UNITS {
                 self.run_part(source, values, slots, *next)?
             } else {
-                self.run(source, Target { units: values, slots, mcus: *next..stop })?
+                self.run(source, Target { units: values, slots, mcus: *next..stop }, zeros)?
             };
             if reached > *next {
                 self.fed |= !was_starved && reached > *next + 1;
@@ -161,22 +159,27 @@ impl EntropyDecoder {
     ) -> Step<usize> {
         let end = slots.len().min(self.units_done + MAX_MCU_UNITS);
         let part = Target { units, slots: &slots[self.units_done..end], mcus: mcu..mcu + 1 };
-        if self.run(source, part)? == mcu {
+        if self.run(source, part, &mut KnownZeros::none())? == mcu {
             return Ok(mcu);
         }
         self.units_done = if self.starved { 0 } else { end % slots.len() };
         Ok(mcu + usize::from(self.units_done == 0))
     }
 
-    fn run(&mut self, source: &mut Source, target: Target<i16>) -> Step<usize> {
+    fn run(
+        &mut self,
+        source: &mut Source,
+        target: Target<i16>,
+        zeros: &mut KnownZeros,
+    ) -> Step<usize> {
         let Source { tier, stream, window, input } = source;
         if !window.top_up(*tier, stream, input) {
             return Err(Halt::NeedInput);
         }
         let blocks = target.slots.len();
         let reached = match &mut self.coding {
-            Coding::Huffman(decoder) => decoder.decode(*tier, window, target),
-            Coding::Arithmetic(decoder) => decoder.decode(*tier, window, target),
+            Coding::Huffman(decoder) => decoder.decode(*tier, window, target, zeros),
+            Coding::Arithmetic(decoder) => decoder.decode(*tier, window, target, zeros),
         };
         let faults = std::mem::take(&mut window.faults);
         if let Coding::Arithmetic(_) = self.coding {
@@ -206,7 +209,16 @@ impl EntropyDecoder {
         Ok(reached)
     }
 
-    fn restart(&mut self, source: &mut Source) -> Step {
+    /// Begins the next restart interval, `mcus` before the end of the line.
+    fn restart(&mut self, source: &mut Source, mcus: usize) -> Step {
+        if self.starved && !self.between_intervals {
+            // The intervals of a scan that has ended are all alike, and so can be taken as one.
+            let intervals = mcus.div_ceil(self.restart_interval);
+            if source.stream.pass_missing_restarts(intervals) {
+                self.until_restart = intervals * self.restart_interval;
+                return Ok(());
+            }
+        }
         if !std::mem::replace(&mut self.between_intervals, true) {
             self.end_segment(source);
         }

@@ -9,27 +9,52 @@ use super::window::{Bits, Target, Window};
 use crate::dsp::bits::{BitMover, BitTask};
 use crate::dsp::blocks::{self, Refinement};
 use crate::dsp::{Block, Tier};
+use crate::jpeg::decode::known_zeros::KnownZeros;
 use crate::jpeg::layout::Slot;
 use crate::jpeg::script::Band;
 
 /// Blocks whose masks are found, read and applied together.
 const BATCH: usize = 64;
+/// The same where zeros are known. It is all that a new run can make us read for nothing.
+const SHORT_BATCH: usize = 8;
 
-/// Decodes as [`Window::run`] does, but at most one batch.
+/// Decodes as [`Window::run`] does, but at most one batch, or one run of blocks that stay as they are.
 pub(super) fn decode(
     tier: Tier,
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
+    zeros: &mut KnownZeros,
     codes: &Symbols,
     band: Band,
 ) -> usize {
-    let count = target.mcus.len().min(BATCH);
-    let blocks = &mut target.units[target.slots[0].index(target.mcus.start)..][..count];
+    let (first, available) = (target.slots[0].index(target.mcus.start), target.mcus.len());
+    let in_run = available.min(carry.empty_bands as usize);
+    let in_band = blocks::band_mask(band.start, band.end);
+    let count = match (zeros.is_kept(), in_run) {
+        (false, _) => available.min(BATCH),
+        (true, 0) => available.min(SHORT_BATCH),
+        (true, _) => {
+            let blank = zeros.count_blank(first..first + in_run, in_band);
+            if blank > 0 {
+                carry.empty_bands -= blank as u32;
+                return target.mcus.start + blank;
+            }
+            zeros.count_occupied(first..first + in_run.min(BATCH), in_band)
+        }
+    };
+    let blocks = &mut target.units[first..][..count];
     let refinements = &mut [Refinement::default(); BATCH][..count];
     blocks::find_history(tier, blocks, refinements);
-    let done = tier.move_bits(Batch { window, carry, refinements, codes, band });
-    blocks::refine(tier, &mut blocks[..done], refinements, 1 << band.low_bit);
+    let done = if count <= in_run && refinements.iter().all(|it| it.history & in_band == 0) {
+        carry.empty_bands -= count as u32;
+        count
+    } else {
+        let done = tier.move_bits(Batch { window, carry, refinements, codes, band });
+        blocks::refine(tier, &mut blocks[..done], refinements, 1 << band.low_bit);
+        done
+    };
+    zeros.learn(first, &refinements[..done]);
     target.mcus.start + done
 }
 
@@ -76,6 +101,7 @@ impl BitTask for Batch<'_> {
                 bits.refill();
                 corrections.read(bits, corrections.missing);
                 refinement.corrected = mover.deposit(corrections.bits, history);
+                1
             },
         )
     }

@@ -113,14 +113,15 @@ impl Window {
     /// Decodes MCUs until the data runs short or one is faulty, and returns the index of the next.
     ///
     /// `decode` changes only `state` and the units of its MCU, and reads at most `longest_unit`
-    /// bits for each.
+    /// bits for each. It returns how many MCUs it has dealt with: one, or else a run of them that
+    /// takes no bits.
     #[inline(always)]
     pub(super) fn run<State: Clone, Unit: Copy>(
         &mut self,
         state: &mut State,
         target: Target<Unit>,
         longest_unit: usize,
-        mut decode: impl FnMut(&mut Bits, &mut State, &mut [Unit], usize),
+        mut decode: impl FnMut(&mut Bits, &mut State, &mut [Unit], usize) -> usize,
     ) -> usize {
         let Target { units, slots, mcus } = target;
         // libjpeg looks a byte ahead, and clients tell a file that lacks its last marker by that.
@@ -129,12 +130,12 @@ impl Window {
             if self.closed { usize::MAX } else { limit.saturating_sub(longest_unit * slots.len()) };
         let mut bits = Bits::new(&self.bytes, self.position);
         let mut backup = None;
-        let mut start = self.position;
-        for mcu in mcus.clone() {
+        let (mut start, mut mcu) = (self.position, mcus.start);
+        while mcu < mcus.end {
             if start >= sure {
                 save(&mut backup, state, units, slots, mcu);
             }
-            decode(&mut bits, state, units, mcu);
+            let next = mcu + decode(&mut bits, state, units, mcu);
             let position = bits.position();
             if position > limit && !self.closed {
                 if let Some((saved_state, saved_units)) = backup {
@@ -155,9 +156,9 @@ impl Window {
                     bytes_ahead: self.end.saturating_sub(start / 8),
                 };
                 self.position = position.min(limit + 32);
-                return mcu + 1;
+                return next;
             }
-            start = position;
+            (start, mcu) = (position, next);
         }
         self.position = start;
         mcus.end
