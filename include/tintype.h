@@ -18,10 +18,13 @@ extern "C" {
 #endif
 
 /*
- * Every object is opaque. It is live from its _new function to its _free function, and one thread
- * may use it at a time. No call leaves by longjmp or calls back. Bytes that an object hands out
- * stay its own, and last until the next call that changes it. A null object is an error, and a
- * result that is not wanted may be given a null place.
+ * Every object is opaque. Use it from its _new function to its _free function, on one thread at a
+ * time. No call leaves by longjmp or calls back. A null object is an error, and a result that is not
+ * wanted may be given a null place.
+ *
+ * Bytes that an object hands out stay its own, and last until the next call that changes it. You may
+ * pass them to that call. A call that only gets, checks or converts changes nothing. A message lasts
+ * until another of the object's calls fails.
  */
 
 /* How a call went. Errors are negative, and the object's `_message` function names their cause. */
@@ -207,25 +210,15 @@ typedef struct tintype_jxr_encoder tintype_jxr_encoder;
 /* A new object, or null if there is no memory. */
 tintype_colorimetry *tintype_colorimetry_new(void);
 
-/*
- Frees the object.
-
- Requires: `color` is null, or live and not used again.
- */
+/* Frees the object. */
 void tintype_colorimetry_free(tintype_colorimetry *color);
 
-/*
- Why the object's last call failed, or "".
-
- Requires: `color` is live.
- */
+/* Why the object's last call failed, or "". */
 const char *tintype_colorimetry_message(tintype_colorimetry *color);
 
 /*
- Sets YCbCrCoefficients (null for BT.601), the ReferenceBlackWhite of Y, Cb and Cr (null for the
- full range; video has 16, 235, 128, 240, 128, 240) and YCbCrPositioning.
-
- Requires: `color` is live. `coefficients` holds 3 values and `reference_black_white` 6.
+ Sets the 3 YCbCrCoefficients (null for BT.601), the 6 values of ReferenceBlackWhite for Y, Cb and
+ Cr (null for the full range; video has 16, 235, 128, 240, 128, 240) and YCbCrPositioning.
  */
 tintype_status tintype_colorimetry_set_ycbcr(tintype_colorimetry *color,
                                              const double *coefficients,
@@ -235,7 +228,7 @@ tintype_status tintype_colorimetry_set_ycbcr(tintype_colorimetry *color,
 /*
  Turns interleaved 8-bit R, G, B into Y, Cb, Cr in place.
 
- Requires: `color` is live. `samples` holds `3 * pixels` bytes.
+ Requires: `samples` holds `3 * pixels` bytes.
  */
 tintype_status tintype_colorimetry_rgb_to_ycbcr(tintype_colorimetry *color,
                                                 uint8_t *samples,
@@ -244,17 +237,16 @@ tintype_status tintype_colorimetry_rgb_to_ycbcr(tintype_colorimetry *color,
 /*
  Turns interleaved 8-bit Y, Cb, Cr into R, G, B in place.
 
- Requires: `color` is live. `samples` holds `3 * pixels` bytes.
+ Requires: `samples` holds `3 * pixels` bytes.
  */
 tintype_status tintype_colorimetry_ycbcr_to_rgb(tintype_colorimetry *color,
                                                 uint8_t *samples,
                                                 size_t pixels);
 
 /*
- Calibrates RGB with WhitePoint (x, y) and PrimaryChromaticities (x and y of red, green and
- blue), for codes of 1 to 16 bits. The transfer goes back to TIFF's default, a gamma of 2.2.
-
- Requires: `color` is live. `white_point` holds 2 values and `primaries` 6.
+ Calibrates RGB with WhitePoint (2 values: x, y) and PrimaryChromaticities (6 values: x and y of
+ red, green and blue), for codes of 1 to 16 bits. The transfer goes back to TIFF's default, a gamma
+ of 2.2.
  */
 tintype_status tintype_colorimetry_set_primaries(tintype_colorimetry *color,
                                                  const double *white_point,
@@ -265,7 +257,7 @@ tintype_status tintype_colorimetry_set_primaries(tintype_colorimetry *color,
  After the primaries, sets TransferFunction (one table or three, each with a value for every
  code), TransferRange, and the ReferenceBlackWhite of R, G and B. What is null is left as it is.
 
- Requires: `color` is live. `function` holds `count` values, and `range` and `reference_black_white` 6.
+ Requires: `function` holds `count` values, and `range` and `reference_black_white` 6.
  */
 tintype_status tintype_colorimetry_set_transfer(tintype_colorimetry *color,
                                                 const uint16_t *function,
@@ -276,7 +268,7 @@ tintype_status tintype_colorimetry_set_transfer(tintype_colorimetry *color,
 /*
  Converts RGB codes to CIE 1931 XYZ under the image's own white, whose Y is 1.
 
- Requires: `color` is live. `codes` and `xyz` hold `3 * pixels` values; they may be the same.
+ Requires: `codes` and `xyz` hold `3 * pixels` values; they may be the same.
  */
 tintype_status tintype_colorimetry_to_xyz(tintype_colorimetry *color,
                                           const double *codes,
@@ -286,18 +278,14 @@ tintype_status tintype_colorimetry_to_xyz(tintype_colorimetry *color,
 /*
  Converts RGB codes to sRGB from 0 to 1. White stays white, and what sRGB lacks is clipped.
 
- Requires: `color` is live. `codes` and `srgb` hold `3 * pixels` values; they may be the same.
+ Requires: `codes` and `srgb` hold `3 * pixels` values; they may be the same.
  */
 tintype_status tintype_colorimetry_to_srgb(tintype_colorimetry *color,
                                            const double *codes,
                                            double *srgb,
                                            size_t pixels);
 
-/*
- Makes an ICC profile of the calibration, as `jpeg_write_icc_profile` takes it.
-
- Requires: `color` is live. `profile` and `size` are writable.
- */
+/* Makes an ICC profile of the calibration, as `jpeg_write_icc_profile` takes it. */
 tintype_status tintype_colorimetry_icc_profile(tintype_colorimetry *color,
                                                const uint8_t **profile,
                                                size_t *size);
@@ -305,43 +293,23 @@ tintype_status tintype_colorimetry_icc_profile(tintype_colorimetry *color,
 /* A new object, or null if there is no memory. */
 tintype_dct_decoder *tintype_dct_decoder_new(void);
 
-/*
- Frees the object.
-
- Requires: `decoder` is null, or live and not used again.
- */
+/* Frees the object. */
 void tintype_dct_decoder_free(tintype_dct_decoder *decoder);
 
-/*
- Why the object's last call failed, or "".
-
- Requires: `decoder` is live.
- */
+/* Why the object's last call failed, or "". */
 const char *tintype_dct_decoder_message(tintype_dct_decoder *decoder);
 
-/*
- Sets a number. Ranges and the rules between keys are checked when an image starts.
-
- Requires: `decoder` is live.
- */
+/* Sets a number. Ranges and the rules between keys are checked when an image starts. */
 tintype_status tintype_dct_decoder_set(tintype_dct_decoder *decoder,
                                        tintype_dct_key key,
                                        double value);
 
-/*
- Changes a limit.
-
- Requires: `decoder` is live.
- */
+/* Changes a limit. */
 tintype_status tintype_dct_decoder_set_limit(tintype_dct_decoder *decoder,
                                              tintype_limit limit,
                                              uint64_t value);
 
-/*
- Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
-
- Requires: `decoder` is live. `color` is null or live.
- */
+/* Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null. */
 tintype_status tintype_dct_decoder_set_ycbcr(tintype_dct_decoder *decoder,
                                              const tintype_colorimetry *color);
 
@@ -350,7 +318,7 @@ tintype_status tintype_dct_decoder_set_ycbcr(tintype_dct_decoder *decoder,
  TINTYPE_OK at the image's last byte, and takes nothing after it. `is_last` says that no input
  follows this piece. After the image, or after an error, the next one needs a reset.
 
- Requires: `decoder` is live. Each buffer holds its size, and they do not overlap.
+ Requires: Each buffer holds its size, and they do not overlap.
  */
 tintype_status tintype_dct_decoder_process(tintype_dct_decoder *decoder,
                                            const uint8_t *input,
@@ -364,33 +332,23 @@ tintype_status tintype_dct_decoder_process(tintype_dct_decoder *decoder,
 /*
  The size of the current image, or TINTYPE_NEED_INPUT until its header has been read. Processing
  with no room for output reads just the header.
-
- Requires: `decoder` is live.
  */
 tintype_status tintype_dct_decoder_size(tintype_dct_decoder *decoder,
                                         uint32_t *columns,
                                         uint32_t *rows,
                                         uint32_t *colors);
 
-/*
- TINTYPE_OK, or TINTYPE_ERROR_DATA with its message if damage was salvaged in the current image.
-
- Requires: `decoder` is live.
- */
+/* TINTYPE_OK, or TINTYPE_ERROR_DATA with its message if damage was salvaged in the current image. */
 tintype_status tintype_dct_decoder_damage(tintype_dct_decoder *decoder);
 
-/*
- Drops the current image, finished or not, to start another. The settings stay.
-
- Requires: `decoder` is live.
- */
+/* Drops the current image, finished or not, to start another. The settings stay. */
 tintype_status tintype_dct_decoder_reset(tintype_dct_decoder *decoder);
 
 /*
- Decodes the image at the start of `stream`, which becomes the current one, and says how many
- bytes it took. The object keeps the samples.
+ Decodes the image at the start of `stream`, and says how many bytes it took. It becomes the current
+ image, even if another was under way. The object keeps the samples, in place of the last.
 
- Requires: `decoder` is live. `stream` holds `size` bytes.
+ Requires: `stream` holds `size` bytes.
  */
 tintype_status tintype_dct_decode(tintype_dct_decoder *decoder,
                                   const uint8_t *stream,
@@ -402,34 +360,18 @@ tintype_status tintype_dct_decode(tintype_dct_decoder *decoder,
 /* A new object, or null if there is no memory. */
 tintype_dct_encoder *tintype_dct_encoder_new(void);
 
-/*
- Frees the object.
-
- Requires: `encoder` is null, or live and not used again.
- */
+/* Frees the object. */
 void tintype_dct_encoder_free(tintype_dct_encoder *encoder);
 
-/*
- Why the object's last call failed, or "".
-
- Requires: `encoder` is live.
- */
+/* Why the object's last call failed, or "". */
 const char *tintype_dct_encoder_message(tintype_dct_encoder *encoder);
 
-/*
- Sets a number. Ranges and the rules between keys are checked when an image starts.
-
- Requires: `encoder` is live.
- */
+/* Sets a number. Ranges and the rules between keys are checked when an image starts. */
 tintype_status tintype_dct_encoder_set(tintype_dct_encoder *encoder,
                                        tintype_dct_key key,
                                        double value);
 
-/*
- Changes a limit.
-
- Requires: `encoder` is live.
- */
+/* Changes a limit. */
 tintype_status tintype_dct_encoder_set_limit(tintype_dct_encoder *encoder,
                                              tintype_limit limit,
                                              uint64_t value);
@@ -437,8 +379,6 @@ tintype_status tintype_dct_encoder_set_limit(tintype_dct_encoder *encoder,
 /*
  Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
  The stream does not record it.
-
- Requires: `encoder` is live. `color` is null or live.
  */
 tintype_status tintype_dct_encoder_set_ycbcr(tintype_dct_encoder *encoder,
                                              const tintype_colorimetry *color);
@@ -447,7 +387,7 @@ tintype_status tintype_dct_encoder_set_ycbcr(tintype_dct_encoder *encoder,
  Sets HSamples and VSamples: factors from 1 to 4 for the first `count` colours. The others get 1,
  as do all of a null array.
 
- Requires: `encoder` is live. Each array holds `count` values.
+ Requires: Each array holds `count` values.
  */
 tintype_status tintype_dct_encoder_set_sampling(tintype_dct_encoder *encoder,
                                                 const int *h_samples,
@@ -457,7 +397,7 @@ tintype_status tintype_dct_encoder_set_sampling(tintype_dct_encoder *encoder,
 /*
  Sets QuantTables: `count` tables in zigzag order, one for each colour, or none for Adobe's.
 
- Requires: `encoder` is live. `tables` holds `64 * count` values.
+ Requires: `tables` holds `64 * count` values.
  */
 tintype_status tintype_dct_encoder_set_quant_tables(tintype_dct_encoder *encoder,
                                                     const double *tables,
@@ -467,7 +407,7 @@ tintype_status tintype_dct_encoder_set_quant_tables(tintype_dct_encoder *encoder
  Sets HuffTables: `count` tables, DC and then AC for each colour, or none for Adobe's. Each is 16
  counts of codes, and then its symbols.
 
- Requires: `encoder` is live. `tables` and `sizes` hold `count` values, and each table its size.
+ Requires: `tables` and `sizes` hold `count` values, and each table its size.
  */
 tintype_status tintype_dct_encoder_set_huff_tables(tintype_dct_encoder *encoder,
                                                    const uint8_t *const *tables,
@@ -477,7 +417,7 @@ tintype_status tintype_dct_encoder_set_huff_tables(tintype_dct_encoder *encoder,
 /*
  Sets Markers: COM and APPn segments, which are copied after SOI.
 
- Requires: `encoder` is live. `markers` holds `size` bytes.
+ Requires: `markers` holds `size` bytes.
  */
 tintype_status tintype_dct_encoder_set_markers(tintype_dct_encoder *encoder,
                                                const uint8_t *markers,
@@ -488,7 +428,7 @@ tintype_status tintype_dct_encoder_set_markers(tintype_dct_encoder *encoder,
  TINTYPE_OK once the whole stream is out, and takes nothing after the last sample. After that, or
  after an error, the next image needs a reset.
 
- Requires: `encoder` is live. Each buffer holds its size, and they do not overlap.
+ Requires: Each buffer holds its size, and they do not overlap.
  */
 tintype_status tintype_dct_encoder_process(tintype_dct_encoder *encoder,
                                            const uint8_t *input,
@@ -498,17 +438,14 @@ tintype_status tintype_dct_encoder_process(tintype_dct_encoder *encoder,
                                            size_t output_size,
                                            size_t *produced);
 
-/*
- Drops the current image, finished or not, to start another. The settings stay.
-
- Requires: `encoder` is live.
- */
+/* Drops the current image, finished or not, to start another. The settings stay. */
 tintype_status tintype_dct_encoder_reset(tintype_dct_encoder *encoder);
 
 /*
- Encodes a whole image of Columns x Rows x Colors samples. The object keeps the stream.
+ Encodes a whole image of Columns x Rows x Colors samples. The object keeps the stream, in place
+ of the last.
 
- Requires: `encoder` is live. `samples` holds `size` bytes.
+ Requires: `samples` holds `size` bytes.
  */
 tintype_status tintype_dct_encode(tintype_dct_encoder *encoder,
                                   const uint8_t *samples,
@@ -519,33 +456,23 @@ tintype_status tintype_dct_encode(tintype_dct_encoder *encoder,
 /* A new object, or null if there is no memory. */
 tintype_jfif *tintype_jfif_new(void);
 
-/*
- Frees the object.
-
- Requires: `jfif` is null, or live and not used again.
- */
+/* Frees the object. */
 void tintype_jfif_free(tintype_jfif *jfif);
 
-/*
- Why the object's last call failed, or "".
-
- Requires: `jfif` is live.
- */
+/* Why the object's last call failed, or "". */
 const char *tintype_jfif_message(tintype_jfif *jfif);
 
 /*
  Takes the contents from a JPEG file, leaving out damaged thumbnails. A file without a JFIF
  segment is an error.
 
- Requires: `jfif` is live. `file` holds `size` bytes.
+ Requires: `file` holds `size` bytes.
  */
 tintype_status tintype_jfif_read(tintype_jfif *jfif, const uint8_t *file, size_t size);
 
 /*
  Gives the version (102 for 1.02), the units (0 for none, 1 for inches, 2 for centimetres), the
  densities and the number of thumbnails.
-
- Requires: `jfif` is live.
  */
 tintype_status tintype_jfif_get(tintype_jfif *jfif,
                                 int *version,
@@ -554,22 +481,14 @@ tintype_status tintype_jfif_get(tintype_jfif *jfif,
                                 int *y_density,
                                 size_t *thumbnails);
 
-/*
- Sets the version (100 to 102), the units (0 to 2) and the densities (1 to 65535).
-
- Requires: `jfif` is live.
- */
+/* Sets the version (100 to 102), the units (0 to 2) and the densities (1 to 65535). */
 tintype_status tintype_jfif_set(tintype_jfif *jfif,
                                 int version,
                                 int units,
                                 int x_density,
                                 int y_density);
 
-/*
- Gives a thumbnail, with its bytes laid out as its form says.
-
- Requires: `jfif` is live.
- */
+/* Gives a thumbnail, with its bytes laid out as its form says. */
 tintype_status tintype_jfif_thumbnail(tintype_jfif *jfif,
                                       size_t index,
                                       tintype_thumbnail_form *form,
@@ -582,7 +501,7 @@ tintype_status tintype_jfif_thumbnail(tintype_jfif *jfif,
  Copies in a thumbnail of up to 255 x 255 pixels that fits a segment. A JPEG stream has its own
  size, and loses its own JFIF segment. Only one may be TINTYPE_THUMBNAIL_RGB.
 
- Requires: `jfif` is live. `data` holds `size` bytes.
+ Requires: `data` holds `size` bytes.
  */
 tintype_status tintype_jfif_add_thumbnail(tintype_jfif *jfif,
                                           tintype_thumbnail_form form,
@@ -591,24 +510,17 @@ tintype_status tintype_jfif_add_thumbnail(tintype_jfif *jfif,
                                           const uint8_t *data,
                                           size_t size);
 
-/*
- Drops every thumbnail.
-
- Requires: `jfif` is live.
- */
+/* Drops every thumbnail. */
 tintype_status tintype_jfif_clear_thumbnails(tintype_jfif *jfif);
 
-/*
- Makes the JFIF segment and then the JFXX segments, as DCTEncode's Markers takes them.
-
- Requires: `jfif` is live.
- */
+/* Makes the JFIF segment and then the JFXX segments, as DCTEncode's Markers takes them. */
 tintype_status tintype_jfif_segments(tintype_jfif *jfif, const uint8_t **segments, size_t *size);
 
 /*
- Makes a copy of a JPEG file with these segments in place of any that it had.
+ Makes a copy of a JPEG file with these segments in place of any that it had. The object keeps
+ the copy, in place of the last. An image that JFIF cannot hold, such as RGB or CMYK, is refused.
 
- Requires: `jfif` is live. `file` holds `size` bytes.
+ Requires: `file` holds `size` bytes.
  */
 tintype_status tintype_jfif_insert(tintype_jfif *jfif,
                                    const uint8_t *file,
@@ -618,9 +530,10 @@ tintype_status tintype_jfif_insert(tintype_jfif *jfif,
 
 /*
  Checks a file's marker segments against ITU-T T.871. If they break it, the status is
- TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause.
+ TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause. Checking does not
+ change the object, so it keeps every report that was asked for until another call does.
 
- Requires: `jfif` is live. `file` holds `size` bytes.
+ Requires: `file` holds `size` bytes.
  */
 tintype_status tintype_jfif_check(tintype_jfif *jfif,
                                   const uint8_t *file,
@@ -630,25 +543,13 @@ tintype_status tintype_jfif_check(tintype_jfif *jfif,
 /* A new decoder, or null if there is no memory. */
 tintype_jxr_decoder *tintype_jxr_decoder_new(void);
 
-/*
- Frees the decoder.
-
- Requires: `decoder` is null, or live and not used again.
- */
+/* Frees the decoder. */
 void tintype_jxr_decoder_free(tintype_jxr_decoder *decoder);
 
-/*
- Why the decoder's last call failed, or "".
-
- Requires: `decoder` is live.
- */
+/* Why the decoder's last call failed, or "". */
 const char *tintype_jxr_decoder_message(tintype_jxr_decoder *decoder);
 
-/*
- Sets a limit. For a region, the pixels that count are those of the tiles that it needs.
-
- Requires: `decoder` is live.
- */
+/* Sets a limit. For a region, the pixels that count are those of the tiles that it needs. */
 tintype_status tintype_jxr_decoder_set_limit(tintype_jxr_decoder *decoder,
                                              tintype_limit limit,
                                              uint64_t value);
@@ -656,25 +557,17 @@ tintype_status tintype_jxr_decoder_set_limit(tintype_jxr_decoder *decoder,
 /*
  Reads the headers of the first image of a file or a bare codestream. The bytes are not copied.
 
- Requires: `decoder` is live. `data` holds `size` bytes, which stay unchanged until the decoder opens
+ Requires: `data` holds `size` bytes, which stay unchanged until the decoder opens
  other data or is freed.
  */
 tintype_status tintype_jxr_decoder_open(tintype_jxr_decoder *decoder,
                                         const uint8_t *data,
                                         size_t size);
 
-/*
- Moves to another image of the file, counted from 0, whole and at full size.
-
- Requires: `decoder` is live.
- */
+/* Moves to another image of the file, counted from 0, whole and at full size. */
 tintype_status tintype_jxr_decoder_select_image(tintype_jxr_decoder *decoder, uint32_t index);
 
-/*
- Gets a property of the image.
-
- Requires: `decoder` is live.
- */
+/* Gets a property of the image. */
 tintype_status tintype_jxr_decoder_get(tintype_jxr_decoder *decoder,
                                        tintype_jxr_property property,
                                        uint32_t *value);
@@ -685,25 +578,15 @@ tintype_status tintype_jxr_decoder_get(tintype_jxr_decoder *decoder,
 
  Words are little-endian, and rows are packed to whole bytes. Channels are interleaved with alpha
  last, except that the YCC and CMYKDIRECT formats are whole planes in turn.
-
- Requires: `decoder` is live.
  */
 tintype_status tintype_jxr_decoder_get_format(tintype_jxr_decoder *decoder, const char **name);
 
-/*
- Gets the pixels per inch, or 0 if the file does not say.
-
- Requires: `decoder` is live.
- */
+/* Gets the pixels per inch, or 0 if the file does not say. */
 tintype_status tintype_jxr_decoder_get_resolution(tintype_jxr_decoder *decoder,
                                                   float *across,
                                                   float *down);
 
-/*
- Gets one kind of metadata. Its size is 0 if the image has none.
-
- Requires: `decoder` is live.
- */
+/* Gets one kind of metadata. Its size is 0 if the image has none. */
 tintype_status tintype_jxr_decoder_get_metadata(tintype_jxr_decoder *decoder,
                                                 tintype_jxr_metadata kind,
                                                 const uint8_t **data,
@@ -712,16 +595,12 @@ tintype_status tintype_jxr_decoder_get_metadata(tintype_jxr_decoder *decoder,
 /*
  Divides the width and the height by 1, 4 or 16, rounding up, and selects the whole of that.
  A quarter needs only the DC and low-pass bands, and a sixteenth only DC.
-
- Requires: `decoder` is live.
  */
 tintype_status tintype_jxr_decoder_set_reduction(tintype_jxr_decoder *decoder, uint32_t reduction);
 
 /*
  Selects a part of the image, in the pixels that the reduction leaves. Only the tiles that it
  depends on are decoded.
-
- Requires: `decoder` is live.
  */
 tintype_status tintype_jxr_decoder_set_region(tintype_jxr_decoder *decoder,
                                               uint32_t x,
@@ -729,11 +608,7 @@ tintype_status tintype_jxr_decoder_set_region(tintype_jxr_decoder *decoder,
                                               uint32_t width,
                                               uint32_t height);
 
-/*
- Gets the size of what will be decoded: in pixels, and the bytes of one row and of all.
-
- Requires: `decoder` is live.
- */
+/* Gets the size of what will be decoded: in pixels, and the bytes of one row and of all. */
 tintype_status tintype_jxr_decoder_get_output_size(tintype_jxr_decoder *decoder,
                                                    uint32_t *width,
                                                    uint32_t *height,
@@ -743,7 +618,7 @@ tintype_status tintype_jxr_decoder_get_output_size(tintype_jxr_decoder *decoder,
 /*
  Decodes the image, or the selected part. `size` is the `image_bytes` of the output.
 
- Requires: `decoder` is live. `pixels` has room for `size` bytes.
+ Requires: `pixels` has room for `size` bytes, apart from the open data.
  */
 tintype_status tintype_jxr_decoder_decode(tintype_jxr_decoder *decoder,
                                           uint8_t *pixels,
@@ -754,7 +629,7 @@ tintype_status tintype_jxr_decoder_decode(tintype_jxr_decoder *decoder,
  all have been read. In a planar format a row is one row of each plane in turn, and in 4:2:0 each
  row of chroma comes twice. After an error or a new selection, rows start again from the top.
 
- Requires: `decoder` is live. `rows` has room for `size` bytes.
+ Requires: `rows` has room for `size` bytes, apart from the open data.
  */
 tintype_status tintype_jxr_decoder_read_rows(tintype_jxr_decoder *decoder,
                                              uint8_t *rows,
@@ -764,43 +639,23 @@ tintype_status tintype_jxr_decoder_read_rows(tintype_jxr_decoder *decoder,
 /* A new encoder, or null if there is no memory. */
 tintype_jxr_encoder *tintype_jxr_encoder_new(void);
 
-/*
- Frees the encoder.
-
- Requires: `encoder` is null, or live and not used again.
- */
+/* Frees the encoder. */
 void tintype_jxr_encoder_free(tintype_jxr_encoder *encoder);
 
-/*
- Why the encoder's last call failed, or "".
-
- Requires: `encoder` is live.
- */
+/* Why the encoder's last call failed, or "". */
 const char *tintype_jxr_encoder_message(tintype_jxr_encoder *encoder);
 
-/*
- Sets a limit.
-
- Requires: `encoder` is live.
- */
+/* Sets a limit. */
 tintype_status tintype_jxr_encoder_set_limit(tintype_jxr_encoder *encoder,
                                              tintype_limit limit,
                                              uint64_t value);
 
-/*
- Sets a property of the images to come.
-
- Requires: `encoder` is live.
- */
+/* Sets a property of the images to come. */
 tintype_status tintype_jxr_encoder_set(tintype_jxr_encoder *encoder,
                                        tintype_jxr_property property,
                                        uint32_t value);
 
-/*
- Sets the pixels per inch; two zeros leave them unsaid.
-
- Requires: `encoder` is live.
- */
+/* Sets the pixels per inch; two zeros leave them unsaid. */
 tintype_status tintype_jxr_encoder_set_resolution(tintype_jxr_encoder *encoder,
                                                   float across,
                                                   float down);
@@ -808,7 +663,7 @@ tintype_status tintype_jxr_encoder_set_resolution(tintype_jxr_encoder *encoder,
 /*
  Copies one kind of metadata for the images to come; a size of 0 removes it.
 
- Requires: `encoder` is live. `data` holds `size` bytes.
+ Requires: `data` holds `size` bytes.
  */
 tintype_status tintype_jxr_encoder_set_metadata(tintype_jxr_encoder *encoder,
                                                 tintype_jxr_metadata kind,
@@ -816,10 +671,10 @@ tintype_status tintype_jxr_encoder_set_metadata(tintype_jxr_encoder *encoder,
                                                 size_t size);
 
 /*
- Encodes an image, and hands out the file. `format` is a name from Table A.6 of T.832, such as
- "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
+ Encodes an image. The encoder keeps the file, in place of the last. `format` is a name from Table
+ A.6 of T.832, such as "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
 
- Requires: `encoder` is live. `format` is a string, and `pixels` holds `size` bytes.
+ Requires: `pixels` holds `size` bytes.
  */
 tintype_status tintype_jxr_encoder_encode(tintype_jxr_encoder *encoder,
                                           const char *format,

@@ -64,6 +64,7 @@ fn bindings(paths: &[&str]) -> Bindings {
     let source = root().join("src/capi").join(interface).join("mod.rs");
     let mut bindings = Builder::new().with_config(config).with_src(source).generate().unwrap();
 
+    spell_out_pointers(&mut bindings);
     let place = |name: &str| names.iter().position(|known| known == name);
     bindings.constants.retain(|constant| place(constant.path.name()).is_some());
     bindings.globals.retain(|global| place(global.path.name()).is_some());
@@ -77,6 +78,28 @@ fn bindings(paths: &[&str]) -> Bindings {
         });
     }
     bindings
+}
+
+/// Where an export takes or gives a checked pointer, which is a transparent struct around a raw one,
+/// C gets the raw one.
+fn spell_out_pointers(bindings: &mut Bindings) {
+    let raw = |name: &str| {
+        bindings.items.iter().find_map(|item| match item {
+            ItemContainer::Struct(it) if it.is_transparent && it.export_name == name => {
+                Some(it.fields[0].ty.clone()).filter(|field| matches!(field, Type::Ptr { .. }))
+            }
+            _ => None,
+        })
+    };
+    for function in &mut bindings.functions {
+        for given in function.args.iter_mut().map(|it| &mut it.ty).chain([&mut function.ret]) {
+            if let Type::Path(path) = given
+                && let Some(pointer) = raw(path.export_name())
+            {
+                *given = pointer;
+            }
+        }
+    }
 }
 
 fn declarations(paths: &[&str]) -> String {

@@ -78,7 +78,8 @@ static void create_missing_objects(void) {
 static void take_step(void) {
   create_missing_objects();
   int choice = BELOW(16);
-  if (choice < 10) call_decoder();
+  if (choice < 9) call_decoder();
+  else if (choice == 9) call_tintype(file, file_size);
   else if (choice < 14) call_encoder();
   else if (choice == 14) mischief = BELOW(MISCHIEFS), countdown = 1 + BELOW(64);
   else error_exit_returns ^= 1;

@@ -1,4 +1,4 @@
-/* What the three files of the `calls` target share. */
+/* What the files of the `calls` target share. */
 
 #ifndef CALLS_H
 #define CALLS_H
@@ -25,5 +25,6 @@ void open_decoder(const uint8_t *file, size_t size);
 void call_decoder(void);
 void open_encoder(void);
 void call_encoder(void);
+void call_tintype(const uint8_t *file, size_t size);
 
 #endif

@@ -4,6 +4,7 @@
 
 mod spares;
 
+use std::fmt::{self, Display, Write};
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::{Pod, Zeroable};
@@ -103,6 +104,21 @@ pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<(), OutOfMemory> {
     reserve(vector, 1)?;
     vector.push(item);
     Ok(())
+}
+
+/// What `to_string` gives.
+pub(crate) fn text(value: impl Display) -> Result<String, OutOfMemory> {
+    struct Growing(String, usize);
+    impl Write for Growing {
+        fn write_str(&mut self, part: &str) -> fmt::Result {
+            self.1 += part.len();
+            self.0.try_reserve(part.len()).map_err(|_| fmt::Error)?;
+            self.0.write_str(part)
+        }
+    }
+    let mut growing = Growing(String::new(), 0);
+    write!(growing, "{value}").map_err(|_| OutOfMemory { bytes: growing.1 })?;
+    Ok(growing.0)
 }
 
 const CACHE_LINE: usize = 64;

@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
+use super::error::{Error, reference_spans, require};
 use super::matrix::{Matrix, Vector};
-use super::{Error, reference_spans, require};
 use crate::buffer;
 
 const SRGB_WHITE: [f64; 2] = [0.3127, 0.3290];

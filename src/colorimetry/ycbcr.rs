@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
+use super::error::{Error, reference_spans, require};
 use super::matrix::Matrix;
-use super::{Error, reference_spans, require};
 use crate::buffer;
 use crate::dsp::Tier;
 use crate::dsp::affine::Affine;

@@ -1,5 +1,7 @@
 //! From a key and a number to a field of a filter's parameters.
 
+use std::ffi::c_int;
+
 use super::enums::*;
 use super::failure::{Failure, Result};
 use crate::dct_filter::{DecodeParameters, EncodeParameters, Upsampling};
@@ -10,8 +12,17 @@ fn whole(key: &'static str, value: f64, most: u32, rule: &'static str) -> Result
 }
 
 /// The filter checks the range, when it has every key.
-pub(super) fn count(key: &'static str, value: f64) -> Result<u32> {
+fn count(key: &'static str, value: f64) -> Result<u32> {
     whole(key, value, u32::MAX, "it must be a whole number, and not negative")
+}
+
+/// HSamples or VSamples. A colour that `given` does not reach gets 1.
+pub(super) fn factors(key: &'static str, given: &[c_int]) -> Result<[u32; 4]> {
+    let mut factors = [1; 4];
+    for (factor, &value) in factors.iter_mut().zip(given) {
+        *factor = count(key, value.into())?;
+    }
+    Ok(factors)
 }
 
 fn flag(key: &'static str, value: f64) -> Result<bool> {

@@ -1,8 +1,8 @@
 //! What both DCT filters do to run an image in pieces.
 
-use super::arguments::{slice, slice_mut, store};
 use super::enums::*;
 use super::failure::{Failure, Result};
+use super::pointers::Out;
 use crate::dct_filter::{Error, Status};
 
 /// The filter of the current image, if there is one.
@@ -18,45 +18,36 @@ impl<F> Default for Run<F> {
     }
 }
 
-/// A buffer, its size, and where to say how much of it was used.
-pub(super) type Buffer<Pointer> = (Pointer, usize, *mut usize);
-
 impl<F> Run<F> {
-    /// Drops the last image, so that the settings may change for the next.
-    pub(super) fn require_idle(&mut self) -> Result<()> {
+    /// Does what cannot be done in the middle of an image. If that succeeds, the last image is
+    /// dropped, so that the next starts with the settings as they now are.
+    pub(super) fn between_images(&mut self, work: impl FnOnce() -> Result<()>) -> Result<()> {
         if self.busy {
             return Err(Failure::State("an image is under way: finish it, or reset the object"));
         }
-        self.filter = None;
-        Ok(())
+        work().inspect(|()| self.filter = None)
     }
 
-    /// # Safety
-    /// Each buffer holds its size, they do not overlap, and each count is null or writable.
-    pub(super) unsafe fn process(
+    /// Each buffer comes with the place for how much of it was used.
+    pub(super) fn process(
         &mut self,
-        (input, input_size, consumed): Buffer<*const u8>,
-        (output, output_size, produced): Buffer<*mut u8>,
+        (input, consumed): (Result<&[u8]>, Out<usize>),
+        (output, produced): (Result<&mut [u8]>, Out<usize>),
         start: impl FnOnce() -> std::result::Result<F, Error>,
         process: impl FnOnce(&mut F, &mut &[u8], &mut &mut [u8]) -> std::result::Result<Status, Error>,
     ) -> Result<tintype_status> {
-        // SAFETY: the caller's promise.
-        let (mut input, mut output) = unsafe {
-            store(consumed, 0);
-            store(produced, 0);
-            (slice("input", input, input_size)?, slice_mut("output", output, output_size)?)
-        };
+        consumed.store(0);
+        produced.store(0);
+        let (mut input, mut output) = (input?, output?);
+        let (input_size, output_size) = (input.len(), output.len());
         let filter = match &mut self.filter {
             Some(filter) => filter,
             none => none.insert(start()?),
         };
         let outcome = process(filter, &mut input, &mut output);
         self.busy = matches!(outcome, Ok(Status::NeedInput | Status::NeedOutput));
-        // SAFETY: the caller's promise.
-        unsafe {
-            store(consumed, input_size - input.len());
-            store(produced, output_size - output.len());
-        }
+        consumed.store(input_size - input.len());
+        produced.store(output_size - output.len());
         Ok(match outcome? {
             Status::Done => TINTYPE_OK,
             Status::NeedInput => TINTYPE_NEED_INPUT,

@@ -11,6 +11,8 @@ pub(super) type Result<T> = std::result::Result<T, Failure>;
 pub(super) enum Failure {
     #[error("{0} is null")]
     Null(&'static str),
+    #[error("{0} is not aligned for its type")]
+    Misaligned(&'static str),
     /// An argument's name, its value, and what is required of it.
     #[error("{0} is {1}, but {2}")]
     Argument(&'static str, i128, &'static str),
@@ -26,6 +28,8 @@ pub(super) enum Failure {
     Dct(#[from] dct_filter::Error),
     #[error(transparent)]
     Jfif(#[from] jfif::Error),
+    #[error("T.871 clause 6.3: there is no JFIF APP0 segment")]
+    NoJfif,
     /// A fault in a file, where [`Failure::Jfif`] has those in what is to be written.
     #[error(transparent)]
     Nonconforming(jfif::Violation),
@@ -40,18 +44,22 @@ pub(super) enum Failure {
 impl Failure {
     pub(super) fn status(&self) -> tintype_status {
         match self {
-            Self::Null(_) | Self::Argument(..) | Self::Number(..) => TINTYPE_ERROR_ARGUMENT,
+            Self::Null(_) | Self::Misaligned(_) | Self::Argument(..) | Self::Number(..) => {
+                TINTYPE_ERROR_ARGUMENT
+            }
             Self::State(_) => TINTYPE_ERROR_STATE,
             Self::Memory(_) => TINTYPE_ERROR_MEMORY,
             Self::Colorimetry(error) => colorimetry_status(error),
             Self::Dct(error) => dct_status(error),
-            Self::Jfif(jfif::Error::NotJpeg) | Self::Nonconforming(_) => TINTYPE_ERROR_DATA,
+            Self::Jfif(jfif::Error::NotJpeg) | Self::NoJfif | Self::Nonconforming(_) => {
+                TINTYPE_ERROR_DATA
+            }
             Self::Jfif(jfif::Error::Violation(_)) => TINTYPE_ERROR_ARGUMENT,
             Self::Jfif(jfif::Error::OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
             #[cfg(feature = "jxr")]
             Self::JxrFormat(_) => TINTYPE_ERROR_ARGUMENT,
             #[cfg(feature = "jxr")]
-            Self::Jxr(error) => super::jxr::status(error),
+            Self::Jxr(error) => jxr_status(error),
         }
     }
 }
@@ -83,5 +91,16 @@ fn dct_status(error: &dct_filter::Error) -> tintype_status {
         }
         Codec(OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
         Picky(_) | Damaged(_) | UnknownHeight(_) | Codec(_) => TINTYPE_ERROR_DATA,
+    }
+}
+
+#[cfg(feature = "jxr")]
+fn jxr_status(error: &crate::jxr::Error) -> tintype_status {
+    use crate::jxr::Error::*;
+    match error {
+        Argument { .. } => TINTYPE_ERROR_ARGUMENT,
+        Limit { .. } => TINTYPE_ERROR_LIMIT,
+        OutOfMemory { .. } => TINTYPE_ERROR_MEMORY,
+        _ => TINTYPE_ERROR_DATA,
     }
 }

@@ -1,37 +1,71 @@
 //! `tintype_jfif`: the JFIF and JFXX segments of a file.
 
 use std::ffi::{c_char, c_int};
+use std::fmt;
 
-use super::arguments::{lend, slice, store};
 use super::enums::*;
 use super::failure::{Failure, Result};
-use super::handle::{self, Handle, Report, call};
+use super::handle::Handle;
+use super::kept::Kept;
+use super::pointers::{Out, lend, slice};
 use crate::buffer;
 use crate::jpeg::jfif::{self, Form, Jfif, Thumbnail, Unit, Violation};
 
 /// The contents of JFIF and JFXX segments: at first version 1.02, square pixels and no thumbnail.
 #[derive(Default)]
 pub struct tintype_jfif {
-    report: Report,
+    contents: Contents,
+    segments: Kept,
+    /// The latest result of `tintype_jfif_insert`.
+    copy: Vec<u8>,
+    /// What `tintype_jfif_check` has handed out since the contents last changed.
+    reports: Vec<String>,
+}
+
+/// A [`Jfif`] that owns its thumbnails.
+#[derive(Default)]
+struct Contents {
     /// Without thumbnails.
     fields: Jfif<'static>,
     /// Each thumbnail, without its data, and the data.
     thumbnails: Vec<(Thumbnail<'static>, Vec<u8>)>,
-    lent: Vec<u8>,
 }
 
-impl tintype_jfif {
-    fn contents(&self) -> Result<Jfif<'_>> {
+impl Contents {
+    fn borrowed(&self) -> Result<Jfif<'_>> {
         let mut contents = self.fields.clone();
         for (shape, data) in &self.thumbnails {
             buffer::push(&mut contents.thumbnails, shape.with_data(data))?;
         }
         Ok(contents)
     }
+
+    fn add(&mut self, thumbnail: &Thumbnail) -> Result<()> {
+        let owned = (thumbnail.with_data(&[]), buffer::copy(thumbnail.data())?);
+        Ok(buffer::push(&mut self.thumbnails, owned)?)
+    }
 }
 
-fn keep(kept: &mut Vec<(Thumbnail<'static>, Vec<u8>)>, thumbnail: &Thumbnail) -> Result<()> {
-    Ok(buffer::push(kept, (thumbnail.with_data(&[]), buffer::copy(thumbnail.data())?))?)
+/// Changes the contents. If that succeeds, what was made from the old ones is freed.
+fn change(
+    jfif: Handle<tintype_jfif>,
+    work: impl FnOnce(&mut Contents) -> Result<()>,
+) -> tintype_status {
+    jfif.call(|jfif| {
+        work(&mut jfif.contents)?;
+        (jfif.segments, jfif.reports) = Default::default();
+        Ok(())
+    })
+}
+
+/// A line for each violation, and C's terminator.
+struct Lines<'a>(&'a [Violation]);
+
+impl fmt::Display for Lines<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.iter().try_for_each(|violation| writeln!(out, "{violation}"))?;
+        out.write_str("\0")
+    }
 }
 
 fn side(name: &'static str, value: c_int) -> Result<u8> {
@@ -39,273 +73,228 @@ fn side(name: &'static str, value: c_int) -> Result<u8> {
         .map_err(|_| Failure::Argument(name, value.into(), "it must be from 1 to 255"))
 }
 
-impl Handle for tintype_jfif {
-    fn report(&mut self) -> &mut Report {
-        &mut self.report
-    }
-}
-
 /// A new object, or null if there is no memory.
 #[unsafe(no_mangle)]
-pub extern "C" fn tintype_jfif_new() -> *mut tintype_jfif {
-    handle::create()
+pub extern "C" fn tintype_jfif_new() -> Handle<tintype_jfif> {
+    Handle::create()
 }
 
 /// Frees the object.
-///
-/// # Safety
-/// `jfif` is null, or live and not used again.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_free(jfif: *mut tintype_jfif) {
-    // SAFETY: the caller's promise.
-    unsafe { handle::destroy(jfif) }
+pub extern "C" fn tintype_jfif_free(jfif: Handle<tintype_jfif>) {
+    jfif.free()
 }
 
 /// Why the object's last call failed, or "".
-///
-/// # Safety
-/// `jfif` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_message(jfif: *mut tintype_jfif) -> *const c_char {
-    // SAFETY: the caller's promise.
-    unsafe { handle::message(jfif) }
+pub extern "C" fn tintype_jfif_message(jfif: Handle<tintype_jfif>) -> *const c_char {
+    jfif.message()
 }
 
 /// Takes the contents from a JPEG file, leaving out damaged thumbnails. A file without a JFIF
 /// segment is an error.
 ///
 /// # Safety
-/// `jfif` is live. `file` holds `size` bytes.
+/// `file` holds `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tintype_jfif_read(
-    jfif: *mut tintype_jfif,
+    jfif: Handle<tintype_jfif>,
     file: *const u8,
     size: usize,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            let missing =
-                || Failure::Nonconforming(Violation::new("6.3", "there is no JFIF APP0 segment"));
-            let read = Jfif::read(slice("file", file, size)?)?.ok_or_else(missing)?;
-            let mut thumbnails = Vec::new();
-            read.thumbnails.iter().try_for_each(|thumbnail| keep(&mut thumbnails, thumbnail))?;
-            let fields = &mut jfif.fields;
-            (fields.version, fields.unit, fields.density) = (read.version, read.unit, read.density);
-            jfif.thumbnails = thumbnails;
-            Ok(())
-        })
-    }
+    change(jfif, |contents| {
+        // SAFETY: the file may be one of the old thumbnails, which are freed only after it is read.
+        let file = unsafe { slice("file", file, size) }?;
+        let read = Jfif::read(file)?.ok_or(Failure::NoJfif)?;
+        let mut new = Contents::default();
+        read.thumbnails.iter().try_for_each(|thumbnail| new.add(thumbnail))?;
+        (new.fields.version, new.fields.unit, new.fields.density) =
+            (read.version, read.unit, read.density);
+        *contents = new;
+        Ok(())
+    })
 }
 
 /// Gives the version (102 for 1.02), the units (0 for none, 1 for inches, 2 for centimetres), the
 /// densities and the number of thumbnails.
-///
-/// # Safety
-/// `jfif` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_get(
-    jfif: *mut tintype_jfif,
-    version: *mut c_int,
-    units: *mut c_int,
-    x_density: *mut c_int,
-    y_density: *mut c_int,
-    thumbnails: *mut usize,
+pub extern "C" fn tintype_jfif_get(
+    jfif: Handle<tintype_jfif>,
+    version: Out<c_int>,
+    units: Out<c_int>,
+    x_density: Out<c_int>,
+    y_density: Out<c_int>,
+    thumbnails: Out<usize>,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            let Jfif { version: [major, minor], unit, density: [x, y], .. } = jfif.fields;
-            store(version, 100 * c_int::from(major) + c_int::from(minor));
-            store(units, unit as c_int);
-            store(x_density, x.into());
-            store(y_density, y.into());
-            store(thumbnails, jfif.thumbnails.len());
-            Ok(())
-        })
-    }
+    jfif.call(|jfif| {
+        let Jfif { version: [major, minor], unit, density: [x, y], .. } = jfif.contents.fields;
+        version.store(100 * c_int::from(major) + c_int::from(minor));
+        units.store(unit as c_int);
+        x_density.store(x.into());
+        y_density.store(y.into());
+        thumbnails.store(jfif.contents.thumbnails.len());
+        Ok(())
+    })
 }
 
 /// Sets the version (100 to 102), the units (0 to 2) and the densities (1 to 65535).
-///
-/// # Safety
-/// `jfif` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_set(
-    jfif: *mut tintype_jfif,
+pub extern "C" fn tintype_jfif_set(
+    jfif: Handle<tintype_jfif>,
     version: c_int,
     units: c_int,
     x_density: c_int,
     y_density: c_int,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            let minor = (100..=102).position(|known| known == version).ok_or(Failure::Argument(
-                "version",
-                version.into(),
-                "it must be from 100 to 102",
-            ))?;
-            let unit = u8::try_from(units)
-                .ok()
-                .and_then(Unit::from_code)
-                .ok_or(Failure::Argument("units", units.into(), "it must be 0, 1 or 2"))?;
-            let rule = "it must be from 1 to 65535";
-            let density = |name, value: c_int| {
-                u16::try_from(value).ok().filter(|&it| it > 0).ok_or(Failure::Argument(
-                    name,
-                    value.into(),
-                    rule,
-                ))
-            };
-            jfif.fields.density =
-                [density("x_density", x_density)?, density("y_density", y_density)?];
-            (jfif.fields.version, jfif.fields.unit) = ([1, minor as u8], unit);
-            Ok(())
-        })
-    }
+    change(jfif, |contents| {
+        let minor = (100..=102).position(|known| known == version).ok_or(Failure::Argument(
+            "version",
+            version.into(),
+            "it must be from 100 to 102",
+        ))?;
+        let unit = u8::try_from(units).ok().and_then(Unit::from_code).ok_or(Failure::Argument(
+            "units",
+            units.into(),
+            "it must be 0, 1 or 2",
+        ))?;
+        let rule = "it must be from 1 to 65535";
+        let density = |name, value: c_int| {
+            u16::try_from(value).ok().filter(|&it| it > 0).ok_or(Failure::Argument(
+                name,
+                value.into(),
+                rule,
+            ))
+        };
+        contents.fields.density =
+            [density("x_density", x_density)?, density("y_density", y_density)?];
+        (contents.fields.version, contents.fields.unit) = ([1, minor as u8], unit);
+        Ok(())
+    })
 }
 
 /// Gives a thumbnail, with its bytes laid out as its form says.
-///
-/// # Safety
-/// `jfif` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_thumbnail(
-    jfif: *mut tintype_jfif,
+pub extern "C" fn tintype_jfif_thumbnail(
+    jfif: Handle<tintype_jfif>,
     index: usize,
-    form: *mut tintype_thumbnail_form,
-    width: *mut c_int,
-    height: *mut c_int,
-    data: *mut *const u8,
-    size: *mut usize,
+    form: Out<tintype_thumbnail_form>,
+    width: Out<c_int>,
+    height: Out<c_int>,
+    data: Out<*const u8>,
+    size: Out<usize>,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            let beyond = Failure::Argument("index", index as i128, "there is no such thumbnail");
-            let (shape, bytes) = jfif.thumbnails.get(index).ok_or(beyond)?;
-            store(form, shape.form() as c_int);
-            store(width, shape.size()[0].into());
-            store(height, shape.size()[1].into());
-            lend(bytes, data, size);
-            Ok(())
-        })
-    }
+    jfif.call(|jfif| {
+        let beyond = Failure::Argument("index", index as i128, "there is no such thumbnail");
+        let (shape, bytes) = jfif.contents.thumbnails.get(index).ok_or(beyond)?;
+        form.store(shape.form() as c_int);
+        width.store(shape.size()[0].into());
+        height.store(shape.size()[1].into());
+        lend(bytes, data, size);
+        Ok(())
+    })
 }
 
 /// Copies in a thumbnail of up to 255 x 255 pixels that fits a segment. A JPEG stream has its own
 /// size, and loses its own JFIF segment. Only one may be TINTYPE_THUMBNAIL_RGB.
 ///
 /// # Safety
-/// `jfif` is live. `data` holds `size` bytes.
+/// `data` holds `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tintype_jfif_add_thumbnail(
-    jfif: *mut tintype_jfif,
+    jfif: Handle<tintype_jfif>,
     form: tintype_thumbnail_form,
     width: c_int,
     height: c_int,
     data: *const u8,
     size: usize,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            let data = slice("data", data, size)?;
-            let form = match form {
-                TINTYPE_THUMBNAIL_RGB => Form::Rgb,
-                TINTYPE_THUMBNAIL_JFXX_PALETTE => Form::ExtensionPalette,
-                TINTYPE_THUMBNAIL_JFXX_RGB => Form::ExtensionRgb,
-                TINTYPE_THUMBNAIL_JFXX_JPEG => {
-                    return keep(&mut jfif.thumbnails, &Thumbnail::jpeg(data)?);
-                }
-                _ => return Err(Failure::Argument("form", form.into(), "no thumbnail has it")),
-            };
-            let thumbnail =
-                Thumbnail::pixels(form, side("width", width)?, side("height", height)?, data)?;
-            keep(&mut jfif.thumbnails, &thumbnail)
-        })
-    }
+    change(jfif, |contents| {
+        // SAFETY: the data is copied before anything is freed, and no thumbnail's bytes move.
+        let data = unsafe { slice("data", data, size) }?;
+        let form = match form {
+            TINTYPE_THUMBNAIL_RGB => Form::Rgb,
+            TINTYPE_THUMBNAIL_JFXX_PALETTE => Form::ExtensionPalette,
+            TINTYPE_THUMBNAIL_JFXX_RGB => Form::ExtensionRgb,
+            TINTYPE_THUMBNAIL_JFXX_JPEG => {
+                return contents.add(&Thumbnail::jpeg(data)?);
+            }
+            _ => return Err(Failure::Argument("form", form.into(), "no thumbnail has it")),
+        };
+        let thumbnail =
+            Thumbnail::pixels(form, side("width", width)?, side("height", height)?, data)?;
+        contents.add(&thumbnail)
+    })
 }
 
 /// Drops every thumbnail.
-///
-/// # Safety
-/// `jfif` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_clear_thumbnails(jfif: *mut tintype_jfif) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            jfif.thumbnails.clear();
-            Ok(())
-        })
-    }
+pub extern "C" fn tintype_jfif_clear_thumbnails(jfif: Handle<tintype_jfif>) -> tintype_status {
+    change(jfif, |contents| {
+        contents.thumbnails.clear();
+        Ok(())
+    })
 }
 
 /// Makes the JFIF segment and then the JFXX segments, as DCTEncode's Markers takes them.
-///
-/// # Safety
-/// `jfif` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jfif_segments(
-    jfif: *mut tintype_jfif,
-    segments: *mut *const u8,
-    size: *mut usize,
+pub extern "C" fn tintype_jfif_segments(
+    jfif: Handle<tintype_jfif>,
+    segments: Out<*const u8>,
+    size: Out<usize>,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            jfif.lent = jfif.contents()?.to_segments()?;
-            lend(&jfif.lent, segments, size);
-            Ok(())
-        })
-    }
+    jfif.call(|jfif| {
+        let make = || Ok(jfif.contents.borrowed()?.to_segments()?);
+        lend(jfif.segments.get_or_make(make)?, segments, size);
+        Ok(())
+    })
 }
 
-/// Makes a copy of a JPEG file with these segments in place of any that it had.
+/// Makes a copy of a JPEG file with these segments in place of any that it had. The object keeps
+/// the copy, in place of the last. An image that JFIF cannot hold, such as RGB or CMYK, is refused.
 ///
 /// # Safety
-/// `jfif` is live. `file` holds `size` bytes.
+/// `file` holds `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tintype_jfif_insert(
-    jfif: *mut tintype_jfif,
+    jfif: Handle<tintype_jfif>,
     file: *const u8,
     size: usize,
-    copy: *mut *const u8,
-    copy_size: *mut usize,
+    copy: Out<*const u8>,
+    copy_size: Out<usize>,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            jfif.lent = jfif.contents()?.insert_into(slice("file", file, size)?)?;
-            lend(&jfif.lent, copy, copy_size);
-            Ok(())
-        })
-    }
+    jfif.call(|jfif| {
+        // SAFETY: the file may be the last copy, which is freed only after it has been read.
+        let file = unsafe { slice("file", file, size) }?;
+        jfif.copy = jfif.contents.borrowed()?.insert_into(file)?;
+        lend(&jfif.copy, copy, copy_size);
+        Ok(())
+    })
 }
 
 /// Checks a file's marker segments against ITU-T T.871. If they break it, the status is
-/// TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause.
+/// TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause. Checking does not
+/// change the object, so it keeps every report that was asked for until another call does.
 ///
 /// # Safety
-/// `jfif` is live. `file` holds `size` bytes.
+/// `file` holds `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tintype_jfif_check(
-    jfif: *mut tintype_jfif,
+    jfif: Handle<tintype_jfif>,
     file: *const u8,
     size: usize,
-    report: *mut *const c_char,
+    report: Out<*const c_char>,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(jfif, |jfif| {
-            store(report, c"".as_ptr());
-            let violations = jfif::check(slice("file", file, size)?);
-            let lines: String = violations.iter().map(|it| format!("{it}\n")).collect();
-            jfif.lent = (lines + "\0").into_bytes();
-            store(report, jfif.lent.as_ptr().cast());
-            violations.into_iter().next().map_or(Ok(()), |first| Err(Failure::Nonconforming(first)))
-        })
-    }
+    jfif.call(|jfif| {
+        report.store(c"".as_ptr());
+        // SAFETY: checking frees nothing that was handed out.
+        let violations = jfif::check(unsafe { slice("file", file, size) }?);
+        if report.is_wanted() && !violations.is_empty() {
+            let lines = buffer::text(Lines(&violations))?;
+            if jfif.reports.last() != Some(&lines) {
+                buffer::push(&mut jfif.reports, lines)?;
+            }
+            jfif.reports.last().inspect(|lines| report.store(lines.as_ptr().cast()));
+        }
+        violations.into_iter().next().map_or(Ok(()), |first| Err(Failure::Nonconforming(first)))
+    })
 }

@@ -1,13 +1,12 @@
 //! `tintype.h`: what Tintype offers beyond libjpeg.
 //!
-//! Each object has a file: an opaque struct with a [`handle::Report`], its `_new`, `_free` and
-//! `_message`, and functions whose bodies run inside [`handle::call`]. Exports are written out, for
-//! cbindgen reads them from the source. A *live* object is one from its `_new` that has not been
-//! freed and that no other thread is using.
+//! Each object has a file: an opaque struct, its `_new`, `_free` and `_message`, and functions whose
+//! bodies run inside [`handle::Handle::call`]. Exports are written out, for cbindgen reads them from
+//! the source. Their arguments are the checked types of [`handle`] and [`pointers`], so only an
+//! export that takes a buffer and its size is `unsafe`.
 
 #![allow(non_camel_case_types)]
 
-mod arguments;
 mod colorimetry;
 mod dct_decoder;
 mod dct_encoder;
@@ -19,4 +18,7 @@ mod handle;
 mod jfif;
 #[cfg(feature = "jxr")]
 mod jxr;
+mod kept;
 mod libjpeg_objects;
+mod pointers;
+mod settings;

@@ -3,18 +3,18 @@
 use std::ffi::{CStr, c_char};
 
 use super::enums::*;
-use super::{CHROMA, metadata_index};
+use super::properties::{CHROMA, metadata_index};
 use crate::buffer;
-use crate::capi::tintype::arguments::{self, lend, slice};
 use crate::capi::tintype::enums::*;
 use crate::capi::tintype::failure::{Failure, Result};
-use crate::capi::tintype::handle::{self, Handle, Report, call};
+use crate::capi::tintype::handle::Handle;
+use crate::capi::tintype::pointers::{Out, Text, lend, slice};
+use crate::capi::tintype::settings;
 use crate::jxr::{self, Alpha, Color, EncodeOptions, PixelFormat, Sample};
 
 /// Encodes images as JPEG XR. It starts lossless, and keeps its settings from image to image.
 #[derive(Default)]
 pub struct tintype_jxr_encoder {
-    report: Report,
     options: EncodeOptions<'static>,
     one_is_black: bool,
     /// 0 for the whole side.
@@ -85,139 +85,100 @@ impl tintype_jxr_encoder {
     }
 }
 
-impl Handle for tintype_jxr_encoder {
-    fn report(&mut self) -> &mut Report {
-        &mut self.report
-    }
-}
-
 /// A new encoder, or null if there is no memory.
 #[unsafe(no_mangle)]
-pub extern "C" fn tintype_jxr_encoder_new() -> *mut tintype_jxr_encoder {
-    handle::create()
+pub extern "C" fn tintype_jxr_encoder_new() -> Handle<tintype_jxr_encoder> {
+    Handle::create()
 }
 
 /// Frees the encoder.
-///
-/// # Safety
-/// `encoder` is null, or live and not used again.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jxr_encoder_free(encoder: *mut tintype_jxr_encoder) {
-    // SAFETY: the caller's promise.
-    unsafe { handle::destroy(encoder) }
+pub extern "C" fn tintype_jxr_encoder_free(encoder: Handle<tintype_jxr_encoder>) {
+    encoder.free()
 }
 
 /// Why the encoder's last call failed, or "".
-///
-/// # Safety
-/// `encoder` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jxr_encoder_message(
-    encoder: *mut tintype_jxr_encoder,
+pub extern "C" fn tintype_jxr_encoder_message(
+    encoder: Handle<tintype_jxr_encoder>,
 ) -> *const c_char {
-    // SAFETY: the caller's promise.
-    unsafe { handle::message(encoder) }
+    encoder.message()
 }
 
 /// Sets a limit.
-///
-/// # Safety
-/// `encoder` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jxr_encoder_set_limit(
-    encoder: *mut tintype_jxr_encoder,
+pub extern "C" fn tintype_jxr_encoder_set_limit(
+    encoder: Handle<tintype_jxr_encoder>,
     limit: tintype_limit,
     value: u64,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(encoder, |encoder| arguments::set_limit(&mut encoder.options.limits, limit, value))
-    }
+    encoder.call(|encoder| settings::set_limit(&mut encoder.options.limits, limit, value))
 }
 
 /// Sets a property of the images to come.
-///
-/// # Safety
-/// `encoder` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jxr_encoder_set(
-    encoder: *mut tintype_jxr_encoder,
+pub extern "C" fn tintype_jxr_encoder_set(
+    encoder: Handle<tintype_jxr_encoder>,
     property: tintype_jxr_property,
     value: u32,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe { call(encoder, |encoder| encoder.set(property, value)) }
+    encoder.call(|encoder| encoder.set(property, value))
 }
 
 /// Sets the pixels per inch; two zeros leave them unsaid.
-///
-/// # Safety
-/// `encoder` is live.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tintype_jxr_encoder_set_resolution(
-    encoder: *mut tintype_jxr_encoder,
+pub extern "C" fn tintype_jxr_encoder_set_resolution(
+    encoder: Handle<tintype_jxr_encoder>,
     across: f32,
     down: f32,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(encoder, |encoder| {
-            encoder.options.resolution = Some([across, down]).filter(|&values| values != [0.0; 2]);
-            Ok(())
-        })
-    }
+    encoder.call(|encoder| {
+        encoder.options.resolution = Some([across, down]).filter(|&values| values != [0.0; 2]);
+        Ok(())
+    })
 }
 
 /// Copies one kind of metadata for the images to come; a size of 0 removes it.
 ///
 /// # Safety
-/// `encoder` is live. `data` holds `size` bytes.
+/// `data` holds `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tintype_jxr_encoder_set_metadata(
-    encoder: *mut tintype_jxr_encoder,
+    encoder: Handle<tintype_jxr_encoder>,
     kind: tintype_jxr_metadata,
     data: *const u8,
     size: usize,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(encoder, |encoder| {
-            let mut copy = Vec::new();
-            buffer::extend(&mut copy, slice("data", data, size)?)?;
-            encoder.metadata[metadata_index(kind)?] = copy;
-            Ok(())
-        })
-    }
+    encoder.call(|encoder| {
+        // SAFETY: the bytes are copied at once, and the old metadata was never handed out.
+        let copy = buffer::copy(unsafe { slice("data", data, size) }?)?;
+        encoder.metadata[metadata_index(kind)?] = copy;
+        Ok(())
+    })
 }
 
-/// Encodes an image, and hands out the file. `format` is a name from Table A.6 of T.832, such as
-/// "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
+/// Encodes an image. The encoder keeps the file, in place of the last. `format` is a name from Table
+/// A.6 of T.832, such as "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
 ///
 /// # Safety
-/// `encoder` is live. `format` is a string, and `pixels` holds `size` bytes.
+/// `pixels` holds `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tintype_jxr_encoder_encode(
-    encoder: *mut tintype_jxr_encoder,
-    format: *const c_char,
+    encoder: Handle<tintype_jxr_encoder>,
+    format: Text,
     width: u32,
     height: u32,
     pixels: *const u8,
     size: usize,
-    file: *mut *const u8,
-    file_size: *mut usize,
+    file: Out<*const u8>,
+    file_size: Out<usize>,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        call(encoder, |encoder| {
-            let name = if format.is_null() {
-                Err(Failure::Null("format"))
-            } else {
-                Ok(CStr::from_ptr(format))
-            };
-            encoder.file =
-                encoder.encode(name?, [width, height], slice("pixels", pixels, size)?)?;
-            lend(&encoder.file, file, file_size);
-            Ok(())
-        })
-    }
+    encoder.call(|encoder| {
+        let name = format.required("format")?;
+        // SAFETY: the pixels may be the last file, which is freed only after they have been read.
+        let pixels = unsafe { slice("pixels", pixels, size) }?;
+        encoder.file = encoder.encode(name, [width, height], pixels)?;
+        lend(&encoder.file, file, file_size);
+        Ok(())
+    })
 }
