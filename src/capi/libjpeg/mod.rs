@@ -19,6 +19,7 @@ mod error;
 mod helpers;
 mod icc;
 mod memory;
+pub(super) mod message;
 mod object;
 pub(super) mod opt_in;
 mod parameters;

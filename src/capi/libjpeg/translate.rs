@@ -1,12 +1,13 @@
-//! The core's errors, warnings and enumerations as libjpeg's numbers, and back.
+//! The core's enumerations as libjpeg's numbers, and back.
 
 use std::ffi::c_int;
 
 use super::abi::*;
 use super::callback::{self, Failed, Outcome};
 use super::memory::{self, Shortage};
+use super::message::Message;
 use crate::dsp::DctMethod;
-use crate::jpeg::frame::{Frame, MAX_SIDE};
+use crate::jpeg::frame::Frame;
 use crate::jpeg::layout::{Layout, ScanOrder};
 use crate::jpeg::script::ScanSpec;
 use crate::jpeg::tables::{HuffmanSpec, Tables};
@@ -15,82 +16,20 @@ use crate::jpeg::{ColorSpace, Error, PixelFormat, Warning};
 /// Reports an error of the core by `error_exit`. The rule of [`callback`] binds the caller.
 #[cold]
 pub(super) unsafe fn report<T: Object>(cinfo: *mut T, error: Error) -> Failed {
-    let (code, parameters): (c_int, &[c_int]) = match error {
-        Error::NotJpeg(first, second) => (JERR_NO_SOI, &[first.into(), second.into()]),
-        Error::Truncated => (JERR_INPUT_EOF, &[]),
-        Error::NoImage => (JERR_NO_IMAGE, &[]),
-        Error::SecondImageStart => (JERR_SOI_DUPLICATE, &[]),
-        Error::SecondFrame => (JERR_SOF_DUPLICATE, &[]),
-        Error::ScanBeforeFrame => (JERR_SOS_NO_SOF, &[]),
-        Error::FrameWithoutScan => (JERR_SOF_NO_SOS, &[]),
-        Error::UnexpectedScan => (JERR_EOI_EXPECTED, &[]),
-        Error::MissingComponent(_) => (JERR_BAD_VIRTUAL_ACCESS, &[]),
-        Error::UnknownMarker(marker) => (JERR_UNKNOWN_MARKER, &[marker.into()]),
-        Error::UnsupportedProcess(marker) => (JERR_SOF_UNSUPPORTED, &[marker.into()]),
-        #[cfg(not(feature = "abi8"))]
-        Error::LosslessArithmetic => (JERR_ARITH_NOTIMPL, &[]),
-        Error::SegmentLength { .. } => (JERR_BAD_LENGTH, &[]),
-        Error::EmptyImage { .. } => (JERR_EMPTY_IMAGE, &[]),
-        Error::TooLarge { .. } => (JERR_IMAGE_TOO_BIG, &[MAX_SIDE as c_int]),
-        Error::Precision(bits) => (JERR_BAD_PRECISION, &[bits.into()]),
-        Error::ComponentCount { count, most } => {
-            (JERR_COMPONENT_COUNT, &[count as c_int, most as c_int])
-        }
-        Error::ComponentId(id) => (JERR_BAD_COMPONENT_ID, &[id.into()]),
-        Error::SamplingFactors(..) => (JERR_BAD_SAMPLING, &[]),
-        Error::FractionalSampling(..) => (JERR_FRACT_SAMPLE_NOTIMPL, &[]),
-        Error::McuSize(_) => (JERR_BAD_MCU_SIZE, &[]),
-        Error::QuantTableNumber(number) => (JERR_DQT_INDEX, &[number.into()]),
-        Error::MissingQuantTable(number) => (JERR_NO_QUANT_TABLE, &[number.into()]),
-        Error::HuffmanTableNumber(number) => (JERR_DHT_INDEX, &[number.into()]),
-        Error::MissingHuffmanTable(number) => (JERR_NO_HUFF_TABLE, &[number.into()]),
-        Error::HuffmanCounts(_) | Error::HuffmanSymbol(_) => (JERR_BAD_HUFF_TABLE, &[]),
-        Error::MissingHuffmanCode(_) => (JERR_HUFF_MISSING_CODE, &[]),
-        Error::ConditioningNumber(number) => (JERR_DAC_INDEX, &[number.into()]),
-        Error::ConditioningValue(value) => (JERR_DAC_VALUE, &[value.into()]),
-        Error::ScanParameters(ss, se, ah, al) => {
-            (JERR_BAD_PROGRESSION, &[ss, se, ah, al].map(c_int::from))
-        }
-        Error::ScriptComponents(entry) => (JERR_BAD_SCAN_SCRIPT, &[entry as c_int]),
-        Error::ScriptParameters(entry) => (JERR_BAD_PROG_SCRIPT, &[entry as c_int]),
-        Error::ScriptIncomplete(_) => (JERR_MISSING_DATA, &[]),
-        Error::RestartInterval { interval, row } => {
-            (JERR_BAD_RESTART, &[interval as c_int, row as c_int])
-        }
-        Error::CoefficientSize(_) => (JERR_BAD_DCT_COEF, &[]),
-        Error::ColorSpaceComponents { .. } => (JERR_BAD_J_COLORSPACE, &[]),
-        Error::Conversion { .. } => (JERR_CONVERSION_NOTIMPL, &[]),
-        Error::BufferSize { .. } => (JERR_BUFFER_SIZE, &[]),
-        Error::ScanLimit(limit) => (JERR_TOO_MANY_SCANS, &[limit as c_int]),
-        Error::MemoryLimit { .. } => (JERR_NO_BACKING_STORE, &[]),
-        // SAFETY: the caller's promise.
-        Error::OutOfMemory(_) => return unsafe { memory::out_of_memory(cinfo, Shortage::Large) },
-        _ => (JERR_NOTIMPL, &[]),
-    };
+    if let Error::OutOfMemory(_) = error {
+        // SAFETY: `cinfo` is live, and this frame owns nothing.
+        return unsafe { memory::out_of_memory(cinfo, Shortage::Large) };
+    }
+    let message = Message::from(error);
+    let (code, parameters) = (message.code, message.parameters());
     // SAFETY: the caller's promise.
     unsafe { callback::fail(cinfo, code, parameters) }
 }
 
 /// Reports a warning of the core by `emit_message`. The rule of [`callback`] binds the caller.
 pub(super) unsafe fn warn<T: Object>(cinfo: *mut T, warning: Warning) -> Outcome<()> {
-    let (code, parameters): (c_int, &[c_int]) = match warning {
-        Warning::Truncated => (JWRN_JPEG_EOF, &[]),
-        Warning::ScanCutShort => (JWRN_HIT_MARKER, &[]),
-        Warning::StrayBytes { count, marker } => {
-            (JWRN_EXTRANEOUS_DATA, &[count as c_int, marker.into()])
-        }
-        Warning::WrongRestart { marker, expected } => {
-            (JWRN_MUST_RESYNC, &[marker.into(), expected.into()])
-        }
-        Warning::HuffmanCode => (JWRN_HUFF_BAD_CODE, &[]),
-        Warning::ArithmeticCode => (JWRN_ARITH_BAD_CODE, &[]),
-        Warning::Progression { component, coefficient } => {
-            (JWRN_BOGUS_PROGRESSION, &[component.into(), coefficient.into()])
-        }
-        Warning::NotSequential => (JWRN_NOT_SEQUENTIAL, &[]),
-        Warning::JfifVersion(major, minor) => (JWRN_JFIF_MAJOR, &[major.into(), minor.into()]),
-        Warning::AdobeTransform(code) => (JWRN_ADOBE_XFORM, &[code.into()]),
-    };
+    let message = Message::from(warning);
+    let (code, parameters) = (message.code, message.parameters());
     // SAFETY: the caller's promise.
     unsafe { callback::warn(cinfo, code, parameters) }
 }
