@@ -47,7 +47,7 @@ pub(crate) struct Decoding {
 impl Decoding {
     fn idle() -> Self {
         Self {
-            decoder: Decoder::new(false),
+            decoder: Decoder::new(Default::default()),
             warnings: Vec::new(),
             metadata: Vec::new(),
             options: DecodeOptions::default(),
