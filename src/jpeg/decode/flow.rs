@@ -10,13 +10,13 @@ pub(crate) enum Halt {
     NeedInput,
     /// Notices wait to be taken.
     Notices,
-    /// Only for a host: pass over this many bytes.
+    /// Pass over this many bytes.
     Skip(usize),
-    /// Only for a host: read the segment of this marker, then clear the unread marker.
+    /// Read the segment of this marker, then clear the unread marker.
     Segment(u8),
-    /// Only for a host: this restart marker is missing. Recover, then call `resume_after_resync`.
+    /// This restart marker is missing. Recover, then call `resume_after_resync`.
     Resync(u8),
-    /// Never for a host: the frame leaves its height to a DNL segment after the first scan. Set it.
+    /// The frame leaves its height to a DNL segment after the first scan. Set it.
     Height,
     Failed(Error),
 }
@@ -60,6 +60,8 @@ pub(crate) enum Notice {
     ScanHeader,
     /// The scan has started: its quantisation tables and its progression are settled.
     ScanData,
+    /// The scan's data has ended with the last byte given, before any marker.
+    ScanEndedWithInput,
     /// The first byte of a quantisation table, and then the whole table.
     QuantStart(u8),
     QuantTable(u8),

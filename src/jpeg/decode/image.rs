@@ -154,6 +154,9 @@ impl Image {
         self.rows_read += 1;
         if self.rows_read == self.layout.rows {
             scan.entropy.end_segment(source);
+            if source.input.is_empty() && source.stream.has_seen_nothing_more() {
+                source.stream.notices.push(Notice::ScanEndedWithInput);
+            }
             self.progression.strayed |= scan.entropy.strayed();
             stream.spares.reclaim(&mut self.scan);
         }

@@ -118,7 +118,7 @@ impl MarkerReader {
     }
 
     fn skip(&mut self, stream: &Stream, input: &mut &[u8]) -> Step {
-        if self.to_skip > 0 && stream.hosted {
+        if self.to_skip > 0 && stream.conduct.caller_skips {
             return Err(Halt::Skip(std::mem::take(&mut self.to_skip)));
         }
         let count = self.to_skip.min(input.len());
@@ -167,7 +167,7 @@ impl MarkerReader {
                     item,
                     input,
                     &mut header.frame,
-                    stream.hosted,
+                    stream.conduct.needs_height,
                     notices,
                 )?;
                 self.saw_frame = true;

@@ -1,4 +1,4 @@
-//! Application and comment segments: skipped, saved, or left to the host.
+//! Application and comment segments: skipped, saved, or left to the caller.
 
 use super::flow::{Halt, Notice, Notices, Step};
 use super::header::Header;

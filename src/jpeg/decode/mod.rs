@@ -3,6 +3,7 @@
 //! Every call takes the input as `&mut &[u8]` and consumes what it can. It may stop with a
 //! [`Halt`], after which the same call goes on where it left off.
 
+mod conduct;
 mod entropy;
 mod flow;
 mod header;
@@ -17,6 +18,7 @@ mod segments;
 mod store;
 mod stream;
 
+pub(crate) use conduct::Conduct;
 pub(crate) use flow::{Halt, MOST_WARNINGS, Notice, Step};
 pub(crate) use header::{Doubt, Header};
 use image::{Image, Storage};
@@ -73,11 +75,10 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    /// A `hosted` decoder gives every notice, and leaves skipping and resynchronising to its caller.
-    pub(crate) fn new(hosted: bool) -> Self {
+    pub(crate) fn new(conduct: Conduct) -> Self {
         Self {
             header: Header::default(),
-            stream: Stream::new(hosted),
+            stream: Stream::new(conduct),
             scans: 0,
             max_scans: 1000,
             max_memory: u64::MAX,
@@ -147,7 +148,8 @@ impl Decoder {
                 (Phase::ScanHeader, None) => {
                     self.header.frame.height = self.true_height.unwrap_or(self.header.frame.height);
                     let (frame, scan) = (&self.header.frame, &self.header.scan);
-                    if !self.stream.hosted && !(1..=MAX_SIDE).contains(&frame.height) {
+                    if !self.stream.conduct.needs_height && !(1..=MAX_SIDE).contains(&frame.height)
+                    {
                         return Err(Halt::Height);
                     }
                     frame.check()?;
@@ -209,7 +211,7 @@ impl Decoder {
         if frame.arithmetic && frame.is_lossless() {
             return Err(Error::LosslessArithmetic);
         }
-        if !self.stream.hosted {
+        if !self.stream.conduct.needs_huffman_tables {
             self.header.tables.assume_standard_huffman();
         }
         let image = self.image.insert(Image::new(
@@ -262,11 +264,10 @@ impl Decoder {
             }
         }
         let image = self.image.as_mut().ok_or(Error::NoImage)?;
-        // Coefficients that never came are zero, but libjpeg has nothing to show for such samples.
-        if let Some(index) = image
-            .unscanned_component()
-            .filter(|_| self.stream.hosted && self.header.frame.is_lossless())
-        {
+        // Coefficients that never came are zero, but there is nothing to show for such samples.
+        if let Some(index) = image.unscanned_component().filter(|_| {
+            self.stream.conduct.needs_every_component && self.header.frame.is_lossless()
+        }) {
             return Err(Error::MissingComponent(index).into());
         }
         output.load_row::<T>(image, &mut self.stream, input)

@@ -1,5 +1,6 @@
 //! Finding markers in the input, and recovering when a restart marker is wrong.
 
+use super::conduct::Conduct;
 use super::flow::{Halt, MOST_WARNINGS, Notice, Notices, Step};
 use crate::buffer::Spares;
 use crate::jpeg::Warning;
@@ -9,8 +10,7 @@ use crate::jpeg::marker::{RST0, RST7, SOF0};
 pub(crate) struct Stream {
     /// A marker that has been read but not acted on, or 0.
     pub(crate) unread_marker: u8,
-    /// Whether a host sees every notice, skips segments and recovers lost restart markers.
-    pub(super) hosted: bool,
+    pub(super) conduct: Conduct,
     pub(super) notices: Notices,
     /// The last byte consumed was 0xFF, and the next one says what it meant.
     pub(super) after_ff: bool,
@@ -32,11 +32,11 @@ enum Recovery {
 }
 
 impl Stream {
-    pub(super) fn new(hosted: bool) -> Self {
+    pub(super) fn new(conduct: Conduct) -> Self {
         Self {
             unread_marker: 0,
-            hosted,
-            notices: Notices::new(hosted),
+            conduct,
+            notices: Notices::new(conduct.reports_everything),
             after_ff: false,
             stray_bytes: 0,
             tolerated: 0,
@@ -63,6 +63,11 @@ impl Stream {
         self.tolerated = tolerated;
     }
 
+    /// Whether nothing at all has been seen after the entropy-coded data that has just ended.
+    pub(super) fn has_seen_nothing_more(&self) -> bool {
+        self.unread_marker == 0 && self.stray_bytes == 0
+    }
+
     /// The unread marker, or else the next one in the input.
     pub(super) fn marker(&mut self, input: &mut &[u8]) -> Step<u8> {
         while self.unread_marker == 0 {
@@ -72,8 +77,8 @@ impl Stream {
                 (true, 1..) => self.unread_marker = byte,
                 // libjpeg counts a stuffed byte twice, but its read-ahead takes it as one.
                 (stuffed, _) => {
-                    let count = if stuffed && self.hosted && self.tolerated == 0 { 2 } else { 1 };
-                    self.stray_bytes = self.stray_bytes.saturating_add(count);
+                    let twice = stuffed && self.conduct.warns_by_read_ahead && self.tolerated == 0;
+                    self.stray_bytes = self.stray_bytes.saturating_add(1 + u32::from(twice));
                 }
             }
         }
@@ -91,7 +96,7 @@ impl Stream {
             if self.marker(input)? == RST0 + expected {
                 self.notices.push(Notice::Restart(expected));
                 self.unread_marker = 0;
-            } else if self.hosted {
+            } else if self.conduct.caller_resynchronizes {
                 return Err(Halt::Resync(expected));
             } else {
                 self.notices.warn(Warning::WrongRestart { marker: self.unread_marker, expected });
@@ -145,7 +150,7 @@ impl Stream {
         }
     }
 
-    /// Says that the host has dealt with [`Halt::Resync`].
+    /// Says that the caller has dealt with [`Halt::Resync`].
     pub(crate) fn resume_after_resync(&mut self) {
         self.recovery = Recovery::Done;
     }

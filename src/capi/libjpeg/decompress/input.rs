@@ -49,7 +49,7 @@ impl Handle {
         }
     }
 
-    fn fill(self) -> Outcome<bool> {
+    pub(super) fn fill(self) -> Outcome<bool> {
         // SAFETY: the rule of the type. A manager that has just been called is still there or null.
         let empty = unsafe {
             if !callback::fill_input_buffer(self.cinfo)? {

@@ -23,7 +23,7 @@ use super::callback::{self, Failed, Outcome};
 use super::{memory, object, translate};
 use crate::buffer::Boxed;
 use crate::jpeg::Error;
-use crate::jpeg::decode::{Decoder, Output};
+use crate::jpeg::decode::{Conduct, Decoder, Output};
 
 /// What `cinfo->master` points at: the memory that public pointers lead into.
 #[repr(C)]
@@ -237,8 +237,19 @@ pub unsafe extern "C-unwind" fn jpeg_CreateDecompress(
     // away before it can report an error.
     let create = || unsafe {
         object::init_decompress(cinfo, version, structsize)?;
-        let state =
-            State { decoder: Decoder::new(true), processors: [None; _], picture: Picture::NONE };
+        let state = State {
+            decoder: Decoder::new(Conduct {
+                reports_everything: true,
+                caller_skips: true,
+                caller_resynchronizes: true,
+                needs_height: true,
+                needs_huffman_tables: true,
+                needs_every_component: true,
+                warns_by_read_ahead: true,
+            }),
+            processors: [None; _],
+            picture: Picture::NONE,
+        };
         let state = memory::adopt(cinfo, JPOOL_PERMANENT, state)?;
         (*cinfo).master =
             memory::adopt(cinfo, JPOOL_PERMANENT, Master { state, ..Master::zeroed() })?.cast();

@@ -71,6 +71,7 @@ impl Handle {
                 self.with(|view| view.import_for_scan())?;
             }
             Notice::ScanData => self.with(|view| view.publish_scan_data())?,
+            Notice::ScanEndedWithInput => drop(self.fill()?),
             Notice::QuantStart(selector) => {
                 self.trace(1, JTRC_DQT, &[selector & 15, selector >> 4].map(int))?
             }

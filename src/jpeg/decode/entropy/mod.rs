@@ -191,8 +191,7 @@ impl EntropyDecoder {
         }
         let newly_starved = faults.overran && !std::mem::replace(&mut self.starved, true);
         // libjpeg-turbo's fast decoder passes bad codes in silence. It runs while much data is at hand.
-        // Only libjpeg's interface follows it: elsewhere, how input is split changes nothing.
-        let silent = stream.hosted
+        let silent = stream.conduct.warns_by_read_ahead
             && self.process == Process::Sequential
             && self.restart_interval == 0
             && !faults.overran

@@ -18,6 +18,9 @@ const CAPACITY: usize = SIZE - 3072;
 
 const LOW_WATER: usize = 512;
 
+/// The smallest page of memory.
+const PAGE: usize = 4096;
+
 type Bytes = [u8; SIZE + 8];
 
 pub(in crate::jpeg::decode) struct Window {
@@ -91,10 +94,16 @@ impl Window {
     fn unstuff(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8]) {
         while self.end < CAPACITY && stream.unread_marker == 0 {
             if !stream.after_ff {
-                let source = &input[..input.len().min(CAPACITY - self.end)];
+                // Some programs overstate their input, whose last marker may end a page. So no
+                // vector is loaded across the end of one.
+                let in_page = PAGE - input.as_ptr().addr() % PAGE;
+                let source = &input[..input.len().min(CAPACITY - self.end).min(in_page)];
                 let copied = stuffing::copy_until_ff(tier, source, &mut self.bytes[self.end..]);
                 self.end += copied;
                 *input = &input[copied..];
+                if copied == in_page {
+                    continue;
+                }
                 if copied == source.len() {
                     return;
                 }
@@ -124,8 +133,7 @@ impl Window {
         mut decode: impl FnMut(&mut Bits, &mut State, &mut [Unit], usize) -> usize,
     ) -> usize {
         let Target { units, slots, mcus } = target;
-        // libjpeg looks a byte ahead, and clients tell a file that lacks its last marker by that.
-        let limit = if self.closed { 8 * self.end } else { (8 * self.end).saturating_sub(8) };
+        let limit = 8 * self.end;
         let sure =
             if self.closed { usize::MAX } else { limit.saturating_sub(longest_unit * slots.len()) };
         let mut bits = Bits::new(&self.bytes, self.position);

@@ -1,0 +1,21 @@
+//! Which duties the decoder leaves to its caller, and how much it puts up with.
+
+/// By default the decoder does everything itself, and reads all that it can.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Conduct {
+    /// Gives a notice for everything read, and not only for warnings and saved segments.
+    pub(crate) reports_everything: bool,
+    /// Halts with `Halt::Skip` at an unwanted segment, so that the caller may seek past it.
+    pub(crate) caller_skips: bool,
+    /// Halts with `Halt::Resync` where a restart marker is wrong.
+    pub(crate) caller_resynchronizes: bool,
+    /// Refuses a frame header without a height, where `Halt::Height` would ask for it.
+    pub(crate) needs_height: bool,
+    /// Refuses a scan whose Huffman tables are missing, where those of T.81 K.3 would be assumed.
+    pub(crate) needs_huffman_tables: bool,
+    /// Refuses a lossless image that lacks a component's scan, where that would read as zeros.
+    pub(crate) needs_every_component: bool,
+    /// Counts stray bytes and reports bad codes as a decoder that reads ahead does, libjpeg-turbo's.
+    /// Those two warnings then depend on how the input is split.
+    pub(crate) warns_by_read_ahead: bool,
+}
