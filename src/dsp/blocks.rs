@@ -19,6 +19,57 @@ pub(crate) fn to_zigzag(tier: Tier, natural: &[Block], out: &mut [Block]) {
     });
 }
 
+/// A transposition, perhaps, and then flips of x and of y.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Turn {
+    pub(crate) transposes: bool,
+    pub(crate) flips: [bool; 2],
+}
+
+/// For each of the four pairs of flips, the factor of each coefficient in row order. Mirroring a
+/// cosine of odd frequency negates it, and leaves the others as they are.
+const SIGNS: [Block; 4] = table!([Block; 4], |flips| {
+    table!([i16; 64], |index| if (flips & index ^ flips >> 1 & index >> 3) & 1 == 0 {
+        1
+    } else {
+        -1
+    })
+});
+
+impl Turn {
+    /// The factor of each coefficient of the transposed block, in row order.
+    #[inline(always)]
+    pub(super) fn signs(self) -> &'static Block {
+        &SIGNS[usize::from(self.flips[0]) + 2 * usize::from(self.flips[1])]
+    }
+
+    /// The coefficients of the turned samples. Both blocks are in row order.
+    #[inline(always)]
+    pub(crate) fn apply(self, block: &Block) -> Block {
+        let moved: Block = match self.transposes {
+            true => std::array::from_fn(|index| block[index % 8 * 8 + index / 8]),
+            false => *block,
+        };
+        std::array::from_fn(|index| moved[index].wrapping_mul(self.signs()[index]))
+    }
+}
+
+/// Fills `out` with the blocks at `places` of `natural`, turned and in zigzag order.
+pub(crate) fn fetch_turned(
+    tier: Tier,
+    natural: &[Block],
+    places: &[u32],
+    turn: Turn,
+    out: &mut [Block],
+) {
+    dispatch!(tier, blocks::fetch_turned(natural, places, turn, out), {
+        for (&place, out) in places.iter().zip(out) {
+            let turned = turn.apply(&natural[place as usize]);
+            *out = ZIGZAG.map(|index| turned[usize::from(index)]);
+        }
+    });
+}
+
 /// What a refinement scan says of one block (T.81 G.1.2.3).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Refinement {

@@ -257,6 +257,19 @@ fn copying_stops_at_the_first_ff() {
 }
 
 #[test]
+fn turned_blocks() {
+    same_at_every_tier(|tier, dice| {
+        let natural = dice.blocks(4);
+        let places: Vec<u32> = (0..dice.below(6)).map(|_| dice.below(4) as u32).collect();
+        let [transposes, x, y] = [(); 3].map(|()| dice.below(2) == 1);
+        let mut turned = vec![[0; 64]; places.len()];
+        let turn = blocks::Turn { transposes, flips: [x, y] };
+        blocks::fetch_turned(tier, &natural, &places, turn, &mut turned);
+        turned
+    });
+}
+
+#[test]
 fn masks_of_blocks() {
     same_at_every_tier(|tier, dice| {
         let count = 1 + dice.below(5);

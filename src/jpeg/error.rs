@@ -85,6 +85,17 @@ pub enum Error {
     ColorSpaceComponents { space: ColorSpace, components: usize },
     #[error("there is no conversion between {space:?} components and {format:?} pixels")]
     Conversion { space: ColorSpace, format: PixelFormat },
+    #[error("a lossless JPEG image has no DCT coefficients")]
+    NoCoefficients,
+    #[error("the turn cannot be perfect: a side of {side} pixels is no multiple of {mcu}")]
+    PartBlocks { side: u32, mcu: u32 },
+    #[error(
+        "the crop {}x{}+{}+{} does not fit a picture of {width}x{height}",
+        crop.width, crop.height, crop.x, crop.y
+    )]
+    Crop { crop: crate::Region, width: u32, height: u32 },
+    #[error("this {0:?} image has no luminance of full size to keep as grey")]
+    NoLuminance(ColorSpace),
     #[error("{name} of {bytes} bytes does not fit a JPEG file, which has room for {most}")]
     MetadataSize { name: &'static str, bytes: usize, most: usize },
     #[error("the Exif data cannot be changed: it has no TIFF header, or its directory is damaged")]

@@ -42,6 +42,7 @@ mod predictor;
 pub(crate) mod script;
 mod subsampling;
 pub(crate) mod tables;
+mod transform;
 
 pub use api::{
     DecodeOptions, Decoder, EncodeOptions, Encoder, Header, HuffmanTable, Image, Info, OpenFile,
@@ -55,3 +56,4 @@ pub use subsampling::Subsampling;
 pub use crate::Region;
 pub use metadata::orientation::Orientation;
 pub use metadata::segment::Metadata;
+pub use transform::{Coefficients, ComponentInfo, Keep, PartBlocks, TransformOptions, Transformed};

@@ -1,10 +1,13 @@
 //! The Rust interface to JPEG.
 
+mod jpegtran;
 mod many_scans;
+mod metadata;
 mod odd_files;
 mod recorded;
 mod refusals;
 mod streams;
+mod transforms;
 
 use tintype::jpeg::{EncodeOptions, PixelFormat};
 

@@ -5,8 +5,8 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 use fearless_simd::kernel;
 
-use super::{NONE, both_halves, load_rows, store_rows, zigzag};
-use crate::dsp::blocks::Refinement;
+use super::{NONE, both_halves, load_rows, store_rows, transpose, zigzag};
+use crate::dsp::blocks::{Refinement, Turn};
 use crate::dsp::{Block, UNZIGZAG, ZIGZAG};
 
 type Quarters = [__m256i; 4];
@@ -15,6 +15,29 @@ kernel!(
     pub(in crate::dsp) fn to_zigzag(_proof: Avx2, natural: &[Block], out: &mut [Block]) {
         for (natural, out) in natural.chunks(2).zip(out.chunks_mut(2)) {
             store_rows(zigzag(load_rows(&natural[0], &natural[natural.len() - 1])), out);
+        }
+    }
+);
+
+kernel!(
+    pub(in crate::dsp) fn fetch_turned(
+        _proof: Avx2,
+        natural: &[Block],
+        places: &[u32],
+        turn: Turn,
+        out: &mut [Block],
+    ) {
+        let signs = load_rows(turn.signs(), turn.signs());
+        for (places, out) in places.chunks(2).zip(out.chunks_mut(2)) {
+            let [first, last] = [places[0], places[places.len() - 1]];
+            let mut rows = load_rows(&natural[first as usize], &natural[last as usize]);
+            if turn.transposes {
+                rows = transpose(rows);
+            }
+            for (row, signs) in rows.iter_mut().zip(signs) {
+                *row = _mm256_sign_epi16(*row, signs);
+            }
+            store_rows(zigzag(rows), out);
         }
     }
 );

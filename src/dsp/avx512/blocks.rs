@@ -6,14 +6,34 @@ use bytemuck::cast;
 use fearless_simd::kernel;
 
 use super::{Halves, permute_words};
-use crate::dsp::blocks::Refinement;
+use crate::dsp::blocks::{Refinement, Turn};
 use crate::dsp::{Block, UNZIGZAG, ZIGZAG};
+
+const ZIGZAG_WORDS: [u16; 64] = table!([u16; 64], |index| ZIGZAG[index] as u16);
 
 kernel!(
     pub(in crate::dsp) fn to_zigzag(_proof: Avx512, natural: &[Block], out: &mut [Block]) {
-        const SOURCES: [u16; 64] = table!([u16; 64], |index| ZIGZAG[index] as u16);
         for (natural, out) in natural.iter().zip(out) {
-            *out = cast(permute_words(cast(*natural), SOURCES));
+            *out = cast(permute_words(cast(*natural), ZIGZAG_WORDS));
+        }
+    }
+);
+
+kernel!(
+    pub(in crate::dsp) fn fetch_turned(
+        _proof: Avx512,
+        natural: &[Block],
+        places: &[u32],
+        turn: Turn,
+        out: &mut [Block],
+    ) {
+        const TRANSPOSED: [u16; 64] =
+            table!([u16; 64], |index| ZIGZAG_WORDS[index] % 8 * 8 + ZIGZAG_WORDS[index] / 8);
+        let sources = if turn.transposes { TRANSPOSED } else { ZIGZAG_WORDS };
+        let signs = permute_words(cast(*turn.signs()), ZIGZAG_WORDS);
+        for (&place, out) in places.iter().zip(out) {
+            let [low, high] = permute_words(cast(natural[place as usize]), sources);
+            *out = cast([_mm512_mullo_epi16(low, signs[0]), _mm512_mullo_epi16(high, signs[1])]);
         }
     }
 );

@@ -5,14 +5,36 @@ use std::arch::aarch64::*;
 use bytemuck::cast;
 use fearless_simd::{Neon, kernel};
 
-use super::{Rows, lookup_table, rows_of, zigzag};
-use crate::dsp::blocks::{Refinement, refine_portable};
+use super::{Rows, lookup_table, rows_of, transpose, zigzag};
+use crate::dsp::blocks::{Refinement, Turn, refine_portable};
 use crate::dsp::{Block, ZIGZAG};
 
 kernel!(
     pub(in crate::dsp) fn to_zigzag(_proof: Neon, natural: &[Block], out: &mut [Block]) {
         for (natural, out) in natural.iter().zip(out) {
             *out = cast(zigzag(rows_of(natural)));
+        }
+    }
+);
+
+kernel!(
+    pub(in crate::dsp) fn fetch_turned(
+        _proof: Neon,
+        natural: &[Block],
+        places: &[u32],
+        turn: Turn,
+        out: &mut [Block],
+    ) {
+        let signs = rows_of(turn.signs());
+        for (&place, out) in places.iter().zip(out) {
+            let mut rows = rows_of(&natural[place as usize]);
+            if turn.transposes {
+                rows = transpose(rows);
+            }
+            for (row, signs) in rows.iter_mut().zip(signs) {
+                *row = vmulq_s16(*row, signs);
+            }
+            *out = cast(zigzag(rows));
         }
     }
 );

@@ -10,12 +10,12 @@ use crate::Region;
 use crate::buffer::{self, Spares};
 use crate::dsp::{DctMethod, Sample};
 use crate::jpeg::decode::{
-    Decoder, Doubt, Halt, MOST_WARNINGS, Notice, Output, OutputOptions, Packing, Policy, Progress,
-    Step, Upsampling,
+    BlockRun, Decoder, Doubt, Halt, MOST_WARNINGS, Notice, Output, OutputOptions, Packing, Policy,
+    Progress, Step, Upsampling,
 };
 use crate::jpeg::marker::{APP0, APP15, COM, EOI};
 use crate::jpeg::tables::Tables;
-use crate::jpeg::{Error, Metadata, PixelFormat, Warning};
+use crate::jpeg::{ColorSpace, Error, Metadata, PixelFormat, Warning};
 
 /// Upsampling looks this many pixels sideways, at most.
 const UPSAMPLING_REACH: u32 = 4;
@@ -208,12 +208,27 @@ impl Decoding {
         }
     }
 
-    /// After the header, the options as the core takes them.
-    pub(crate) fn output_options(&mut self) -> Result<OutputOptions, Error> {
+    /// After the header, what the components mean.
+    pub(crate) fn color_space(&mut self) -> Result<ColorSpace, Error> {
         let (space, doubt) = self.decoder.header.guess_color_space();
         if let Doubt::Warning(warning) = doubt {
             self.warn(warning)?;
         }
+        Ok(space)
+    }
+
+    /// Gives `take` the next row of blocks, for a caller that started the image and wants no pixels.
+    pub(crate) fn read_blocks(
+        &mut self,
+        input: &mut &[u8],
+        mut take: impl FnMut(BlockRun),
+    ) -> Result<Option<()>, Error> {
+        self.drive(input, |decoder, _, input| decoder.read_blocks(input, &mut take))
+    }
+
+    /// After the header, the options as the core takes them.
+    pub(crate) fn output_options(&mut self) -> Result<OutputOptions, Error> {
+        let space = self.color_space()?;
         let upsampling =
             if self.options.smooth_upsampling { Upsampling::Smooth } else { Upsampling::Plain };
         let format = Some(self.options.format.unwrap_or(space.usual_format()));

@@ -25,6 +25,7 @@ use image::{Image, Storage};
 use markers::{Landmark, MarkerReader};
 pub(crate) use metadata::{Metadata, Policy};
 pub(crate) use output::{Geometry, Output, OutputOptions, Packing, Upsampling};
+pub(crate) use scan::BlockRun;
 use stream::Stream;
 
 use super::frame::MAX_SIDE;
@@ -227,6 +228,12 @@ impl Decoder {
         }
         self.phase = Phase::Data;
         Ok(())
+    }
+
+    /// Gives `take` the next row of blocks of an image that is not kept whole.
+    pub(crate) fn read_blocks(&mut self, input: &mut &[u8], take: impl FnMut(BlockRun)) -> Step {
+        self.stream.notices.flush()?;
+        self.image.as_mut().ok_or(Error::NoImage)?.read_row(&mut self.stream, input, take)
     }
 
     /// Decodes until `output` has its next pixel row ready, as of scan number `scan` at least.

@@ -47,11 +47,11 @@ impl Strip {
 }
 
 /// Neighbouring blocks of one line of a row.
-pub(super) struct BlockRun<'a> {
-    pub(super) component: usize,
-    pub(super) line: usize,
-    pub(super) column: usize,
-    pub(super) blocks: &'a [Block],
+pub(crate) struct BlockRun<'a> {
+    pub(crate) component: usize,
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+    pub(crate) blocks: &'a [Block],
 }
 
 pub(super) struct ScanReader {

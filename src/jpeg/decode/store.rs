@@ -88,6 +88,12 @@ impl Store {
         &mut self.values
     }
 
+    /// Gives away its `rows` rows. No scan may follow.
+    pub(crate) fn take(&mut self, rows: usize) -> Aligned<i16> {
+        self.reach(rows);
+        std::mem::take(&mut self.values)
+    }
+
     pub(super) fn row(&mut self, row: usize) -> &mut [i16] {
         let range = row * self.row_values..(row + 1) * self.row_values;
         &mut self.reach(row + 1)[range]

@@ -27,7 +27,7 @@ pub(super) struct Backlog {
     row_words: usize,
     rows: usize,
     /// The caller keeps the coefficients.
-    external: bool,
+    pub(super) external: bool,
 }
 
 recycle!(Backlog: words);

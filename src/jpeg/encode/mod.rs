@@ -33,6 +33,7 @@ use super::Error;
 use super::layout::Layout;
 use super::marker::EOI;
 use crate::buffer::{Recycle, Spares};
+use crate::dsp::blocks::to_zigzag;
 use crate::dsp::{Block, Sample, Tier};
 
 /// What the caller gives.
@@ -43,6 +44,8 @@ pub(crate) enum Input {
     Planes,
     /// Quantised blocks, a row of MCUs at a time, and as often as they are asked for.
     Coefficients,
+    /// The same, but each row only once.
+    Blocks,
 }
 
 /// The next step of a later pass.
@@ -119,7 +122,7 @@ impl Encoder {
         };
         let (mut row, mut planes) = (Row::new(&plan, &layout, &mut spares)?, Vec::new());
         let external = matches!(input, Input::Coefficients);
-        if !external {
+        if matches!(input, Input::Pixels(_) | Input::Planes) {
             planes = spares.vector(layout.regions().len())?;
             for region in layout.regions() {
                 let lines = Lines::new::<T>(
@@ -169,7 +172,7 @@ impl Encoder {
 
     /// The bytes that the image holds on to between passes, about.
     pub(crate) fn held_bytes(&self) -> usize {
-        if self.scans.in_passes() && !self.planes.is_empty() {
+        if self.scans.keeps_rows() {
             (2 * self.row.words.len()).saturating_mul(self.layout.rows)
         } else {
             0
@@ -272,7 +275,13 @@ impl Encoder {
 
     /// Gives a line of a component's blocks, in row order, for the wanted row or for a [`Replay`].
     pub(crate) fn put_blocks(&mut self, component: usize, line: usize, blocks: &[Block]) {
-        self.row.put_blocks(self.tier, &self.layout, component, line, blocks);
+        let (tier, target) = (self.tier, self.block_line(component, line));
+        to_zigzag(tier, &blocks[..target.len()], target);
+    }
+
+    /// The same line, for the caller to fill with blocks in zigzag order.
+    pub(crate) fn block_line(&mut self, component: usize, line: usize) -> &mut [Block] {
+        self.row.line(&self.layout, component, line)
     }
 
     /// Takes the wanted row from the blocks given.

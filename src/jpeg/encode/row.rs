@@ -7,7 +7,7 @@ use super::plan::Plan;
 use crate::buffer::{Aligned, Spares, recycle};
 use crate::dsp::fdct::ForwardDct;
 use crate::dsp::prefetch::Prefetcher;
-use crate::dsp::{Block, Sample, Tier, blocks};
+use crate::dsp::{Block, Sample, Tier};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Layout;
 
@@ -83,17 +83,9 @@ impl Row {
         }
     }
 
-    /// Fills one line of a component from blocks in row order.
-    pub(super) fn put_blocks(
-        &mut self,
-        tier: Tier,
-        layout: &Layout,
-        component: usize,
-        line: usize,
-        natural: &[Block],
-    ) {
-        let target = &mut cast_slice_mut(&mut self.words)[layout.regions()[component].line(line)];
-        blocks::to_zigzag(tier, &natural[..target.len()], target);
+    /// The blocks of one line of a component.
+    pub(super) fn line(&mut self, layout: &Layout, component: usize, line: usize) -> &mut [Block] {
+        &mut cast_slice_mut(&mut self.words)[layout.regions()[component].line(line)]
     }
 
     /// Gives each block outside the picture the DC value of the one before it in its MCU, and

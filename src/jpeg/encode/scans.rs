@@ -119,6 +119,11 @@ impl Scans {
         self.backlog.is_some()
     }
 
+    /// Whether it holds the whole image between passes.
+    pub(super) fn keeps_rows(&self) -> bool {
+        self.backlog.as_ref().is_some_and(|backlog| !backlog.external)
+    }
+
     /// Whether writing row `row` needs the caller to give it again.
     pub(super) fn needs_row(&self, row: usize) -> bool {
         self.backlog

@@ -8,11 +8,15 @@ use crate::ifd::{self, Directory, ENTRY_BYTES, kind};
 use crate::jpeg::Error;
 use crate::jpeg::marker::APP1;
 
-/// The name is followed by a byte of padding, which should be 0.
+const NAME: &[u8] = b"Exif\0\0";
+/// The last byte of the name is padding, for which some writers use 0xFF.
 pub(super) const KIND: Kind = Kind(APP1, b"Exif\0");
 const PART_BYTES: usize = KIND.room() - 1;
 
 const ORIENTATION: u16 = 0x0112;
+const EXIF_DIRECTORY: u16 = 0x8769;
+/// PixelXDimension and PixelYDimension.
+const SIZE: [u16; 2] = [0xA002, 0xA003];
 const THUMBNAIL_OFFSET: u16 = 0x0201;
 const THUMBNAIL_LENGTH: u16 = 0x0202;
 
@@ -97,7 +101,25 @@ impl Exif {
 
 /// Exif data without the name of JPEG's segment, if it has that.
 pub(crate) fn without_name(exif: &[u8]) -> &[u8] {
-    exif.strip_prefix(b"Exif\0\0").unwrap_or(exif)
+    exif.strip_prefix(NAME).unwrap_or(exif)
+}
+
+/// Whether `segment` holds Exif data under its proper name.
+pub(crate) fn is_segment(segment: &Metadata) -> bool {
+    segment.marker == KIND.0 && segment.data.starts_with(NAME)
+}
+
+/// Changes the width and the height that an Exif segment states, if it states them.
+pub(crate) fn restate_size(segment: &mut Metadata, size: [u32; 2]) {
+    let tiff = segment.data.get_mut(NAME.len()..).unwrap_or_default();
+    for (tag, side) in SIZE.into_iter().zip(size) {
+        let Some(fields) = Directory::first(tiff).and_then(|it| it.child(EXIF_DIRECTORY)) else {
+            return;
+        };
+        if let (Some(at), entry) = (fields.position(tag), fields.entry(tag, kind::ULONG, side)) {
+            tiff[at..][..ENTRY_BYTES].copy_from_slice(&entry);
+        }
+    }
 }
 
 /// The orientation that a TIFF structure states.

@@ -29,6 +29,10 @@ impl Metadata {
         Ok(Self { marker, data })
     }
 
+    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self { marker: self.marker, data: buffer::copy(&self.data)? })
+    }
+
     /// Appends the whole segment to `file`.
     pub(crate) fn write(&self, file: &mut Vec<u8>) -> Result<(), Error> {
         Self::check(self.marker, &self.data)?;
