@@ -50,8 +50,13 @@ fn known_zeros_follow_scans_in_any_order() {
 #[test]
 fn long_runs_decode_alike_in_both_codings() {
     for spacing in [None, Some(1000), Some(70), Some(1)] {
-        let [huffman, arithmetic] =
-            [false, true].map(|it| jpeg::decode(&progressive(SIDE, spacing, it)).unwrap());
+        let [huffman, arithmetic] = [false, true].map(|arithmetic| {
+            // The first scans of one picture are laid over another.
+            let mut file = Recipe::repeating(&progressive(SIDE, Some(3), arithmetic), 0).start;
+            let second = progressive(SIDE, spacing, arithmetic);
+            (0..3).for_each(|number| file.extend(Recipe::repeating(&second, number).scan));
+            jpeg::decode(&file).unwrap()
+        });
         assert!(huffman == arithmetic, "{spacing:?}");
     }
 }
@@ -69,6 +74,22 @@ fn a_lossless_scan_without_data_is_grey_every_time() {
         // The first line is decoded from zero bits, and the second component has no scan.
         assert!(pixels[2 * SIDE as usize..].chunks(2).all(|pixel| pixel == [level, 0]));
     }
+}
+
+#[test]
+fn a_lossless_line_without_data_is_that_of_zero_bits() {
+    // Zero bits stand for the commonest size of difference, and its negative value: -1.
+    let ramp: Vec<u8> = (0..SIDE).map(|x| x as u8).collect();
+    let file = options(|it| it.process = Process::Lossless)
+        .encode(&ramp, SIDE, 1, PixelFormat::Gray)
+        .unwrap();
+    let data = crate::find_marker(&file, 0xDA) + 10;
+    let [absent, present] = [0, SIDE as usize / 4].map(|zeros| {
+        jpeg::decode(&[&file[..data], &vec![0; zeros], &[0xFF, 0xD9]].concat()).unwrap()
+    });
+    assert_eq!(absent.pixels, present.pixels);
+    assert_eq!(absent.pixels[..3], [127, 126, 125]);
+    assert_eq!((absent.warnings, present.warnings), (vec![Warning::ScanCutShort], vec![]));
 }
 
 #[test]

@@ -1,7 +1,5 @@
 //! The arithmetic decoder (T.81 D.2), for sequential (F.2.4) and progressive (G.2) scans.
 
-use std::ops::Range;
-
 use super::huffman::as_blocks;
 use super::window::{Bits, Target, Window};
 use crate::dsp::blocks::{self, Refinement};
@@ -39,6 +37,33 @@ struct State {
 impl State {
     const FRESH: Self = Self { interval: None, statistics: Statistics::FRESH, broken: false };
 
+    #[inline(always)]
+    fn read_mcu(
+        &mut self,
+        bits: &mut Bits,
+        members: &[Member; 4],
+        band: Band,
+        blocks: &mut [Block],
+        slots: &[Slot],
+        mcu: usize,
+    ) {
+        let interval = self.interval.unwrap_or_else(|| Interval {
+            size: 0x10000,
+            offset: bits.take(16) as u32,
+            read_ahead: 0,
+        });
+        let mut coder = Coder { bits, interval };
+        for slot in slots {
+            let (member, block) = (usize::from(slot.member % 4), &mut blocks[slot.index(mcu)]);
+            if coder.block(&mut self.statistics, &members[member], member, band, block).is_none() {
+                coder.bits.note_bad_code(0);
+                self.broken = true;
+                break;
+            }
+        }
+        self.interval = Some(coder.interval);
+    }
+
     /// How much an MCU that brings no news takes from the interval, if that is the likely one. It
     /// has no DC difference, and its bands end at once.
     #[inline(always)]
@@ -74,21 +99,15 @@ impl State {
         Target { units: blocks, slots, mcus }: Target<Block>,
         zeros: &KnownZeros,
     ) -> Option<usize> {
-        let refines = band.is_refinement();
-        if refines && !zeros.is_kept() {
-            return None;
-        }
         let cost = self.cost_of_no_news(members, band, slots)?;
         let interval = self.interval.as_mut()?;
         let slack = interval.size.checked_sub((interval.offset + 1).max(0x8000))?;
         let mut count = mcus.len().min((slack / cost) as usize);
-        let units = |slot: &Slot, count| -> Range<usize> {
-            slot.index(mcus.start)..slot.index(mcus.start + count)
-        };
-        if refines {
+        if band.is_refinement() {
             // In other blocks the band cannot end at once.
-            let in_band = blocks::band_mask(band.start, band.end);
-            count = zeros.count_blank(units(&slots[0], count), in_band);
+            let first = slots[0].index(mcus.start);
+            count =
+                zeros.count_blank(first..first + count, blocks::band_mask(band.start, band.end));
         }
         if count == 0 {
             return None;
@@ -96,7 +115,12 @@ impl State {
         (interval.size, interval.read_ahead) = (interval.size - count as u32 * cost, 0);
         for slot in slots.iter().filter(|_| band.has_dc_differences()) {
             let dc = self.statistics.dc_prediction[usize::from(slot.member % 4)] << band.low_bit;
-            (mcus.start..mcus.start + count).for_each(|mcu| blocks[slot.index(mcu)][0] = dc);
+            for mcu in mcus.start..mcus.start + count {
+                // Memory sets the pace here, and a line that is only read need not go back to it.
+                if blocks[slot.index(mcu)][0] != dc {
+                    blocks[slot.index(mcu)][0] = dc;
+                }
+            }
         }
         Some(count)
     }
@@ -105,11 +129,13 @@ impl State {
 pub(super) struct ArithmeticDecoder {
     members: [Member; MAX_SCAN_COMPONENTS],
     band: Band,
+    /// No earlier scan has touched the coefficients of this one.
+    blank: bool,
     state: State,
 }
 
 impl ArithmeticDecoder {
-    pub(super) fn new(header: &Header) -> Self {
+    pub(super) fn new(header: &Header, blank: bool) -> Self {
         let band = if header.frame.process == Process::Progressive {
             header.scan.band
         } else {
@@ -118,6 +144,7 @@ impl ArithmeticDecoder {
         Self {
             members: Member::all(&header.frame, &header.scan, &header.tables.conditioning),
             band,
+            blank,
             state: State::FRESH,
         }
     }
@@ -141,41 +168,39 @@ impl ArithmeticDecoder {
         if self.state.broken {
             return target.mcus.end;
         }
-        let (members, band, slots) = (&self.members, self.band, target.slots);
-        let (end, tracks_zeros) = (target.mcus.end, zeros.is_kept() && band.has_ac());
+        // Only a file that repeats its scans gains by the short cut, so others are spared its test.
+        match zeros.is_kept() || !self.blank && !self.band.is_refinement() {
+            true => self.run::<true>(tier, window, as_blocks(target), zeros),
+            false => self.run::<false>(tier, window, as_blocks(target), zeros),
+        }
+    }
+
+    fn run<const PASS_OVER: bool>(
+        &mut self,
+        tier: Tier,
+        window: &mut Window,
+        target: Target<Block>,
+        zeros: &mut KnownZeros,
+    ) -> usize {
+        let (members, band, slots, end) = (&self.members, self.band, target.slots, target.mcus.end);
+        let notes_zeros = PASS_OVER && zeros.is_kept() && band.has_ac();
         tier.compile_for(
             #[inline(always)]
             || {
                 window.run(
                     &mut self.state,
-                    as_blocks(target),
+                    target,
                     LONGEST_BLOCK,
                     #[inline(always)]
                     |bits, state, blocks, mcu| {
                         let rest = Target { units: &mut *blocks, slots, mcus: mcu..end };
-                        if let Some(count) = state.pass_over(members, band, rest, zeros) {
+                        if PASS_OVER
+                            && let Some(count) = state.pass_over(members, band, rest, zeros)
+                        {
                             return count;
                         }
-                        let interval = state.interval.unwrap_or_else(|| Interval {
-                            size: 0x10000,
-                            offset: bits.take(16) as u32,
-                            read_ahead: 0,
-                        });
-                        let mut coder = Coder { bits, interval };
-                        for slot in slots {
-                            let member = usize::from(slot.member % 4);
-                            let block = &mut blocks[slot.index(mcu)];
-                            if coder
-                                .block(&mut state.statistics, &members[member], member, band, block)
-                                .is_none()
-                            {
-                                coder.bits.note_bad_code(0);
-                                state.broken = true;
-                                break;
-                            }
-                        }
-                        state.interval = Some(coder.interval);
-                        if tracks_zeros {
+                        state.read_mcu(bits, members, band, blocks, slots, mcu);
+                        if notes_zeros {
                             note_zeros(tier, blocks, slots[0].index(mcu), zeros);
                         }
                         1

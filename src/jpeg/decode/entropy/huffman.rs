@@ -287,10 +287,10 @@ fn first_ac(
 
 #[inline(always)]
 fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Differences>) -> usize {
-    let (dc, slots) = (dc.members(), target.slots);
-    window.run(
+    let (dc, is_dry, Target { units, slots, mcus }) = (dc.members(), window.is_dry(), target);
+    let reached = window.run(
         &mut (),
-        target,
+        Target { units, slots, mcus: mcus.clone() },
         LONGEST_SYMBOL,
         #[inline(always)]
         |bits, (), differences, mcu| {
@@ -299,5 +299,14 @@ fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Differences>
             }
             1
         },
-    )
+    );
+    if !is_dry || window.faults.bad_codes > 0 {
+        return reached;
+    }
+    // Zero bits give every MCU the same differences.
+    for slot in slots {
+        let difference = units[slot.index(mcus.start)];
+        (reached..mcus.end).for_each(|mcu| units[slot.index(mcu)] = difference);
+    }
+    mcus.end
 }

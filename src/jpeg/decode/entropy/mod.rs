@@ -73,9 +73,9 @@ impl EntropyDecoder {
     /// `blank` says that no earlier scan has touched the coefficients of this one.
     pub(super) fn new(header: &Header, blank: bool, spares: &mut Spares) -> Result<Self, Error> {
         let coding = match header.frame.arithmetic {
-            true => {
-                Coding::Arithmetic(Boxed::within(spares.room(), || ArithmeticDecoder::new(header))?)
-            }
+            true => Coding::Arithmetic(Boxed::within(spares.room(), || {
+                ArithmeticDecoder::new(header, blank)
+            })?),
             false => Coding::Huffman(HuffmanDecoder::new(header, blank, spares)?),
         };
         let restart_interval = header.restart_interval.into();

@@ -71,6 +71,11 @@ impl Window {
         unused
     }
 
+    /// Whether the segment's data is used up, so that only zeros can follow.
+    pub(super) fn is_dry(&self) -> bool {
+        self.closed && self.position >= 8 * self.end
+    }
+
     /// Copies more of `input` in if little is left. False if an MCU is waiting for data in vain.
     pub(super) fn top_up(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8]) -> bool {
         self.closed |= stream.unread_marker != 0;
