@@ -40,9 +40,8 @@ impl State {
     #[inline(always)]
     fn read_mcu(
         &mut self,
+        scan: Scan,
         bits: &mut Bits,
-        members: &[Member; 4],
-        band: Band,
         blocks: &mut [Block],
         slots: &[Slot],
         mcu: usize,
@@ -55,7 +54,7 @@ impl State {
         let mut coder = Coder { bits, interval };
         for slot in slots {
             let (member, block) = (usize::from(slot.member % 4), &mut blocks[slot.index(mcu)]);
-            if coder.block(&mut self.statistics, &members[member], member, band, block).is_none() {
+            if coder.block(&mut self.statistics, scan, member, block).is_none() {
                 coder.bits.note_bad_code(0);
                 self.broken = true;
                 break;
@@ -67,7 +66,7 @@ impl State {
     /// How much an MCU that brings no news takes from the interval, if that is the likely one. It
     /// has no DC difference, and its bands end at once.
     #[inline(always)]
-    fn cost_of_no_news(&self, members: &[Member; 4], band: Band, slots: &[Slot]) -> Option<u32> {
+    fn cost_of_no_news(&self, Scan { members, band, .. }: Scan, slots: &[Slot]) -> Option<u32> {
         let cost = |context: Context, decision: bool| {
             ((context % 2 == 1) == decision).then(|| Estimate::of(context).interval)
         };
@@ -94,12 +93,11 @@ impl State {
     #[inline(always)]
     fn pass_over(
         &mut self,
-        members: &[Member; 4],
-        band: Band,
+        scan: Scan,
         Target { units: blocks, slots, mcus }: Target<Block>,
         zeros: &KnownZeros,
     ) -> Option<usize> {
-        let cost = self.cost_of_no_news(members, band, slots)?;
+        let (band, cost) = (scan.band, self.cost_of_no_news(scan, slots)?);
         let interval = self.interval.as_mut()?;
         let slack = interval.size.checked_sub((interval.offset + 1).max(0x8000))?;
         let mut count = mcus.len().min((slack / cost) as usize);
@@ -168,55 +166,75 @@ impl ArithmeticDecoder {
         if self.state.broken {
             return target.mcus.end;
         }
+        let (members, target) = (&self.members, as_blocks(target));
+        macro_rules! compiled {
+            ($passes_over:literal, $band:expr) => {
+                tier.compile_for(
+                    #[inline(always)]
+                    || {
+                        let scan = Scan { tier, members, band: $band };
+                        scan.run::<$passes_over>(&mut self.state, window, target, zeros)
+                    },
+                )
+            };
+        }
         // Only a file that repeats its scans gains by the short cut, so others are spared its test.
-        match zeros.is_kept() || !self.blank && !self.band.is_refinement() {
-            true => self.run::<true>(tier, window, as_blocks(target), zeros),
-            false => self.run::<false>(tier, window, as_blocks(target), zeros),
+        if zeros.is_kept() || !self.blank && !self.band.is_refinement() {
+            compiled!(true, self.band)
+        } else if self.band == Band::SEQUENTIAL {
+            compiled!(false, Band::SEQUENTIAL)
+        } else {
+            compiled!(false, self.band)
         }
     }
+}
 
+/// What stays the same throughout a scan.
+#[derive(Clone, Copy)]
+struct Scan<'a> {
+    tier: Tier,
+    members: &'a [Member; MAX_SCAN_COMPONENTS],
+    band: Band,
+}
+
+impl Scan<'_> {
+    #[inline(always)]
     fn run<const PASS_OVER: bool>(
-        &mut self,
-        tier: Tier,
+        self,
+        state: &mut State,
         window: &mut Window,
         target: Target<Block>,
         zeros: &mut KnownZeros,
     ) -> usize {
-        let (members, band, slots, end) = (&self.members, self.band, target.slots, target.mcus.end);
-        let notes_zeros = PASS_OVER && zeros.is_kept() && band.has_ac();
-        tier.compile_for(
+        let (slots, end) = (target.slots, target.mcus.end);
+        let notes_zeros = PASS_OVER && zeros.is_kept() && self.band.has_ac();
+        window.run(
+            state,
+            target,
+            LONGEST_BLOCK,
             #[inline(always)]
-            || {
-                window.run(
-                    &mut self.state,
-                    target,
-                    LONGEST_BLOCK,
-                    #[inline(always)]
-                    |bits, state, blocks, mcu| {
-                        let rest = Target { units: &mut *blocks, slots, mcus: mcu..end };
-                        if PASS_OVER
-                            && let Some(count) = state.pass_over(members, band, rest, zeros)
-                        {
-                            return count;
-                        }
-                        state.read_mcu(bits, members, band, blocks, slots, mcu);
-                        if notes_zeros {
-                            note_zeros(tier, blocks, slots[0].index(mcu), zeros);
-                        }
-                        1
-                    },
-                )
+            |bits, state, blocks, mcu| {
+                let rest = Target { units: &mut *blocks, slots, mcus: mcu..end };
+                if PASS_OVER && let Some(count) = state.pass_over(self, rest, zeros) {
+                    return count;
+                }
+                state.read_mcu(self, bits, blocks, slots, mcu);
+                if notes_zeros {
+                    // A block that is taken back is noted again when it is decoded anew.
+                    let index = slots[0].index(mcu);
+                    zeros.learn(index, &[self.survey(&blocks[index])]);
+                }
+                1
             },
         )
     }
-}
 
-/// If the block is taken back, this is done again when it is decoded anew.
-#[cold]
-fn note_zeros(tier: Tier, blocks: &[Block], index: usize, zeros: &mut KnownZeros) {
-    let mut found = [Refinement::default()];
-    blocks::find_history(tier, &blocks[index..=index], &mut found);
-    zeros.learn(index, &found);
+    #[inline(always)]
+    fn survey(self, block: &Block) -> Refinement {
+        let mut found = [Refinement::default()];
+        blocks::find_history(self.tier, std::slice::from_ref(block), &mut found);
+        found[0]
+    }
 }
 
 /// Its methods give None for impossible data.
@@ -260,11 +278,11 @@ impl Coder<'_, '_> {
     fn block(
         &mut self,
         statistics: &mut Statistics,
-        member: &Member,
+        scan: Scan,
         index: usize,
-        band: Band,
         block: &mut Block,
     ) -> Option<()> {
+        let (member, band) = (&scan.members[index], scan.band);
         if band.has_dc_differences() {
             let difference = self.dc_difference(
                 &mut statistics.dc[member.dc_contexts],
@@ -281,7 +299,7 @@ impl Coder<'_, '_> {
         match (band.has_ac(), band.is_refinement()) {
             (false, _) => Some(()),
             (true, false) => self.first_ac(contexts, member, band, block),
-            (true, true) => self.refine_ac(contexts, band, block),
+            (true, true) => self.refine_ac(contexts, band, scan.survey(block).history, block),
         }
     }
 
@@ -363,12 +381,13 @@ impl Coder<'_, '_> {
         &mut self,
         contexts: &mut [Context; 256],
         band: Band,
+        history: u64,
         block: &mut Block,
     ) -> Option<()> {
         let (mut k, end, step) =
             (usize::from(band.start), usize::from(band.end % 64), 1 << band.low_bit);
-        let last_known =
-            (k..=end).rev().find(|&k| block[usize::from(ZIGZAG[k] % 64)] != 0).unwrap_or(0);
+        let known = history & blocks::band_mask(band.start, band.end);
+        let last_known = 63_usize.saturating_sub(known.trailing_zeros() as usize);
         while k <= end && (k <= last_known || !self.decide(&mut contexts[3 * k - 3])) {
             loop {
                 let value = &mut block[usize::from(ZIGZAG[k] % 64)];
