@@ -43,6 +43,14 @@ impl Turn {
         &SIGNS[usize::from(self.flips[0]) + 2 * usize::from(self.flips[1])]
     }
 
+    /// The same in zigzag order.
+    pub(crate) fn zigzag_signs(self) -> &'static Block {
+        const IN_ZIGZAG: [Block; 4] = table!([Block; 4], |flips| {
+            table!([i16; 64], |index| SIGNS[flips][ZIGZAG[index] as usize])
+        });
+        &IN_ZIGZAG[usize::from(self.flips[0]) + 2 * usize::from(self.flips[1])]
+    }
+
     /// The coefficients of the turned samples. Both blocks are in row order.
     #[inline(always)]
     pub(crate) fn apply(self, block: &Block) -> Block {

@@ -30,7 +30,7 @@ kernel!(
         const TRANSPOSED: [u16; 64] =
             table!([u16; 64], |index| ZIGZAG_WORDS[index] % 8 * 8 + ZIGZAG_WORDS[index] / 8);
         let sources = if turn.transposes { TRANSPOSED } else { ZIGZAG_WORDS };
-        let signs = permute_words(cast(*turn.signs()), ZIGZAG_WORDS);
+        let signs: Halves = cast(*turn.zigzag_signs());
         for (&place, out) in places.iter().zip(out) {
             let [low, high] = permute_words(cast(natural[place as usize]), sources);
             *out = cast([_mm512_mullo_epi16(low, signs[0]), _mm512_mullo_epi16(high, signs[1])]);

@@ -205,9 +205,9 @@ impl Coefficients {
         let head = head(source, &self.metadata, &picture, options)?;
         let mut output = Output::new(head, &picture, options, size_of_val(self.blocks()))?;
         output.expect(source, self.file_len);
-        let map = Map::new(&geometry, self.layout, true)?;
+        let map = Map::new(&geometry, &self.layout, true)?;
         while let Some(row) = output.wanted_row() {
-            output.take_row(row, &map, self.blocks())?;
+            output.take_row(row, &map, |run, out| run.fetch(self.blocks(), out))?;
         }
         output.finish()
     }
@@ -234,7 +234,7 @@ impl Coefficients {
         if let Some(first) = result.metadata.first_mut() {
             restate_size(first, &self.picture.frame, &geometry.frame);
         }
-        let (map, layout) = (Map::new(&geometry, self.layout, true)?, result.layout);
+        let (map, layout) = (Map::new(&geometry, &self.layout, true)?, result.layout);
         for (component, region) in layout.regions().iter().enumerate() {
             for row in 0..region.units_high {
                 let target = result.row_mut(component, row).unwrap_or_default();

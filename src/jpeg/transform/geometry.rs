@@ -6,7 +6,8 @@ use super::options::{PartBlocks, TransformOptions};
 use super::picture::Picture;
 use crate::Region;
 use crate::buffer;
-use crate::dsp::blocks::Turn;
+use crate::dsp::blocks::{Turn, fetch_turned};
+use crate::dsp::{Block, Tier};
 use crate::jpeg::frame::Frame;
 use crate::jpeg::layout::Layout;
 use crate::jpeg::{ColorSpace, Error, Orientation};
@@ -61,7 +62,7 @@ pub(super) struct Geometry {
     /// The result's.
     pub(super) frame: Frame,
     pub(super) space: ColorSpace,
-    transposes: bool,
+    pub(super) transposes: bool,
     axes: [Axis; 2],
 }
 
@@ -155,7 +156,7 @@ impl Geometry {
 /// line. So a table of the first kind serves every line, however the picture is turned.
 pub(super) struct Map<'a> {
     geometry: &'a Geometry,
-    source: Layout,
+    source: &'a Layout,
     /// How far apart the source's rows of MCUs are: 0 if only one is kept at a time.
     row_step: usize,
     columns: Vec<Columns>,
@@ -177,10 +178,17 @@ pub(super) struct Run<'a> {
     pub(super) turn: Turn,
 }
 
+impl Run<'_> {
+    /// Fills `out` with these blocks of `source`, turned and in zigzag order.
+    pub(super) fn fetch(&self, source: &[Block], out: &mut [Block]) {
+        fetch_turned(Tier::active(), &source[self.line_term..], self.column_terms, self.turn, out);
+    }
+}
+
 impl<'a> Map<'a> {
     pub(super) fn new(
         geometry: &'a Geometry,
-        source: Layout,
+        source: &'a Layout,
         is_whole: bool,
     ) -> Result<Self, Error> {
         let row_step = if is_whole { source.row_units } else { 0 };
@@ -212,15 +220,17 @@ impl<'a> Map<'a> {
     }
 
     /// The runs of a line of the result. Blocks outside them are zero.
+    #[inline]
     pub(super) fn runs(&self, component: usize, line: usize) -> impl Iterator<Item = Run<'_>> {
         let Geometry { frame, transposes, axes, .. } = self.geometry;
         let Columns { terms, first, flipped } = &self.columns[component];
         let source = axes[1].source(frame.slots[component].down.into(), line);
-        source.into_iter().flat_map(move |(at, flips_y)| {
-            let line_term = self.term(component, !transposes, at);
-            [(0..*flipped, true), (*flipped..terms.len(), false)].map(|(part, flips_x)| Run {
+        let parts = [(0..*flipped, true), (*flipped..terms.len(), false)];
+        parts.into_iter().filter_map(move |(part, flips_x)| {
+            let (at, flips_y) = source.filter(|_| !part.is_empty())?;
+            Some(Run {
                 columns: first + part.start..first + part.end,
-                line_term,
+                line_term: self.term(component, !transposes, at),
                 column_terms: &terms[part],
                 turn: Turn { transposes: *transposes, flips: [flips_x, flips_y] },
             })

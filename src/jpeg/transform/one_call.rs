@@ -6,9 +6,11 @@ use super::coefficients::Coefficients;
 use super::geometry::{Geometry, Map};
 use super::head::head;
 use super::options::{Keep, TransformOptions};
+use super::packed::Packed;
 use super::read::Source;
 use super::write::Output;
 use crate::buffer::{self, Aligned};
+use crate::dsp::Block;
 use crate::jpeg::{Error, Header, Warning};
 
 /// What [`TransformOptions::transform`] makes.
@@ -42,13 +44,20 @@ impl TransformOptions {
     pub fn transform(&self, file: &[u8]) -> Result<Transformed, Error> {
         let mut source = Source::open(file, &self.decoding, self.keep != Keep::None)?;
         let geometry = Geometry::new(&source.frame, source.space, self)?;
-        let (file, warnings) =
-            if geometry.keeps_row_order() && !source.decoding.decoder.has_multiple_scans() {
-                (self.row_by_row(&mut source, &geometry, file.len())?, source.decoding.warnings)
-            } else {
+        let held_bytes = match geometry.keeps_row_order() {
+            true => Some(0),
+            false => Packed::most_bytes(source.layout.row_units * source.layout.rows),
+        };
+        let (file, warnings) = match held_bytes {
+            Some(bytes) if !source.decoding.decoder.has_multiple_scans() => {
+                let result = self.single_scan(&mut source, &geometry, bytes, file.len())?;
+                (result, source.decoding.warnings)
+            }
+            _ => {
                 let whole = Coefficients::from_source(source, file.len())?;
                 (whole.encode(self)?, whole.warnings)
-            };
+            }
+        };
         Ok(Transformed {
             file,
             width: geometry.frame.width,
@@ -75,10 +84,11 @@ impl TransformOptions {
         Ok((frame.width, frame.height))
     }
 
-    fn row_by_row(
+    fn single_scan(
         &self,
         source: &mut Source,
         geometry: &Geometry,
+        held_bytes: usize,
         file_len: usize,
     ) -> Result<Vec<u8>, Error> {
         source.start_rows()?;
@@ -93,17 +103,12 @@ impl TransformOptions {
             |source: &Source| (source.decoding.metadata.len(), source.decoding.decoder.header.jfif);
         let ((early_head, picture), known_early) = (head_so_far(source)?, known(source));
         let head_len = early_head.len();
-        let mut output = Output::new(early_head, &picture, self, 0)?;
+        let mut output = Output::new(early_head, &picture, self, held_bytes)?;
         output.expect(&source.frame, file_len);
-
-        let map = Map::new(geometry, source.layout, false)?;
-        let mut values = Aligned::<i16>::zeroed(source.layout.row_values())?;
-        let blocks = cast_slice_mut(&mut values);
-        while let Some(row) = output.wanted_row() {
-            if let Some(source_row) = geometry.source_row(&source.layout, row) {
-                source.read_row(source_row, picture.frame.component_count, blocks)?;
-            }
-            output.take_row(row, &map, blocks)?;
+        if geometry.keeps_row_order() {
+            row_by_row(source, geometry, &mut output)?;
+        } else {
+            all_rows_first(source, geometry, &mut output, file_len)?;
         }
         source.finish_rows()?;
         let file = output.finish()?;
@@ -113,4 +118,46 @@ impl TransformOptions {
         // Segments that follow the scan move to the front.
         Ok(buffer::concat([&head_so_far(source)?.0, &file[head_len..]].into_iter())?)
     }
+}
+
+/// Holds one row of the source at a time.
+fn row_by_row(source: &mut Source, geometry: &Geometry, output: &mut Output) -> Result<(), Error> {
+    let layout = source.layout;
+    let map = Map::new(geometry, &layout, false)?;
+    let mut values = Aligned::<i16>::zeroed(layout.row_values())?;
+    let blocks: &mut [Block] = cast_slice_mut(&mut values);
+    while let Some(row) = output.wanted_row() {
+        if let Some(source_row) = geometry.source_row(&layout, row)
+            && source.skip_to(source_row)?
+        {
+            source.next_row(geometry.frame.component_count, |first, run| {
+                blocks[first..][..run.len()].copy_from_slice(run)
+            })?;
+        }
+        output.take_row(row, &map, |run, out| run.fetch(blocks, out))?;
+    }
+    Ok(())
+}
+
+/// Holds the whole source, packed.
+fn all_rows_first(
+    source: &mut Source,
+    geometry: &Geometry,
+    output: &mut Output,
+    file_len: usize,
+) -> Result<(), Error> {
+    let (rows, row_units) = (source.layout.rows, source.layout.row_units);
+    let mut packed = Packed::new(rows * row_units, file_len, geometry.transposes)?;
+    for row in 0..rows {
+        packed.reserve(row_units)?;
+        source.next_row(geometry.frame.component_count, |first, run| {
+            packed.put(row * row_units + first, run)
+        })?;
+    }
+    packed.seal()?;
+    let map = Map::new(geometry, &source.layout, true)?;
+    while let Some(row) = output.wanted_row() {
+        output.take_row(row, &map, |run, out| packed.fetch(run, out))?;
+    }
+    Ok(())
 }

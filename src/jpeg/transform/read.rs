@@ -5,7 +5,6 @@ use crate::buffer::Aligned;
 use crate::dsp::Block;
 use crate::jpeg::api::check_pixels;
 use crate::jpeg::api::decoding::Decoding;
-use crate::jpeg::decode::BlockRun;
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
 use crate::jpeg::{ColorSpace, DecodeOptions, Error};
@@ -26,7 +25,8 @@ impl<'a> Source<'a> {
         options: &DecodeOptions,
         keep_metadata: bool,
     ) -> Result<Self, Error> {
-        let mut decoding = Decoding::new(&DecodeOptions { keep_metadata, ..options.clone() })?;
+        let mut decoding =
+            Decoding::new(&DecodeOptions { keep_metadata, eighths: 8, ..options.clone() })?;
         decoding.complete(&mut input, Decoding::read_header)?;
         let (frame, space) = (decoding.decoder.header.frame, decoding.color_space()?);
         if frame.is_lossless() {
@@ -61,35 +61,28 @@ impl<'a> Source<'a> {
         self.decoding.decoder.start_image(false)
     }
 
-    /// Gives the blocks of the next row to `take`.
-    fn next_row(&mut self, mut take: impl FnMut(BlockRun)) -> Result<(), Error> {
-        self.rows_read += 1;
-        self.decoding
-            .complete(&mut self.input, |decoding, input| decoding.read_blocks(input, &mut take))
-    }
-
-    fn skip_to(&mut self, row: usize) -> Result<(), Error> {
-        (self.rows_read..row).try_for_each(|_| self.next_row(|_| ()))
-    }
-
-    /// Puts the first few `components` of a row into `blocks`, unless that row is the last one read.
-    pub(super) fn read_row(
+    /// Reads the next row. `take` gets the blocks of its first few `components`, a run at a time,
+    /// with the index in the row of the run's first block.
+    pub(super) fn next_row(
         &mut self,
-        row: usize,
         components: usize,
-        blocks: &mut [Block],
+        mut take: impl FnMut(usize, &[Block]),
     ) -> Result<(), Error> {
-        if row < self.rows_read {
-            return Ok(());
-        }
-        self.skip_to(row)?;
-        let layout = self.layout;
-        self.next_row(|run| {
-            if let Some(region) = layout.regions()[..components].get(run.component) {
-                let start = region.line(run.line).start + run.column;
-                blocks[start..][..run.blocks.len()].copy_from_slice(run.blocks);
-            }
+        let regions = &self.layout.regions()[..components];
+        self.rows_read += 1;
+        self.decoding.complete(&mut self.input, |decoding, input| {
+            decoding.read_blocks(input, |run| {
+                if let Some(region) = regions.get(run.component) {
+                    take(region.line(run.line).start + run.column, run.blocks);
+                }
+            })
         })
+    }
+
+    /// Passes the rows before `row`. False if that row has been read already.
+    pub(super) fn skip_to(&mut self, row: usize) -> Result<bool, Error> {
+        (self.rows_read..row).try_for_each(|_| self.next_row(0, |_, _| ()))?;
+        Ok(self.rows_read == row)
     }
 
     /// Reads the rows that are left for the sake of their warnings, and the segments after them.

@@ -1,10 +1,10 @@
 //! Coding a transformed picture.
 
-use super::geometry::Map;
+use super::geometry::{Map, Run};
 use super::options::TransformOptions;
 use super::picture::Picture;
 use crate::buffer::{self, Boxed};
-use crate::dsp::{Block, DctMethod, Tier, blocks};
+use crate::dsp::{Block, DctMethod};
 use crate::jpeg::api::{check_memory, check_pixels};
 use crate::jpeg::encode::{Encoder, Input, Plan, Restarts};
 use crate::jpeg::frame::Frame;
@@ -92,23 +92,22 @@ impl Output {
         self.encoder.wanted_row()
     }
 
-    /// Takes the wanted row from among the source's `blocks`.
+    /// Takes the wanted row. `fetch` fills in a run of its blocks, in zigzag order.
     pub(super) fn take_row(
         &mut self,
         row: usize,
         map: &Map,
-        source: &[Block],
+        fetch: impl Fn(&Run, &mut [Block]),
     ) -> Result<(), Error> {
-        let (tier, layout) = (Tier::active(), self.encoder.layout);
-        for (component, region) in layout.regions().iter().enumerate() {
+        for component in 0..self.encoder.layout.regions().len() {
+            let region = self.encoder.layout.regions()[component];
             for line in 0..region.lines_in(row) {
                 let target = self.encoder.block_line(component, line);
                 if map.adds_blocks() {
                     target.fill([0; 64]);
                 }
                 for run in map.runs(component, row * region.down + line) {
-                    let (source, target) = (&source[run.line_term..], &mut target[run.columns]);
-                    blocks::fetch_turned(tier, source, run.column_terms, run.turn, target);
+                    fetch(&run, &mut target[run.columns.clone()]);
                 }
             }
         }
