@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use targets::seeds::{jobs, jpeg_files, jxr_files};
+use targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files};
 
 /// Runs a target on its findings, and on seeds with some settings and some other bytes changed.
 fn check(name: &str, run: fn(&[u8]), seeds: impl Iterator<Item = Vec<u8>>) {
@@ -60,6 +60,16 @@ fn the_filters_follow_or_refuse_any_dictionary() {
 #[test]
 fn thumbnails_read_back_as_written() {
     check("jfif", targets::jfif::run, jpeg_files());
+}
+
+#[test]
+fn every_way_to_transform_gives_the_same_file() {
+    check("transform", targets::transform::run, jpeg_files().chain(annotated_files()));
+}
+
+#[test]
+fn metadata_reads_back_as_written() {
+    check("metadata", targets::metadata::run, annotated_files());
 }
 
 #[test]

@@ -6,6 +6,8 @@ pub mod decode;
 pub mod encode;
 pub mod jfif;
 pub mod jxr;
+pub mod metadata;
 pub mod seeds;
 #[cfg(fuzzing)]
 pub mod tiers;
+pub mod transform;

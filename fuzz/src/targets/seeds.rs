@@ -1,6 +1,7 @@
 //! The inputs that fuzzing starts from: small files of every kind that the encoders can make.
 
 use tintype::jpeg::jfif::{Form, Jfif, Thumbnail};
+use tintype::jpeg::metadata::{Embedded, Exif, Xmp};
 
 use super::choices::{Choices, SETTINGS};
 use super::{dct_filter, encode, jxr};
@@ -47,6 +48,24 @@ fn with_thumbnail(choices: &mut Choices, pattern: &[u8]) -> Option<Vec<u8>> {
     jfif.insert_into(&file).ok()
 }
 
+fn with_metadata(choices: &mut Choices, pattern: &[u8]) -> Option<Vec<u8>> {
+    // A pointer to the Exif directory, a thumbnail in the second one, and the width.
+    const EXIF: &[u8] = b"II*\0\x08\0\0\0\x01\0\x69\x87\x04\0\x01\0\0\0\x38\0\0\0\x1A\0\0\0\
+        \x02\0\x01\x02\x04\0\x01\0\0\0\0\0\0\0\x02\x02\x04\0\x01\0\0\0\x04\0\0\0\0\0\0\0\
+        \x01\0\x02\xA0\x03\0\x01\0\0\0\x08\0\0\0\0\0\0\0";
+    let (mut embedded, mut xmp) = (Embedded::default(), Xmp::new(b"<r:RDF></r:RDF>".to_vec()));
+    xmp.extended = Some(noise(2, pattern.len() % 3 * 10));
+    (embedded.icc_profile, embedded.xmp) = (Some(b"\0\0\0\x07ICC".to_vec()), Some(xmp));
+    embedded.exif = Some(Exif::new(EXIF.to_vec())).filter(|_| pattern.len() % 4 < 3);
+    if pattern.len() % 2 == 1 {
+        embedded.set_orientation(tintype::jpeg::Orientation::Rotate90).ok()?;
+    }
+    let file = encode::Job::new(choices, pattern).encode().ok()?;
+    // Exif goes first, as in a camera's file, or after the JFIF segment.
+    let start = if pattern.len() % 5 < 3 && file[3] == 0xE0 { 20 } else { 2 };
+    embedded.insert_into(&[&file[..2], &file[start..]].concat()).ok()
+}
+
 /// Settings and samples for an encoder.
 pub fn jobs() -> impl Iterator<Item = Vec<u8>> {
     (0..400).map(job)
@@ -57,6 +76,11 @@ pub fn jpeg_files() -> impl Iterator<Item = Vec<u8>> {
     files(|choices, pattern| encode::Job::new(choices, pattern).encode().ok())
         .chain(files(|choices, pattern| Some(dct_filter::round_trip(choices, pattern)?.0)))
         .chain(files(with_thumbnail).take(24))
+}
+
+/// Default settings and a JPEG file that has an ICC profile, XMP and perhaps Exif.
+pub fn annotated_files() -> impl Iterator<Item = Vec<u8>> {
+    files(with_metadata).take(40)
 }
 
 /// Default settings and a JPEG XR file.

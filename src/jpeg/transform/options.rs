@@ -97,7 +97,7 @@ pub struct TransformOptions {
     pub restart_rows: u16,
     /// Which of the file's own segments to copy.
     pub keep: Keep,
-    /// Segments to write after those.
+    /// Segments to write after those. A new ICC profile goes with [`Keep::AllButIcc`].
     pub metadata: Vec<Metadata>,
     /// How to read the file: its limits, and its rules for damage. What concerns pixels is ignored.
     pub decoding: DecodeOptions,
