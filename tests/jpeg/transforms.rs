@@ -230,6 +230,22 @@ fn damage_is_reported_and_the_rest_is_transformed() {
 }
 
 #[test]
+fn what_follows_the_picture_is_counted() {
+    for process in [Process::Sequential, Process::Progressive] {
+        let file = sample_file(|it| it.process = process);
+        let longer = [&file[..], &file[..]].concat();
+        for turn in [Orientation::Upright, Orientation::Rotate90] {
+            let left =
+                |file| transform(|it| it.turn = turn).transform(file).unwrap().trailing_bytes;
+            assert_eq!(
+                [left(&longer), left(&file), left(&file[..file.len() - 9])],
+                [file.len(), 0, 0]
+            );
+        }
+    }
+}
+
+#[test]
 fn written_coefficients_and_tables_read_back() {
     let mut picture = Coefficients::new(20, 9, &options(|it| it.precision = 12)).unwrap();
     picture.row_mut(0, 1).unwrap()[2][63] = -16383;

@@ -233,10 +233,7 @@ impl EncodeOptions {
         }
         let tables = self.tables()?;
         let optimize = self.optimize || self.precision == 12 && !tables.has_own_huffman();
-        let restarts = match self.restart_rows {
-            0 => Restarts::Mcus(self.restart_interval.into()),
-            rows => Restarts::Lines(rows.into()),
-        };
+        let restarts = Restarts::new(self.restart_interval, self.restart_rows);
         let plan = Plan {
             frame,
             tables: Boxed::within(spares.room(), || tables)?,

@@ -18,6 +18,11 @@ pub(crate) enum Restarts {
 }
 
 impl Restarts {
+    /// Every so many `lines` of MCUs, or if that is 0 every so many `mcus`.
+    pub(crate) fn new(mcus: u16, lines: u16) -> Self {
+        if lines == 0 { Self::Mcus(mcus.into()) } else { Self::Lines(lines.into()) }
+    }
+
     pub(crate) fn interval(self, order: &ScanOrder) -> u32 {
         match self {
             Self::Mcus(count) => count,

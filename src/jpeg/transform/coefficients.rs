@@ -50,6 +50,7 @@ pub struct Coefficients {
     values: Aligned<i16>,
     /// The length of the file that it was read from, or 0.
     file_len: usize,
+    trailing_bytes: usize,
 }
 
 /// The shape of one component of [`Coefficients`].
@@ -75,8 +76,17 @@ impl Coefficients {
 
     pub(super) fn from_source(mut source: Source, file_len: usize) -> Result<Self, Error> {
         let (values, picture) = (source.read_whole()?, source.picture()?);
+        let trailing_bytes = source.trailing_bytes();
         let (metadata, warnings) = (source.decoding.metadata, source.decoding.warnings);
-        Ok(Self { metadata, warnings, picture, layout: source.layout, values, file_len })
+        Ok(Self {
+            metadata,
+            warnings,
+            picture,
+            layout: source.layout,
+            values,
+            file_len,
+            trailing_bytes,
+        })
     }
 
     /// A picture whose coefficients are all zero, which is mid-grey. It has the colour space (YCbCr
@@ -121,7 +131,15 @@ impl Coefficients {
             buffer::push(&mut metadata, segment.try_clone()?)?;
         }
         let values = Aligned::sparse(len)?;
-        Ok(Self { metadata, warnings: Vec::new(), picture, layout, values, file_len: 0 })
+        Ok(Self {
+            metadata,
+            warnings: Vec::new(),
+            picture,
+            layout,
+            values,
+            file_len: 0,
+            trailing_bytes: 0,
+        })
     }
 
     /// In pixels.
@@ -142,6 +160,11 @@ impl Coefficients {
     /// What the components mean.
     pub fn color_space(&self) -> ColorSpace {
         self.picture.space
+    }
+
+    /// How many bytes follow this picture in the file that it was read from. They are not kept.
+    pub fn trailing_bytes(&self) -> usize {
+        self.trailing_bytes
     }
 
     /// Each component's size, sampling and quantisation table.

@@ -25,6 +25,9 @@ pub struct Transformed {
     pub height: u32,
     /// The damage that was found in the source. The new file shows it, but no longer warns of it.
     pub warnings: Vec<Warning>,
+    /// How many bytes follow the source's first picture, as a gain map or a video does. They are
+    /// not in the new file.
+    pub trailing_bytes: usize,
 }
 
 impl TransformOptions {
@@ -48,22 +51,18 @@ impl TransformOptions {
             true => Some(0),
             false => Packed::most_bytes(source.layout.row_units * source.layout.rows),
         };
-        let (file, warnings) = match held_bytes {
+        let (file, trailing_bytes, warnings) = match held_bytes {
             Some(bytes) if !source.decoding.decoder.has_multiple_scans() => {
                 let result = self.single_scan(&mut source, &geometry, bytes, file.len())?;
-                (result, source.decoding.warnings)
+                (result, source.trailing_bytes(), source.decoding.warnings)
             }
             _ => {
                 let whole = Coefficients::from_source(source, file.len())?;
-                (whole.encode(self)?, whole.warnings)
+                (whole.encode(self)?, whole.trailing_bytes(), whole.warnings)
             }
         };
-        Ok(Transformed {
-            file,
-            width: geometry.frame.width,
-            height: geometry.frame.height,
-            warnings,
-        })
+        let (width, height) = (geometry.frame.width, geometry.frame.height);
+        Ok(Transformed { file, width, height, warnings, trailing_bytes })
     }
 
     /// The width and height of the result, or why a file with this header cannot be so transformed.

@@ -56,6 +56,11 @@ impl<'a> Source<'a> {
         Ok(store.ok_or(Error::NoImage)?.take(self.layout.rows))
     }
 
+    /// Once the image has been read, the bytes that follow it.
+    pub(super) fn trailing_bytes(&self) -> usize {
+        self.input.len()
+    }
+
     /// Starts to read a file of one scan row by row.
     pub(super) fn start_rows(&mut self) -> Result<(), Error> {
         self.decoding.decoder.start_image(false)

@@ -52,10 +52,7 @@ fn plan(picture: &Picture, options: &TransformOptions) -> Result<Plan, Error> {
         optimize: options.optimize || frame.precision > 8,
         strict: true,
         method: DctMethod::Accurate,
-        restarts: match options.restart_rows {
-            0 => Restarts::Mcus(options.restart_interval.into()),
-            rows => Restarts::Lines(rows.into()),
-        },
+        restarts: Restarts::new(options.restart_interval, options.restart_rows),
     })
 }
 
