@@ -499,7 +499,8 @@ tintype_status tintype_jfif_thumbnail(tintype_jfif *jfif,
 
 /*
  Copies in a thumbnail of up to 255 x 255 pixels that fits a segment. A JPEG stream has its own
- size, and loses its own JFIF segment. Only one may be TINTYPE_THUMBNAIL_RGB.
+ size, must be grey or YCbCr, and loses its own JFIF segment. Only one thumbnail may be
+ TINTYPE_THUMBNAIL_RGB.
 
  Requires: `data` holds `size` bytes.
  */

@@ -1,4 +1,5 @@
 //! The C interfaces: the only unsafe code.
 
+mod environment;
 mod libjpeg;
 mod tintype;

@@ -76,7 +76,7 @@ impl YCbCr {
 
     /// Whether the codec's own colour transform gives these codes.
     pub(crate) fn has_jfif_codes(&self) -> bool {
-        self.from_rgb == Self::default().from_rgb
+        self.from_rgb.is_near(&Self::default().from_rgb)
     }
 
     /// Turns interleaved R, G, B into Y, Cb, Cr.
@@ -89,9 +89,33 @@ impl YCbCr {
         self.to_rgb.map_pixels(Tier::active(), pixels);
     }
 
+    /// R, G, B of a pixel's Y, Cb, Cr, neither rounded nor clipped. A
+    /// [`Calibration`](super::Calibration) with a TransferRange has a use for values below 0.
+    ///
+    /// ```
+    /// use tintype::colorimetry::YCbCr;
+    ///
+    /// assert!(YCbCr::default().to_rgb([0.0, 128.0, 28.0])[0] < -140.0);
+    /// ```
+    pub fn to_rgb(&self, codes: [f64; 3]) -> [f64; 3] {
+        self.to_rgb.map_exactly(codes)
+    }
+
     /// Interleaved RGB from planes of Y, Cb and Cr with packed rows, interpolating the chroma.
     /// `subsampling` is YCbCrSubSampling, across and down; chroma sizes are rounded up.
     pub fn decode_planes(
+        &self,
+        planes: [&[u8]; 3],
+        width: usize,
+        subsampling: [u8; 2],
+    ) -> Result<Vec<u8>, Error> {
+        let mut pixels = self.interleave_planes(planes, width, subsampling)?;
+        self.decode_pixels(&mut pixels);
+        Ok(pixels)
+    }
+
+    /// The same, but the pixels stay Y, Cb, Cr.
+    pub fn interleave_planes(
         &self,
         [luma, blue, red]: [&[u8]; 3],
         width: usize,
@@ -110,9 +134,9 @@ impl YCbCr {
             Positioning::Centered => Siting::Centered,
             Positioning::Cosited => Siting::Cosited,
         };
-        let mut rgb = buffer::zeroed(luma.len().saturating_mul(3))?;
+        let mut codes = buffer::zeroed(luma.len().saturating_mul(3))?;
         let mut chroma = buffer::zeroed(width)?;
-        for (y, (pixels, luma)) in rgb.chunks_mut(3 * width).zip(luma.chunks(width)).enumerate() {
+        for (y, (pixels, luma)) in codes.chunks_mut(3 * width).zip(luma.chunks(width)).enumerate() {
             interleave(luma, 0, pixels);
             let (pair, weight) = siting.rows_around(y, down, rows);
             for (channel, plane) in [(1, blue), (2, red)] {
@@ -120,9 +144,8 @@ impl YCbCr {
                 siting::interpolate(Tier::active(), siting, pair, weight, across, &mut chroma);
                 interleave(&chroma, channel, pixels);
             }
-            self.decode_pixels(pixels);
         }
-        Ok(rgb)
+        Ok(codes)
     }
 }
 
@@ -176,6 +199,29 @@ mod tests {
             for (got, exact) in pixel.into_iter().zip([r, (y - blue * b - red * r) / green, b]) {
                 assert!((f64::from(got) - exact.clamp(0.0, 255.0)).abs() < 0.501, "{code:06x}");
             }
+        }
+    }
+
+    #[test]
+    fn jfif_is_rounded_as_clause_7_of_t871_says() {
+        let jfif = YCbCr::default();
+        let round = |sum: i64, unit: i64| (2 * sum + unit).div_euclid(2 * unit).clamp(0, 255) as u8;
+        for code in (0..1_u32 << 24).step_by(251) {
+            let [_, pixel @ ..] = code.to_be_bytes();
+            let (mut encoded, mut decoded) = ([pixel], [pixel]);
+            jfif.encode_pixels(encoded.as_flattened_mut());
+            jfif.decode_pixels(decoded.as_flattened_mut());
+            let [r, g, b] = pixel.map(i64::from);
+            let y = 299 * r + 587 * g + 114 * b;
+            let chroma = |own: i64, unit: i64| round(1000 * own - y + 128 * unit, unit);
+            assert_eq!(encoded[0], [round(y, 1000), chroma(b, 1772), chroma(r, 1402)], "{pixel:?}");
+            let (y, blue, red) = (1000 * r, 1772 * (g - 128), 1402 * (b - 128));
+            let green = round(587 * y - 114 * blue - 299 * red, 587_000);
+            assert_eq!(
+                decoded[0],
+                [round(y + red, 1000), green, round(y + blue, 1000)],
+                "{pixel:?}"
+            );
         }
     }
 

@@ -1,8 +1,11 @@
 //! DCTDecode.
 
-use super::parameters::check_ycbcr;
+use super::error::Error;
+use super::parameters::{DecodeParameters, Upsampling, check_ycbcr};
+use super::picky;
+use super::pieces::{Status, transfer};
 use super::source::Source;
-use super::{DecodeParameters, Error, Status, Upsampling, transfer};
+
 use crate::buffer;
 use crate::colorimetry::{Positioning, YCbCr};
 use crate::jpeg::api::check_memory;
@@ -40,6 +43,8 @@ pub struct Decoded {
 /// Takes a JPEG stream and gives interleaved samples, both in pieces of any size.
 pub struct Decoder {
     source: Source,
+    /// The bytes that the caller has been told are taken.
+    taken: u64,
     image: Option<Image>,
     failure: Option<Error>,
 }
@@ -60,12 +65,15 @@ impl Decoder {
     /// Checks the parameters.
     pub fn new(parameters: &DecodeParameters) -> Result<Self, Error> {
         parameters.check()?;
-        Ok(Self { source: Source::new(parameters)?, image: None, failure: None })
+        Ok(Self { source: Source::new(parameters)?, taken: 0, image: None, failure: None })
     }
 
     /// Takes bytes from the front of `input` and writes to the front of `output`, advancing both.
-    /// It takes nothing after the image's last byte. `is_last` says that no more input will
+    /// What it leaves of `input` must be offered again. `is_last` says that no more input will
     /// follow. An error is final.
+    ///
+    /// It takes nothing after the image's last byte. Where EOI is missing, that shows only from
+    /// what follows, so bytes past the image that a call took with [`Status::NeedInput`] stay taken.
     pub fn process(
         &mut self,
         input: &mut &[u8],
@@ -73,10 +81,22 @@ impl Decoder {
         output: &mut &mut [u8],
     ) -> Result<Status, Error> {
         if let Some(failure) = &self.failure {
-            return Err(failure.clone());
+            return Err(failure.copy());
         }
+        // The codec reads ahead. What it has seen of the input, but the caller still holds, is passed.
+        let (seen, offered) = (self.source.seen - self.taken, input.len() as u64);
         self.source.is_last = is_last;
-        self.advance(input, output).inspect_err(|failure| self.failure = Some(failure.clone()))
+        let outcome = self.advance(&mut &input[seen.min(offered) as usize..], output);
+        let ours = match outcome {
+            Ok(Status::NeedInput) | Err(_) => self.source.seen,
+            Ok(Status::NeedOutput | Status::Done) => self.source.within_image(),
+        };
+        let count = ours.saturating_sub(self.taken).min(offered);
+        (*input, self.taken) = (&input[count as usize..], self.taken + count);
+        match outcome {
+            Ok(Status::Done) if self.taken < ours && !is_last => Ok(Status::NeedInput),
+            other => other.inspect_err(|failure| self.failure = Some(failure.copy())),
+        }
     }
 
     /// Known once the header has been read, which needs no room for output.
@@ -84,9 +104,9 @@ impl Decoder {
         self.image.as_ref().map(|image| image.info)
     }
 
-    /// The bytes of input taken so far.
+    /// The bytes of input taken so far. Once the image is done, the bytes that it has.
     pub fn consumed(&self) -> u64 {
-        self.source.consumed
+        self.source.length().map_or(self.taken, |length| length.min(self.taken))
     }
 
     /// The first damage met so far.
@@ -135,8 +155,8 @@ impl Image {
         let (colors, bits) = (header.frame.component_count, header.frame.precision);
         if colors > 4 || bits != 8 {
             return Err(Error::Unsupported { colors, bits });
-        } else if let Some(picky) = &source.picky {
-            picky.check_header(header, parameters.relax)?;
+        } else if parameters.picky {
+            picky::check_header(header)?;
         }
         header.frame.large_mcus = true;
 

@@ -1,7 +1,9 @@
 //! DCTEncode.
 
-use super::parameters::MAX_BASELINE_BLOCKS;
-use super::{EncodeParameters, Error, Status, tables, transfer};
+use super::error::{Error, refusal};
+use super::parameters::{EncodeParameters, MAX_BASELINE_BLOCKS};
+use super::pieces::{Status, transfer};
+use super::tables;
 use crate::buffer;
 use crate::colorimetry::{Positioning, YCbCr};
 use crate::dsp::DctMethod;
@@ -73,7 +75,7 @@ impl Encoder {
             let delivered = transfer(&mut self.codec.out.pending(), output);
             self.codec.out.consume(delivered);
             if let Some(failure) = &self.failure {
-                return Err(failure.clone());
+                return Err(failure.copy());
             } else if !self.codec.out.pending().is_empty() {
                 return Ok(Status::NeedOutput);
             }
@@ -162,6 +164,5 @@ fn plan(parameters: &EncodeParameters, space: ColorSpace) -> Result<Plan, Error>
 
 fn blame_tables(error: jpeg::Error) -> Error {
     let jpeg::Error::MissingHuffmanCode(symbol) = error else { return error.into() };
-    let value = format!("without a code for {symbol:#04x}");
-    Error::Parameter { key: "HuffTables", value, rule: "the picture needs one".into() }
+    refusal("HuffTables", format_args!("without a code for {symbol:#04x}"), "the picture needs one")
 }

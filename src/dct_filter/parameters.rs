@@ -1,6 +1,7 @@
 //! The filters' dictionaries, with the defaults and ranges of sections 6, 7 and 14.
 
-use super::{Error, picky, require};
+use super::error::{Error, require};
+use super::picky;
 use crate::Limits;
 use crate::colorimetry::{Positioning, YCbCr};
 use crate::jpeg::frame::MAX_SIDE;
@@ -27,7 +28,7 @@ pub struct EncodeParameters {
     /// What the tables are multiplied by, from 0 to 1,000,000; by default 1.
     pub q_factor: f64,
     /// A DC and then an AC table for each colour, each 16 counts and then its symbols; or none
-    /// for Adobe's.
+    /// for Adobe's. They cannot be given with `progressive` or `optimize`.
     pub huff_tables: Vec<Vec<u8>>,
     /// Whether to code RGB as YCbCr, or CMYK as YCCK. By default only 3 colours are transformed.
     pub color_transform: Option<bool>,
@@ -134,6 +135,10 @@ impl EncodeParameters {
 
         if let Some(ycbcr) = self.ycbcr {
             check_ycbcr(&ycbcr, self.is_transformed(), self.sampling())?;
+        }
+        for (key, is_set) in [("Progressive", self.progressive), ("Optimize", self.optimize)] {
+            let rule = "it makes Huffman tables for the picture, so HuffTables cannot be given";
+            require(!is_set || self.huff_tables.is_empty(), key, 1, rule)?;
         }
         let rule = "a picky DCTDecode refuses a progressive image";
         require(!(self.picky && self.progressive), "Picky", 1, rule)?;

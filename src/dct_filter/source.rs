@@ -1,8 +1,10 @@
 //! The input side of DCTDecode: which faults in a stream are errors.
 
+use super::error::{self, Error};
+use super::parameters::DecodeParameters;
 use super::picky::Picky;
-use super::{DecodeParameters, Error};
 use crate::jpeg::api::decoding::Decoding;
+use crate::jpeg::decode::MOST_READ_AHEAD;
 use crate::jpeg::frame::MAX_SIDE;
 use crate::jpeg::marker::EOI;
 use crate::jpeg::{self, DecodeOptions, Warning};
@@ -11,8 +13,13 @@ use crate::jpeg::{self, DecodeOptions, Warning};
 pub(super) struct Source {
     pub(super) decoding: Decoding,
     pub(super) parameters: DecodeParameters,
-    pub(super) picky: Option<Picky>,
-    pub(super) consumed: u64,
+    picky: Option<Picky>,
+    /// The bytes that the codec has read, which may go past the image.
+    pub(super) seen: u64,
+    /// Where the header or the latest scan has ended.
+    last_end: u64,
+    /// The image has no EOI marker, and so ends with its last scan.
+    lacks_eoi: bool,
     pub(super) damage: Option<Warning>,
     /// The caller has no more input than the current call's.
     pub(super) is_last: bool,
@@ -26,19 +33,44 @@ impl Source {
         let options = DecodeOptions { limits: parameters.limits, ..DecodeOptions::default() };
         let mut decoding = Decoding::new(&options)?;
         decoding.decoder.true_height = parameters.rows;
+        let conduct = &mut decoding.decoder.stream.conduct;
+        (conduct.skips_padding, conduct.minds_every_stray_byte) = (true, parameters.picky);
         Ok(Self {
             decoding,
             parameters: *parameters,
-            picky: parameters.picky.then(Picky::default),
-            consumed: 0,
+            picky: parameters
+                .picky
+                .then(|| Picky::new(parameters.relax, parameters.rows.is_some())),
+            seen: 0,
+            last_end: 0,
+            lacks_eoi: false,
             damage: None,
             is_last: false,
             exhausted: false,
         })
     }
 
+    /// The bytes that the image has, once its end has been read.
+    pub(super) fn length(&self) -> Option<u64> {
+        let length = if self.lacks_eoi { self.last_end } else { self.seen };
+        self.decoding.decoder.is_finished().then_some(length)
+    }
+
+    /// How many of the bytes that have been read are sure to be the image's.
+    pub(super) fn within_image(&self) -> u64 {
+        let decoded = self.seen.saturating_sub(MOST_READ_AHEAD as u64);
+        self.length().unwrap_or(self.last_end.max(decoded))
+    }
+
+    fn abandon(&mut self) {
+        self.decoding.decoder.abandon();
+        self.lacks_eoi = true;
+    }
+
     pub(super) fn read_header(&mut self, input: &mut &[u8]) -> Result<bool, Error> {
-        self.run(input, Decoding::read_header).map_err(|error| match error {
+        let outcome = self.run(input, Decoding::read_header);
+        self.last_end = self.seen;
+        outcome.map_err(|error| match error {
             Error::Codec(
                 jpeg::Error::EmptyImage { height, .. } | jpeg::Error::TooLarge { height, .. },
             ) if !(1..=MAX_SIDE).contains(&height) => Error::UnknownHeight(height),
@@ -47,9 +79,14 @@ impl Source {
     }
 
     pub(super) fn read_scans(&mut self, input: &mut &[u8]) -> Result<bool, Error> {
+        use jpeg::Error::{SecondFrame, SecondImageStart, UnknownMarker, UnsupportedProcess};
         match self.run(input, Decoding::finish) {
             // The cut may be inside a segment, which then makes no sense.
-            Err(Error::Codec(_)) if self.exhausted => self.decoding.decoder.abandon(),
+            Err(Error::Codec(_)) if self.exhausted => self.abandon(),
+            // What follows a whole image that lacks only EOI may be anything.
+            Err(Error::Codec(
+                SecondImageStart | SecondFrame | UnknownMarker(_) | UnsupportedProcess(_),
+            )) if self.decoding.decoder.has_every_scan() => self.abandon(),
             outcome @ (Err(_) | Ok(false)) => return outcome,
             Ok(true) => {}
         }
@@ -62,7 +99,7 @@ impl Source {
     /// The picture is whole by now, so only Picky minds what is wrong on the way to EOI.
     pub(super) fn read_trailer(&mut self, input: &mut &[u8]) -> Result<bool, Error> {
         match self.run(input, Decoding::finish) {
-            Err(Error::Codec(_)) if self.picky.is_none() => self.decoding.decoder.abandon(),
+            Err(Error::Codec(_)) if self.picky.is_none() => self.abandon(),
             outcome => return outcome,
         }
         Ok(true)
@@ -76,24 +113,37 @@ impl Source {
         let offered = *input;
         let mut outcome = step(&mut self.decoding, input);
         let taken = &offered[..offered.len() - input.len()];
-        self.consumed += taken.len() as u64;
+        self.note_scan_end(offered.len());
+        self.seen += taken.len() as u64;
         if let Some(picky) = &mut self.picky {
             picky.check_bytes(taken)?;
         }
         self.take_warnings()?;
         while self.is_last && outcome == Ok(None) {
             let mut end = self.decoding.at_end()?;
-            self.exhausted = true;
+            (self.exhausted, self.lacks_eoi) = (true, true);
+            let offered = end.len();
             outcome = step(&mut self.decoding, &mut end);
+            self.note_scan_end(offered);
+            self.last_end = self.last_end.min(self.seen);
             self.take_warnings()?;
         }
         Ok(outcome?.is_some())
     }
 
+    /// Follows a step that was `offered` so many bytes after those that it had seen.
+    fn note_scan_end(&mut self, offered: usize) {
+        if let Some(after) = self.decoding.decoder.stream.after_scan.take() {
+            self.last_end = (self.seen + offered as u64).saturating_sub(after as u64);
+        }
+    }
+
     fn take_warnings(&mut self) -> Result<(), Error> {
         for warning in std::mem::take(&mut self.decoding.warnings) {
             match warning {
-                _ if self.picky.is_some() => return Err(Error::Picky(warning.to_string())),
+                // Section 6: no application's segment but Adobe's is looked at.
+                Warning::JfifVersion(..) => {}
+                _ if self.picky.is_some() => return Err(error::picky(warning)),
                 Warning::WrongRestart { marker: EOI, .. } => {
                     self.note_damage(Warning::ScanCutShort)?
                 }

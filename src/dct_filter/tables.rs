@@ -1,13 +1,14 @@
 //! From QuantTables, QFactor and HuffTables to the tables of a stream (sections 16 and 17).
 
 use super::defaults::*;
-use super::{EncodeParameters, Error, require};
+use super::error::{Error, require};
+use super::parameters::EncodeParameters;
 use crate::dsp::ZIGZAG;
 use crate::jpeg::frame::Component;
 use crate::jpeg::tables::{AC, DC, HuffmanSpec, QuantTable, Tables};
 
 /// Baseline JPEG has no more Huffman tables of each class; Relax does.
-pub(super) const MAX_BASELINE_TABLES: u8 = 2;
+const MAX_BASELINE_TABLES: u8 = 2;
 
 /// Fills in the table numbers of `components`. Equal tables share a number.
 pub(super) fn assign(

@@ -19,16 +19,26 @@ pub(crate) enum Tier {
 impl Tier {
     /// The best tier of this processor that `TINTYPE_SIMD` allows.
     pub(crate) fn active() -> Self {
-        static ACTIVE: OnceLock<Tier> = OnceLock::new();
         #[cfg(fuzzing)]
         if let Some(tier) = FORCED.get() {
             return tier;
         }
-        *ACTIVE.get_or_init(|| {
-            let cap = std::env::var("TINTYPE_SIMD").unwrap_or_default();
-            let capped = Self::available().find(|tier| tier.name().eq_ignore_ascii_case(&cap));
-            capped.or_else(|| Self::available().last()).unwrap_or(Self::Scalar)
+        Self::choose_once(|| {
+            Self::capped_at(std::env::var_os("TINTYPE_SIMD").unwrap_or_default().as_encoded_bytes())
         })
+    }
+
+    /// What the first caller's `choose` gave, which is the active tier from then on.
+    pub(crate) fn choose_once(choose: impl FnOnce() -> Self) -> Self {
+        static ACTIVE: OnceLock<Tier> = OnceLock::new();
+        *ACTIVE.get_or_init(choose)
+    }
+
+    /// The tier of that name if this processor has it, or else its best.
+    pub(crate) fn capped_at(name: &[u8]) -> Self {
+        let named =
+            Self::available().find(|tier| tier.name().as_bytes().eq_ignore_ascii_case(name));
+        named.or_else(|| Self::available().last()).unwrap_or(Self::Scalar)
     }
 
     /// Every tier that this processor runs, slowest first.

@@ -1,10 +1,28 @@
 //! Holding an image to the limits.
 
 use super::error::{Error, Result};
+use super::lanes::LANES;
+use super::layout::MACROBLOCK;
 use crate::Limits;
 
 pub(super) fn check_pixels(limits: &Limits, width: u32, height: u32) -> Result<()> {
     check(u64::from(width) * u64::from(height), limits.max_pixels, "pixels")
+}
+
+/// Holds the work on so many macroblocks, across and down, to the limit of pixels. A thin image is
+/// transformed a whole vector wide, and an image may have thousands of components.
+pub(super) fn check_work(
+    limits: &Limits,
+    [across, down]: [usize; 2],
+    components: usize,
+) -> Result<()> {
+    /// Ordinary images stay below both of these, and so count as their pixels alone.
+    const SAMPLES_PER_PIXEL: u64 = 16;
+    const FREE_SAMPLES: u64 = 1 << 24;
+    let factors = [across + LANES, down, MACROBLOCK * MACROBLOCK, components];
+    let samples =
+        factors.into_iter().fold(1, |product: u64, factor| product.saturating_mul(factor as u64));
+    check(samples.saturating_sub(FREE_SAMPLES) / SAMPLES_PER_PIXEL, limits.max_pixels, "pixels")
 }
 
 pub(super) fn check_memory(limits: &Limits, bytes: u64) -> Result<()> {

@@ -65,6 +65,16 @@ impl Mapping {
         }
     }
 
+    /// The integer of the greatest finite sample, in a format that has values beyond it.
+    pub(super) fn greatest_finite(self) -> Option<i32> {
+        let integer = match self.sample {
+            Sample::Half => 0x7BFF,
+            Sample::Float => self.float_integer(f32::MAX.to_bits() as i32),
+            _ => return None,
+        };
+        Some(integer.saturating_mul(1 << self.scale))
+    }
+
     /// The bits of full opacity.
     pub(super) fn opaque(sample: Sample) -> i32 {
         match sample {
@@ -154,7 +164,8 @@ impl Mapping {
     }
 }
 
-/// PostScalingF2: three integers, none negative, become mantissas and their exponent.
+/// PostScalingF2: three integers, none negative, become mantissas and their exponent, which is
+/// clipped as Table 194 says.
 #[inline(always)]
 pub(super) fn share_exponent(values: [i32; 3]) -> [i32; 4] {
     let own = |value: i32| (value >> 7).max(value.min(1));
@@ -163,7 +174,7 @@ pub(super) fn share_exponent(values: [i32; 3]) -> [i32; 4] {
         let mantissa = if value > 0xFF { value & 0x7F | 0x80 } else { value };
         mantissa >> (shared - own(value)).min(8)
     };
-    [mantissa(values[0]), mantissa(values[1]), mantissa(values[2]), shared]
+    [mantissa(values[0]), mantissa(values[1]), mantissa(values[2]), shared.min(0xFF)]
 }
 
 /// RGBEForwardConversion: a mantissa and the shared exponent become one integer.

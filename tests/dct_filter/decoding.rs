@@ -5,10 +5,20 @@ use tintype::jpeg::Warning;
 
 use super::*;
 
+const DHT: u8 = 0xC4;
+const DQT: u8 = 0xDB;
+const DRI: u8 = 0xDD;
 const EOI: &[u8] = b"\xFF\xD9";
 
 fn spliced(stream: &[u8], at: usize, removed: usize, added: &[u8]) -> Vec<u8> {
     [&stream[..at], added, &stream[at + removed..]].concat()
+}
+
+/// With `padding` at the end of the first segment of a kind.
+fn padded(stream: &[u8], marker: u8, padding: &[u8]) -> Vec<u8> {
+    let Segment { offset, payload, .. } = find(stream, marker).unwrap();
+    let length = ((2 + payload.len() + padding.len()) as u16).to_be_bytes();
+    spliced(stream, offset + 2, 2 + payload.len(), &[&length, payload, padding].concat())
 }
 
 fn with_height(stream: &[u8], height: u16) -> Vec<u8> {
@@ -26,7 +36,25 @@ pub fn odd_streams() -> Vec<(Vec<u8>, &'static str)> {
     let plain = encoded(&parameters(3, |it| it.resync = 3));
     let progressive = encoded(&parameters(3, |it| it.progressive = true));
     let (frame, end) = (find(&plain, SOF0).unwrap().offset, plain.len() - 2);
+    let restart = plain.windows(2).rposition(|pair| pair == b"\xFF\xD1").unwrap();
+    let dqt = find(&plain, DQT).unwrap();
+    let wide: Vec<u8> = dqt.payload[1..65].iter().flat_map(|&step| [0, step]).collect();
+    let wide = [&b"\xFF\xDB\0\x83\x10"[..], &wide].concat();
     vec![
+        (spliced(&plain, end, 0, b"U"), "1 stray bytes"),
+        (spliced(&plain, restart, 0, b"U"), "1 stray bytes"),
+        (spliced(&plain, end, 0, b"\xFF\xD6"), "7 restart markers, not 6"),
+        (spliced(&plain, frame, 0, &wide), "16-bit steps"),
+        (spliced(&plain, 0, 0, b"\xFF\xD8\xFF\xD9"), "no frame"),
+        (spliced(&plain, 0, 0, EOI), "0xd9 stands before SOI"),
+        (spliced(&plain, 17, 1, &[2]), "not for 3 colours"),
+        (padded(&plain, SOF0, &[0; 900]), "length of 917, not 17"),
+        (padded(&plain, SOS, &[0xFF; 2]), "length of 14, not 12"),
+        (padded(&plain, DRI, &[7]), "length of 5, not 4"),
+        (padded(&plain, DQT, &[0; 2]), "no whole table"),
+        (padded(&plain, DQT, &[0; 70]), "step of 0"),
+        (padded(&plain, DHT, &[0; 20]), "no whole table"),
+        (padded(&plain, DHT, &[0xFF; 20]), "no whole table"),
         (spliced(&plain, 0, 0, b"\r\n"), "0x0d stands before SOI"),
         (with_dnl(&plain, 0), "a DNL marker"),
         (with_dnl(&plain, 65535), "a DNL marker"),
@@ -53,6 +81,37 @@ fn odd_streams_decode_up_to_their_last_byte_unless_picky() {
         assert!(image.samples == expected.samples, "{objection}");
         let refusal = decode_with(&stream, |it| it.picky = true).unwrap_err().to_string();
         assert!(refusal.starts_with("Picky") && refusal.contains(objection), "{refusal}");
+    }
+}
+
+#[test]
+fn picky_minds_quantisers_of_zero_but_not_other_applications_segments() {
+    let picky = |stream: &[u8]| decode_with(stream, |it| it.picky = true);
+    let plain = encoded(&parameters(1, |_| ()));
+    let zero = spliced(&plain, find(&plain, DQT).unwrap().offset + 20, 1, &[0]);
+    assert!(picky(&zero).unwrap_err().to_string().ends_with("has a step of 0"));
+    let future_jfif = b"\xFF\xE0\0\x10JFIF\0\x02\0\0\0\x01\0\x01\0\0";
+    assert_eq!(picky(&spliced(&plain, 2, 0, future_jfif)).unwrap().samples, decoded(&plain));
+}
+
+/// Images without EOI, each with what follows it.
+pub fn unfinished_streams() -> Vec<(Vec<u8>, Vec<u8>)> {
+    let plain = encoded(&parameters(3, |it| it.q_factor = 0.0));
+    let progressive = encoded(&parameters(3, |it| it.progressive = true));
+    let images =
+        [with_dnl(&plain, 0), progressive, encoded(&parameters(1, |it| it.resync = 2)), plain];
+    let filled = [b"x\xFF\0y\xFF\xFF", &images[2][..]].concat();
+    let sequels = [vec![], b"\nendstream\nendobj\n".into(), vec![0xFF], vec![7; 20_000], filled];
+    let cut = images.iter().map(|image| image.strip_suffix(EOI).unwrap().to_vec());
+    cut.flat_map(|image| sequels.clone().map(|sequel| (image.clone(), sequel))).collect()
+}
+
+#[test]
+fn an_image_without_eoi_ends_with_its_scan() {
+    for (stream, sequel) in unfinished_streams() {
+        let image = decode_with(&[&stream[..], &sequel].concat(), |_| ()).unwrap();
+        assert_eq!((image.consumed, image.damage), (stream.len(), None), "{}", sequel.len());
+        assert!(image.samples == decoded(&[&stream, EOI].concat()));
     }
 }
 

@@ -264,6 +264,15 @@ fn an_error_names_the_key_and_the_value() {
             "HuffTables is without a code for",
         ),
         (|it| (it.picky, it.progressive) = (true, true), "Picky is 1,"),
+        (|it| (it.optimize, it.huff_tables) = (true, flat_codes(0).into()), "Optimize is 1, but"),
+        (
+            |it| (it.progressive, it.huff_tables) = (true, flat_codes(0).into()),
+            "Progressive is 1, but",
+        ),
+        (
+            |it| (it.picky, it.markers) = (true, b"\xFF\xEE\0\x07Adobe".into()),
+            "Markers is a segment that Picky refuses",
+        ),
         (
             |it| (it.picky, it.markers) = (true, b"\xFF\xDB\0\x02".into()),
             "Markers is [ff, db, 00, 02] at byte 0,",

@@ -46,6 +46,16 @@ fn odd_streams_decode_a_byte_at_a_time() {
     }
 }
 
+#[test]
+fn reading_ahead_takes_nothing_after_an_image_without_eoi() {
+    for (stream, sequel) in decoding::unfinished_streams() {
+        let followed = [&stream[..], &sequel].concat();
+        let pieces =
+            decode_in_pieces(&followed, [followed.len(), 50], &DecodeParameters::default());
+        assert_eq!(pieces, Ok((decoded(&stream), stream.len())));
+    }
+}
+
 prop_compose! {
     fn any_parameters()(
         (columns, rows, colors) in (1..70_u32, 1..70_u32, 1..=4_u32),

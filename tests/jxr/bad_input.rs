@@ -234,3 +234,16 @@ fn bad_arguments_are_named() {
         );
     }
 }
+
+#[test]
+fn thin_images_and_many_channels_count_for_their_work() {
+    let channels = PixelFormat::new(Color::Channels(600), Sample::U8, Alpha::None);
+    for (format, size) in [(named("8bppGray"), [1, 200_000]), (channels, [1, 256])] {
+        let file =
+            Picture::new(format, size, Texture::Flat, 1).encode(&options(|it| it.bare = true));
+        let (mut decoder, mut limits) = (Decoder::new(&file).unwrap(), Limits::default());
+        limits.max_pixels = 200_000;
+        decoder.set_limits(limits);
+        assert!(matches!(decoder.decode(), Err(Error::Limit { unit: "pixels", .. })), "{size:?}");
+    }
+}

@@ -1,7 +1,7 @@
 //! Metadata, several images, and the oddities of real writers.
 
 use tintype::Limits;
-use tintype::jxr::{Decoder, Error};
+use tintype::jxr::{Alpha, Decoder, Error};
 
 use crate::pictures::*;
 
@@ -147,4 +147,23 @@ fn packed_pixels_can_be_coded_from_the_high_bits() {
     // RED_BLUE_NOT_SWAPPED_FLAG.
     file[10] |= 4;
     assert_eq!(decode(&file), (3_u16 << 11 | 2 << 5 | 1).to_le_bytes());
+}
+
+#[test]
+fn only_the_header_that_holds_alpha_says_that_it_is_premultiplied() {
+    let picture = Picture::new(named("32bppBGRA"), [9, 7], Texture::Noise, 1);
+    let mut file = picture.encode(&options(|_| ()));
+    let value = |tag| word(&file, field_in(&file, word(&file, 4), tag).unwrap());
+    let [format, primary, alpha] = [0xBC01, 0xBCC0, 0xBCC2].map(value);
+    let flagged = |file: &[u8], header: usize| {
+        let mut file = file.to_vec();
+        file[header + 10] |= 2;
+        Decoder::new(&file).unwrap().info().format.alpha()
+    };
+    assert_eq!(flagged(&file, alpha), Alpha::Straight, "PIXEL_FORMAT decides");
+    file[format + 15] = 0xFF;
+    assert_eq!(
+        [alpha, primary].map(|it| flagged(&file, it)),
+        [Alpha::Premultiplied, Alpha::Straight]
+    );
 }

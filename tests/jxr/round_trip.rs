@@ -179,3 +179,43 @@ fn the_lowest_profile_and_level_are_declared() {
         }
     }
 }
+
+#[test]
+fn loss_keeps_the_greatest_values_finite_and_great() {
+    // Each format's bytes for a dim pixel, and for the brightest. The last byte holds the exponent.
+    let floats = |value: f32| value.to_le_bytes().to_vec();
+    for (name, dim, bright, least) in [
+        ("48bppRGBHalf", vec![0x66, 0x2A], vec![0x00, 0x7C], 0x50),
+        ("48bppRGBHalf", vec![0x66, 0x2A], vec![0xFF, 0x7B], 0x50),
+        ("16bppGrayHalf", vec![0x66, 0x2A], vec![0xFF, 0x7F], 0x50),
+        ("128bppRGBAFloat", floats(0.05), floats(f32::INFINITY), 0x70),
+        ("32bppGrayFloat", floats(0.05), floats(f32::MAX), 0x70),
+        ("32bppRGBE", vec![200, 200, 200, 125], vec![255; 4], 0xE0),
+    ] {
+        let format = named(name);
+        let samples = format.image_bytes(40, 24) as usize / dim.len();
+        let is_bright = |index: usize| {
+            let pixel = index / (samples / (40 * 24));
+            (3..17).contains(&(pixel % 40)) && (5..14).contains(&(pixel / 40))
+        };
+        let pixels = (0..samples).flat_map(|at| if is_bright(at) { &bright } else { &dim });
+        let pixels: Vec<u8> = pixels.copied().collect();
+        for quality in [40, 60, 75, 90, 99] {
+            let settings = options(|it| (it.quality, it.alpha_quality) = (quality, quality));
+            let decoded =
+                decode(&tintype::jxr::encode(&pixels, format, 40, 24, &settings).unwrap());
+            for (_, sample) in decoded.chunks(dim.len()).enumerate().filter(|it| is_bright(it.0)) {
+                let is_finite = match *sample {
+                    _ if format.color() == Color::Rgbe => true,
+                    [_, high] => high < 0x7C,
+                    [.., low, high] => u16::from_le_bytes([low, high]) < 0x7F80,
+                    _ => unreachable!(),
+                };
+                assert!(
+                    is_finite && sample[dim.len() - 1] >= least,
+                    "{name} at {quality}: {sample:02x?}"
+                );
+            }
+        }
+    }
+}

@@ -199,3 +199,25 @@ fn failures_name_their_cause_and_leave_nothing() {
         assert!(left.is_empty());
     }
 }
+
+#[test]
+fn images_that_share_their_data_cannot_multiply_the_work_of_checking() {
+    let picture = Picture::new(named("8bppGray"), [1, 8000], Texture::Flat, 1);
+    let codestream = picture.encode(&options(|it| it.bare = true));
+    let check = |images: usize| {
+        let word = |value: usize| (value as u32).to_le_bytes();
+        let mut file = [&b"II\xBC\x01"[..], &word(8 + codestream.len()), &codestream].concat();
+        for _ in 0..images {
+            // A directory of one entry, IMAGE_OFFSET, and a link to the next.
+            file.extend(b"\x01\0\xC0\xBC\x04\0\x01\0\0\0\x08\0\0\0");
+            file.extend(word(file.len() + 4));
+        }
+        let input = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&input, file).unwrap();
+        let mut tool = Command::new(env!("CARGO_BIN_EXE_tintype"));
+        String::from_utf8(tool.args(["info", "--check"]).arg(input.path()).output().unwrap().stderr)
+            .unwrap()
+    };
+    assert_eq!(check(3), "");
+    assert!(check(1000).contains("share far more data"));
+}

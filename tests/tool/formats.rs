@@ -133,6 +133,22 @@ fn a_calibrated_tiff_gets_a_profile_or_becomes_srgb() {
     assert_near(&folder.convert("a.tif a.raw --srgb")[..3], &[66, 151, 34], 1);
 }
 
+#[test]
+fn srgb_keeps_the_light_below_black_that_transfer_range_describes() {
+    let folder = Folder::new();
+    let table: Vec<u16> = (0..256).map(|index| 257 * index).collect();
+    // Both are R, G, B of -51, 127.5, 127.5: with black at 60 and white at 220 in a straight table,
+    // intensities of -0.32, 0.80 and 0.80. The narrow primaries bring that into sRGB.
+    let rgb = Tiff::new(2, 3, &[10, 150, 150].repeat(WIDTH * HEIGHT));
+    let ycbcr = Tiff::ycbcr(&[74, 158, 39].repeat(WIDTH * HEIGHT), [2, 2]);
+    for tiff in [rgb.rationals(532, &[50.0, 250.0].repeat(3)), ycbcr] {
+        let tiff = tiff.rationals(318, &[0.3127, 0.329]).shorts(301, &table);
+        let tiff = tiff.rationals(319, &[0.45, 0.33, 0.31, 0.45, 0.23, 0.2]);
+        folder.write("a.tif", tiff.shorts(342, &[60, 220].repeat(3)).bytes());
+        assert_near(&folder.convert("a.tif a.raw --srgb")[..3], &[103, 210, 210], 1);
+    }
+}
+
 /// Make, an orientation of 6, and an Exif directory with an ISO speed of 400.
 const EXIF: &[u8] =
     b"MM\0*\0\0\0\x08\0\x03\x01\x0F\0\x02\0\0\0\x04Tin\0\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\

@@ -5,7 +5,6 @@ use crate::failure::Result;
 use crate::files::{self, Output};
 use crate::formats::{self, Format, jxr};
 use crate::job::Job;
-use crate::picture::{Model, Picture};
 
 pub fn run(options: &Convert, job: &Job) -> Result<()> {
     let paths = &options.files;
@@ -26,25 +25,12 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
     if let Some(file) = direct.map_err(|it| it.in_file(&paths.input))? {
         return output.write(&file);
     }
-    let mut picture = formats::read(file, options, job).map_err(|it| it.in_file(&paths.input))?;
-    if options.srgb {
-        convert_to_srgb(&mut picture, job)?;
+    let picture = formats::read(file, options, job).map_err(|it| it.in_file(&paths.input))?;
+    if options.srgb && !picture.metadata.is_converted {
+        job.warn("--srgb does nothing: the input is not a TIFF with calibrated RGB");
     }
     job.begin("Encoding", 0);
     let file = format.write(picture, options, job).map_err(|it| it.in_file(&paths.output))?;
     job.begin("Writing", 0);
     output.write(&file)
-}
-
-fn convert_to_srgb(picture: &mut Picture, job: &Job) -> Result<()> {
-    let Some(calibration) = picture.metadata.calibration.take() else {
-        job.warn("--srgb does nothing: the input is not a TIFF with calibrated RGB");
-        return Ok(());
-    };
-    picture.metadata.icc = None;
-    let white = f64::from(calibration.max_code());
-    picture.map_colors(Model::Rgb, job, |pixel, out| {
-        let srgb = calibration.to_srgb([0, 1, 2].map(|c| f64::from(pixel[c]) * white));
-        out.copy_from_slice(&srgb.map(|share| share as f32));
-    })
 }

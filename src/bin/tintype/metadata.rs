@@ -1,6 +1,5 @@
 //! What a picture carries from one format to another beside its pixels.
 
-use tintype::colorimetry::Calibration;
 pub use tintype::jpeg::jfif::Unit;
 
 #[derive(Clone, Default)]
@@ -9,8 +8,8 @@ pub struct Metadata {
     /// A TIFF structure, without JPEG's `Exif` prefix.
     pub exif: Option<Vec<u8>>,
     pub density: Option<Density>,
-    /// The TIFF fields from which `icc` was made.
-    pub calibration: Option<Calibration>,
+    /// The colours have been converted to sRGB from the input's colorimetry.
+    pub is_converted: bool,
 }
 
 /// Pixels in a unit of length, across and down.

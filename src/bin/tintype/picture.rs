@@ -172,7 +172,7 @@ impl Picture {
                 bail!("{channels} channels without colours fit only .pam, .tif and .raw")
             }
         };
-        (self.metadata.icc, self.metadata.calibration) = (None, None);
+        self.metadata.icc = None;
         self.map_colors(wanted, job, |pixel, out| match (rgb_of(pixel), out) {
             ([red, green, blue], [gray]) => *gray = 0.299 * red + 0.587 * green + 0.114 * blue,
             (rgb, out) => out.copy_from_slice(&rgb),

@@ -9,6 +9,7 @@ use std::ptr::null_mut;
 
 use super::enums::*;
 use super::failure::Result;
+use crate::capi::environment;
 
 /// The outcome of an object's last call. It never allocates, so it can report a lack of memory.
 struct Report {
@@ -44,7 +45,11 @@ pub(super) struct Handle<T>(*mut T);
 impl<T: Default> Handle<T> {
     /// A new object, or null if there is no memory.
     pub(super) fn create() -> Self {
-        let Ok(state) = catch_unwind(T::default) else { return Self(null_mut()) };
+        let make = || {
+            environment::choose_tier();
+            T::default()
+        };
+        let Ok(state) = catch_unwind(make) else { return Self(null_mut()) };
         let report = Report { text: [0; _], failed: false, broken: false };
         // SAFETY: the report keeps the size above zero, and the new block is written only if there
         // is one.

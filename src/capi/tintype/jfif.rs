@@ -195,7 +195,8 @@ pub extern "C" fn tintype_jfif_thumbnail(
 }
 
 /// Copies in a thumbnail of up to 255 x 255 pixels that fits a segment. A JPEG stream has its own
-/// size, and loses its own JFIF segment. Only one may be TINTYPE_THUMBNAIL_RGB.
+/// size, must be grey or YCbCr, and loses its own JFIF segment. Only one thumbnail may be
+/// TINTYPE_THUMBNAIL_RGB.
 ///
 /// # Safety
 /// `data` holds `size` bytes.
@@ -216,7 +217,9 @@ pub unsafe extern "C" fn tintype_jfif_add_thumbnail(
             TINTYPE_THUMBNAIL_JFXX_PALETTE => Form::ExtensionPalette,
             TINTYPE_THUMBNAIL_JFXX_RGB => Form::ExtensionRgb,
             TINTYPE_THUMBNAIL_JFXX_JPEG => {
-                return contents.add(&Thumbnail::jpeg(data)?);
+                let thumbnail = Thumbnail::jpeg(data)?;
+                thumbnail.check_stream()?;
+                return contents.add(&thumbnail);
             }
             _ => return Err(Failure::Argument("form", form.into(), "no thumbnail has it")),
         };
@@ -287,7 +290,7 @@ pub unsafe extern "C" fn tintype_jfif_check(
     jfif.call(|jfif| {
         report.store(c"".as_ptr());
         // SAFETY: checking frees nothing that was handed out.
-        let violations = jfif::check(unsafe { slice("file", file, size) }?);
+        let violations = jfif::try_check(unsafe { slice("file", file, size) }?)?;
         if report.is_wanted() && !violations.is_empty() {
             let lines = buffer::text(Lines(&violations))?;
             if jfif.reports.last() != Some(&lines) {

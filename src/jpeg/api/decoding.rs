@@ -179,6 +179,10 @@ impl Decoding {
             }
             let (result, used_input) =
                 self.held.feed(input, |input| step(&mut self.decoder, self.output.as_mut(), input));
+            if let Some(after) = self.decoder.stream.after_scan.as_mut().filter(|_| !used_input) {
+                // A scan that was held counts up to the end of its DNL segment.
+                *after = input.len();
+            }
             self.take_notices()?;
             match result {
                 Ok(value) => return Ok(Some(value)),

@@ -1,6 +1,6 @@
 //! Which duties the decoder leaves to its caller, and how much it puts up with.
 
-/// By default the decoder does everything itself, and reads all that it can.
+/// By default the decoder does everything itself.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Conduct {
     /// Gives a notice for everything read, and not only for warnings and saved segments.
@@ -18,4 +18,8 @@ pub(crate) struct Conduct {
     /// Counts stray bytes and reports bad codes as a decoder that reads ahead does, libjpeg-turbo's.
     /// Those two warnings then depend on how the input is split.
     pub(crate) warns_by_read_ahead: bool,
+    /// Warns of even one stray byte after a Huffman-coded MCU, where up to seven would pass.
+    pub(crate) minds_every_stray_byte: bool,
+    /// Skips what a header or a segment of tables holds beyond its fields, where that is an error.
+    pub(crate) skips_padding: bool,
 }

@@ -153,7 +153,7 @@ impl Image {
         step?;
         self.rows_read += 1;
         if self.rows_read == self.layout.rows {
-            scan.entropy.end_segment(source);
+            scan.entropy.end_scan(source);
             if source.input.is_empty() && source.stream.has_seen_nothing_more() {
                 source.stream.notices.push(Notice::ScanEndedWithInput);
             }

@@ -17,6 +17,8 @@ pub(super) struct Item {
     /// The longest item is a frame header with 255 components.
     bytes: [u8; 8 + 3 * 255],
     len: usize,
+    /// The bytes of padding that have been dropped after those.
+    passed: usize,
     /// The item's first notice has been given.
     announced: bool,
     /// What is left of a segment of tables, once its length has been read. Faults make it negative.
@@ -46,6 +48,14 @@ impl Item {
         Ok(std::array::from_fn(|index| bytes[index]))
     }
 
+    /// Drops input until the item has `length` bytes, of which no more are needed.
+    pub(super) fn pad_to(&mut self, input: &mut &[u8], length: usize) -> Step {
+        let missing = length.saturating_sub(self.len + self.passed);
+        let count = missing.min(input.len());
+        (*input, self.passed) = (&input[count..], self.passed + count);
+        if count == missing { Ok(()) } else { Err(Halt::NeedInput) }
+    }
+
     /// True the first time for each item.
     pub(super) fn announce(&mut self) -> bool {
         !std::mem::replace(&mut self.announced, true)
@@ -54,7 +64,7 @@ impl Item {
     /// Moves on to the segment's next item.
     pub(super) fn next(&mut self) {
         self.remaining = self.remaining.map(|remaining| remaining - self.len as i32);
-        (self.len, self.announced) = (0, false);
+        (self.len, self.passed, self.announced) = (0, 0, false);
     }
 
     fn clear(&mut self) {
@@ -81,8 +91,14 @@ pub(super) struct MarkerReader {
 
 impl MarkerReader {
     pub(super) fn new() -> Self {
-        let item =
-            Item { bytes: [0; _], len: 0, announced: false, remaining: None, segment_length: 0 };
+        let item = Item {
+            bytes: [0; _],
+            len: 0,
+            passed: 0,
+            announced: false,
+            remaining: None,
+            segment_length: 0,
+        };
         Self { metadata: Metadata::default(), item, saw_start: false, saw_frame: false, to_skip: 0 }
     }
 
@@ -140,7 +156,7 @@ impl MarkerReader {
             }
         }
         let marker = stream.marker(input)?;
-        let (item, notices) = (&mut self.item, &mut stream.notices);
+        let (item, conduct, notices) = (&mut self.item, stream.conduct, &mut stream.notices);
         notices.flush()?;
         match marker {
             SOI => {
@@ -157,24 +173,19 @@ impl MarkerReader {
             }
             SOS if !self.saw_frame => return Err(Error::ScanBeforeFrame.into()),
             SOS => {
-                segments::scan_header(item, input, header, notices)?;
+                segments::scan_header(item, input, header, conduct, notices)?;
                 return Ok(Some(Landmark::Scan));
             }
             SOF0..=SOF3 | SOF9..=SOF11 if self.saw_frame => return Err(Error::SecondFrame.into()),
             SOF0..=SOF3 | SOF9..=SOF11 => {
-                segments::frame_header(
-                    marker,
-                    item,
-                    input,
-                    &mut header.frame,
-                    stream.conduct.needs_height,
-                    notices,
-                )?;
+                segments::frame_header(marker, item, input, &mut header.frame, conduct, notices)?;
                 self.saw_frame = true;
             }
-            DQT | DHT | DAC => segments::tables(marker, item, input, &mut header.tables, notices)?,
+            DQT | DHT | DAC => {
+                segments::tables(marker, item, input, &mut header.tables, conduct, notices)?
+            }
             DRI => {
-                header.restart_interval = segments::restart_interval(item, input)?;
+                header.restart_interval = segments::restart_interval(item, input, conduct)?;
                 notices.push(Notice::RestartInterval);
             }
             APP0..=APP15 | COM | DNL => {

@@ -19,6 +19,7 @@ mod store;
 mod stream;
 
 pub(crate) use conduct::Conduct;
+pub(crate) use entropy::MOST_READ_AHEAD;
 pub(crate) use flow::{Halt, MOST_WARNINGS, Notice, Step};
 pub(crate) use header::{Doubt, Header};
 use image::{Image, Storage};

@@ -1,5 +1,6 @@
 //! The segments that decoding depends on (T.81 B.2). Faults are found in libjpeg's order.
 
+use super::conduct::Conduct;
 use super::flow::{Notice, Notices, Step};
 use super::header::Header;
 use super::markers::Item;
@@ -18,12 +19,17 @@ fn expect_length(marker: u8, length: u16, right: bool) -> Result<(), Error> {
     if right { Ok(()) } else { Err(Error::SegmentLength { marker, length: length.into() }) }
 }
 
+/// Whether a segment of that length is right for fields that take `needed` bytes.
+fn holds(length: u16, needed: usize, conduct: Conduct) -> bool {
+    usize::from(length) == needed || conduct.skips_padding && usize::from(length) > needed
+}
+
 pub(super) fn frame_header(
     marker: u8,
     item: &mut Item,
     input: &mut &[u8],
     frame: &mut Frame,
-    needs_height: bool,
+    conduct: Conduct,
     notices: &mut Notices,
 ) -> Step {
     let fixed: [u8; 8] = item.array(input)?;
@@ -48,7 +54,7 @@ pub(super) fn frame_header(
         notices.push(Notice::FrameSize { marker });
         notices.flush()?;
     }
-    if frame.width == 0 || frame.height == 0 && needs_height || count == 0 {
+    if frame.width == 0 || frame.height == 0 && conduct.needs_height || count == 0 {
         return Err(Error::EmptyImage {
             width: frame.width,
             height: frame.height,
@@ -56,8 +62,8 @@ pub(super) fn frame_header(
         }
         .into());
     }
-    expect_length(marker, length, usize::from(length) == 8 + 3 * count)?;
-    let fields = item.need(input, length.into())?[8..].as_chunks().0;
+    expect_length(marker, length, holds(length, 8 + 3 * count, conduct))?;
+    let fields = item.need(input, 8 + 3 * count)?[8..].as_chunks().0;
     for (component, &[id, sampling, quant_table]) in frame.slots.iter_mut().zip(fields) {
         *component = Component {
             id,
@@ -67,6 +73,7 @@ pub(super) fn frame_header(
             ..Component::default()
         };
     }
+    item.pad_to(input, length.into())?;
     notices.push(Notice::FrameComponents);
     Ok(())
 }
@@ -75,6 +82,7 @@ pub(super) fn scan_header(
     item: &mut Item,
     input: &mut &[u8],
     header: &mut Header,
+    conduct: Conduct,
     notices: &mut Notices,
 ) -> Step {
     let fixed: [u8; 3] = item.array(input)?;
@@ -86,7 +94,7 @@ pub(super) fn scan_header(
     expect_length(
         SOS,
         length,
-        usize::from(length) == 6 + 2 * count && (1..=MAX_SCAN_COMPONENTS).contains(&count),
+        holds(length, 6 + 2 * count, conduct) && (1..=MAX_SCAN_COMPONENTS).contains(&count),
     )?;
     let (frame, scan) = (&mut header.frame, &mut header.scan);
     for place in scan.component_count.into()..count {
@@ -101,16 +109,18 @@ pub(super) fn scan_header(
         scan.component_count += 1;
         notices.push(Notice::ScanComponent { index: index as u8 });
     }
-    let last = &item.need(input, length.into())?[3 + 2 * count..];
+    let last = &item.need(input, 6 + 2 * count)?[3 + 2 * count..];
     scan.band = Band::new(last[0], last[1], last[2] >> 4, last[2] & 15);
+    item.pad_to(input, length.into())?;
     notices.push(Notice::ScanHeader);
     Ok(())
 }
 
-pub(super) fn restart_interval(item: &mut Item, input: &mut &[u8]) -> Step<u16> {
+pub(super) fn restart_interval(item: &mut Item, input: &mut &[u8], conduct: Conduct) -> Step<u16> {
     let length = word(item.need(input, 2)?, 0);
-    expect_length(DRI, length, length == 4)?;
-    Ok(word(item.need(input, 4)?, 2))
+    expect_length(DRI, length, holds(length, 4, conduct))?;
+    let interval = word(item.need(input, 4)?, 2);
+    item.pad_to(input, length.into()).map(|()| interval)
 }
 
 /// A DQT, DHT or DAC segment.
@@ -119,6 +129,7 @@ pub(super) fn tables(
     item: &mut Item,
     input: &mut &[u8],
     tables: &mut Tables,
+    conduct: Conduct,
     notices: &mut Notices,
 ) -> Step {
     if item.remaining.is_none() {
@@ -127,9 +138,16 @@ pub(super) fn tables(
         item.next();
     }
     let too_short_for_a_table = if marker == DHT { 16 } else { 0 };
-    while let Some(remaining) =
-        item.remaining.filter(|&remaining| remaining > too_short_for_a_table)
-    {
+    while let Some(remaining @ 1..) = item.remaining {
+        let follows_a_table = remaining + 2 < item.segment_length.into();
+        if conduct.skips_padding
+            && follows_a_table
+            && !has_table(marker, item, input, remaining as usize)?
+        {
+            return item.pad_to(input, remaining as usize);
+        } else if remaining <= too_short_for_a_table {
+            break;
+        }
         notices.flush()?;
         match marker {
             DQT => quant_table(item, input, tables, notices)?,
@@ -139,6 +157,23 @@ pub(super) fn tables(
         item.next();
     }
     Ok(expect_length(marker, item.segment_length, item.remaining == Some(0))?)
+}
+
+/// Whether the next `room` bytes of a segment start with a table, and so are not padding.
+fn has_table(marker: u8, item: &mut Item, input: &mut &[u8], room: usize) -> Step<bool> {
+    let [selector] = item.array(input)?;
+    // The bytes that tell the table's length. Zeros there are no table.
+    let head = match marker {
+        DQT if selector < 16 => 65,
+        DQT => 129,
+        DHT => 17,
+        _ => return Ok(room >= 2 && selector < 32),
+    };
+    if selector & !0x13 != 0 || head > room {
+        return Ok(false);
+    }
+    let sum: usize = item.need(input, head)?[1..].iter().map(|&byte| usize::from(byte)).sum();
+    Ok(sum > 0 && (marker == DQT || head + sum <= room))
 }
 
 fn quant_table(

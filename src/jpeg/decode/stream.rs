@@ -10,7 +10,9 @@ use crate::jpeg::marker::{RST0, RST7, SOF0};
 pub(crate) struct Stream {
     /// A marker that has been read but not acted on, or 0.
     pub(crate) unread_marker: u8,
-    pub(super) conduct: Conduct,
+    pub(crate) conduct: Conduct,
+    /// Set as a scan ends: how far its last byte is from the end of that call's input.
+    pub(crate) after_scan: Option<usize>,
     pub(super) notices: Notices,
     /// The last byte consumed was 0xFF, and the next one says what it meant.
     pub(super) after_ff: bool,
@@ -36,6 +38,7 @@ impl Stream {
         Self {
             unread_marker: 0,
             conduct,
+            after_scan: None,
             notices: Notices::new(conduct.reports_everything),
             after_ff: false,
             stray_bytes: 0,

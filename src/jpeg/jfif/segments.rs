@@ -4,6 +4,9 @@ use crate::dsp::ZIGZAG;
 use crate::jpeg::marker::*;
 use crate::jpeg::tables::{STANDARD_QUANT, quality_percentage, scale_step};
 
+pub(super) const JFIF: &[u8] = b"JFIF\0";
+pub(super) const JFXX: &[u8] = b"JFXX\0";
+
 /// A marker and its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -68,6 +71,11 @@ pub fn segments(file: &[u8]) -> impl Iterator<Item = Segment<'_>> + Clone {
 }
 
 impl<'a> Segment<'a> {
+    /// One that is not known by its place in a file.
+    pub(crate) fn detached(marker: u8, payload: &'a [u8]) -> Self {
+        Self { marker, offset: 0, payload, length: None, stray_bytes: 0, end: 0 }
+    }
+
     /// The header that an SOFn segment holds.
     pub fn frame(&self) -> Option<Frame<'a>> {
         let (&[precision, y1, y0, x1, x0, count], rest) = self.payload.split_first_chunk()?;
@@ -119,9 +127,14 @@ impl<'a> Segment<'a> {
         self.payload.strip_prefix(identifier).filter(|_| self.marker == APP0)
     }
 
+    /// The colour transform, in Adobe's segment.
+    pub(crate) fn adobe_transform(&self) -> Option<u8> {
+        self.payload.strip_prefix(b"Adobe").filter(|_| self.marker == APP14)?.get(6).copied()
+    }
+
     /// Whether this is a JFIF or a JFXX segment.
     pub(super) fn is_jfif(&self) -> bool {
-        self.app0(super::JFIF).or(self.app0(super::JFXX)).is_some()
+        self.app0(JFIF).or(self.app0(JFXX)).is_some()
     }
 }
 

@@ -19,7 +19,10 @@ fn tables() -> Vec<u8> {
 fn image(precision: u8, ids: &[u8]) -> Vec<u8> {
     let each = |rest: &[u8]| ids.iter().flat_map(|&id| [&[id], rest].concat()).collect::<Vec<_>>();
     let count = ids.len() as u8;
-    let frame = segment(0xC0, &[&[precision, 0, 3, 0, 5, count], &each(&[0x11, 0])]);
+    let frame = segment(
+        if precision == 8 { 0xC0 } else { 0xC1 },
+        &[&[precision, 0, 3, 0, 5, count], &each(&[0x11, 0])],
+    );
     let scan = segment(0xDA, &[&[count], &each(&[0]), &[0, 63, 0]]);
     [frame, scan, vec![0, 0xFF, 0xD9]].concat()
 }
@@ -30,6 +33,10 @@ fn file(parts: &[&[u8]]) -> Vec<u8> {
 
 fn gray_with(headers: &[&[u8]]) -> Vec<u8> {
     file(&[&headers.concat(), &tables(), &image(8, &[1])])
+}
+
+fn with_ids(ids: &[u8]) -> Vec<u8> {
+    file(&[&tables(), &image(8, ids)])
 }
 
 fn jfif(body: &[u8]) -> Vec<u8> {
@@ -108,6 +115,7 @@ fn each_fault_is_laid_at_its_clause() {
     let good = gray_with(&[AT_150_DPI]);
     let after_jfif = |part: &[u8]| gray_with(&[AT_150_DPI, part]);
     let with_image = |part: &[u8]| file(&[AT_150_DPI, &tables(), part]);
+    let scanless = file(&[&tables(), &image(8, &[1])[..13], b"\xFF\xD9"]);
     for (broken, clause, words) in [
         ([b"\n", &good[..]].concat(), "6.1", "start with an SOI"),
         (good[..good.len() - 2].to_vec(), "6.1", "without an EOI"),
@@ -132,6 +140,10 @@ fn each_fault_is_laid_at_its_clause() {
         (after_jfif(&jfxx(&[&[0x12]])), "10.2", "0x12"),
         (after_jfif(&jfxx(&[&[0x10], &good])), "10.3", "of its own"),
         (after_jfif(&jfxx(&[&[0x10], &good[..40]])), "10.3", "SOI to EOI"),
+        (after_jfif(&jfxx(&[&[0x10], &scanless])), "10.3", "with a scan"),
+        (after_jfif(&jfxx(&[&[0x10], &gray_with(&[]), b"ab"])), "10.3", "2 bytes follow"),
+        (after_jfif(&jfxx(&[&[0x10], &file(&[&image(8, &[1])])])), "10.3", "not defined"),
+        (after_jfif(&jfxx(&[&[0x10], &with_ids(b"CMYK")])), "10.3", "4 components"),
         (after_jfif(&jfxx(&[&[0x11, 1, 1, 0]])), "10.4", "769 bytes, not 1"),
         (after_jfif(&jfxx(&[&[0x13, 1, 1, 0, 0, 0, 0]])), "10.5", "3 bytes, not 4"),
     ] {
@@ -141,6 +153,91 @@ fn each_fault_is_laid_at_its_clause() {
         assert!(only_that, "{clause}, {words}: {found:?}");
     }
     assert_eq!(check(&file(&[AT_150_DPI, &tables()[..69], &image(8, &[1])])).len(), 2);
+}
+
+#[test]
+fn only_grey_and_ycbcr_are_labelled() {
+    let adobe =
+        |code| [segment(0xEE, &[b"Adobe\0\x64\0\0\0\0", &[code]]), image(8, &[1, 2, 3])].concat();
+    let mut lossless = image(8, &[1, 2, 3]);
+    lossless[1] = 0xC3;
+    for (stream, words) in [
+        (with_ids(b"RGB"), "named R, G and B"),
+        (with_ids(&[1, 2]), "2 components"),
+        (with_ids(b"CMYK"), "4 components"),
+        (file(&[&image(12, &[1])]), "12 bits"),
+        (file(&[&adobe(0)]), "RGB, not YCbCr"),
+        (file(&[&adobe(2)]), "other than YCbCr"),
+        (file(&[&lossless]), "lossless"),
+    ] {
+        let refusal = Jfif::default().insert_into(&stream).unwrap_err().to_string();
+        assert!(refusal.contains(words), "{refusal}");
+        let jfif = Jfif { thumbnails: vec![Thumbnail::jpeg(&stream).unwrap()], ..Jfif::default() };
+        let refusal = jfif.to_segments().unwrap_err().to_string();
+        assert!(refusal.contains("10.3") && refusal.contains(words), "{refusal}");
+    }
+    assert_eq!(check(&Jfif::default().insert_into(&file(&[&tables(), &adobe(1)])).unwrap()), []);
+}
+
+#[test]
+fn what_is_not_t81s_interchange_format_is_reported() {
+    let frame = |marker, components: &[u8]| {
+        segment(marker, &[&[8, 0, 9, 0, 9, components.len() as u8 / 3], components])
+    };
+    let scan = |ids: &[u8], band: [u8; 3]| {
+        let selectors: Vec<u8> = ids.iter().flat_map(|&id| [id, 0]).collect();
+        [segment(0xDA, &[&[ids.len() as u8], &selectors, &band]), vec![0]].concat()
+    };
+    let (gray, color) =
+        (frame(0xC0, &[1, 0x11, 0]), frame(0xC0, &[1, 0x11, 0, 2, 0x11, 0, 3, 0x11, 0]));
+    let (progressive, whole) = (frame(0xC2, &[1, 0x11, 0]), [0, 63, 0]);
+    let (one, three, dc) = (scan(&[1], whole), scan(&[1, 2, 3], whole), scan(&[1], [0, 0, 1]));
+    let every_two = segment(0xDD, &[&[0, 2]]);
+    let faults =
+        |parts: &[&[u8]]| check(&file(&[AT_150_DPI, &tables(), &parts.concat(), b"\xFF\xD9"]));
+    assert_eq!(faults(&[&every_two, &gray, &one, b"\xFF\xD0\0"]), []);
+    assert_eq!(
+        faults(&[&progressive, &dc, &scan(&[1], [1, 63, 0]), &scan(&[1], [0, 0, 0x10])]),
+        []
+    );
+    let cases: &[(&[&[u8]], &str)] = &[
+        (&[&gray, &gray, &one], "second frame"),
+        (&[&frame(0xC5, &[1, 0x11, 0]), &one], "no DHP"),
+        (&[&frame(0xC0, &[1, 0x55, 0]), &one], "sampled 5x5"),
+        (&[&frame(0xC0, &[1, 0x10, 0]), &one], "sampled 1x0"),
+        (&[&frame(0xC0, &[1, 0x11, 0, 0]), &one], "length of 12, not 11"),
+        (
+            &[&frame(0xC0, &[1, 0x11, 0, 1, 0x11, 0, 3, 0x11, 0]), &scan(&[1, 1, 3], whole)],
+            "named 1",
+        ),
+        (&[&frame(0xC0, &[1, 0x33, 0, 2, 0x11, 0, 3, 0x11, 0]), &three], "11 blocks"),
+        (&[&color, &scan(&[1, 3, 2], whole)], "out of order"),
+        (&[&color, &scan(&[1, 2], whole)], "no scan holds component 3"),
+        (&[&gray, &one, &one], "second scan"),
+        (&[&gray, &scan(&[1], [0, 62, 0])], "Se=62"),
+        (&[&gray, &one[..one.len() - 1]], "no data"),
+        (&[&progressive, &scan(&[1], [1, 63, 0])], "scans of component 1 are out of order"),
+        (&[&progressive, &dc, &scan(&[1], [0, 0, 0x21])], "out of order"),
+        (&[&gray, &one, b"\xFF\xD0\0"], "1 restart markers, not 0"),
+        (&[&every_two, &gray, &one], "0 restart markers, not 1"),
+        (&[&every_two, &gray, &one, b"\xFF\xD3\0"], "restart marker 3 stands where 0"),
+        (&[&segment(0xDD, &[&[0; 4]]), &gray, &one], "length of 6, not 4"),
+        (&[&segment(0xDB, &[&[0], &[0; 64]]), &gray, &one], "step of 0"),
+        (&[&segment(0xDB, &[&[0x10], &[1; 128]]), &gray, &one], "16-bit steps"),
+        (&[&segment(0xDB, &[&[4], &[1; 64]]), &gray, &one], "numbers end at 3"),
+        (&[&segment(0xDB, &[&[0], &[1; 66]]), &gray, &one], "2 bytes that are no whole table"),
+        (&[&segment(0xC4, &[&[0, 2], &[0; 15], &[0, 1]]), &gray, &one], "more codes"),
+        (&[&segment(0xC4, &[&[0x20, 1], &[0; 16]]), &gray, &one], "Huffman table 0x20"),
+        (&[&segment(0xDC, &[&[0, 9]]), &gray, &one], "DNL"),
+        (&[&segment(0xF3, &[]), &gray, &one], "0xf3 is out of place"),
+    ];
+    for (parts, words) in cases {
+        let found = faults(parts);
+        assert!(
+            found.iter().any(|it| it.clause == "6.1" && it.fault.contains(words)),
+            "{words}: {found:?}"
+        );
+    }
 }
 
 proptest! {

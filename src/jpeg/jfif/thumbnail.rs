@@ -1,8 +1,11 @@
 //! The four forms of thumbnail (clauses 10.1 to 10.5).
 
-use super::{Error, JFXX, Violation, after_soi_without_jfif, append_app0, segments};
-use crate::buffer::{self, OutOfMemory};
-use crate::jpeg::marker::{EOI, MAX_PAYLOAD, SOI};
+use super::error::{Error, violation};
+use super::segments::{JFXX, segments};
+use super::splice::{after_soi_without_jfif, append_app0};
+use super::stream::{check_colors, check_syntax, first_fault};
+use crate::buffer::{self};
+use crate::jpeg::marker::{EOI, MAX_PAYLOAD, SOI, SOS};
 
 const PALETTE_BYTES: usize = 768;
 
@@ -26,14 +29,14 @@ impl Form {
         forms.into_iter().find(|&form| form as u8 == code)
     }
 
-    fn violation(self, fault: impl std::fmt::Display) -> Violation {
+    fn violation(self, fault: impl std::fmt::Display) -> Error {
         let clause = match self {
             Self::Rgb => "10.1",
             Self::ExtensionJpeg => "10.3",
             Self::ExtensionPalette => "10.4",
             Self::ExtensionRgb => "10.5",
         };
-        Violation::new(clause, fault)
+        violation(clause, fault)
     }
 
     fn bytes_for(self, [width, height]: [u8; 2]) -> usize {
@@ -42,7 +45,7 @@ impl Form {
     }
 
     /// Whether `length` bytes are exactly a thumbnail of that size.
-    pub(super) fn check_length(self, size: [u8; 2], length: usize) -> Result<(), Violation> {
+    pub(super) fn check_length(self, size: [u8; 2], length: usize) -> Result<(), Error> {
         let (needed, [width, height]) = (self.bytes_for(size), size);
         (length == needed).then_some(()).ok_or_else(|| {
             self.violation(format_args!(
@@ -51,7 +54,7 @@ impl Form {
         })
     }
 
-    fn check_room(self, length: usize) -> Result<(), Violation> {
+    fn check_room(self, length: usize) -> Result<(), Error> {
         let fields = match self {
             Self::Rgb => 14,
             Self::ExtensionJpeg => 6,
@@ -76,18 +79,19 @@ impl<'a> Thumbnail<'a> {
     /// A thumbnail of any form but JPEG, with `data` laid out as `form` says.
     pub fn pixels(form: Form, width: u8, height: u8, data: &'a [u8]) -> Result<Self, Error> {
         if form == Form::ExtensionJpeg {
-            return Err(form.violation("a JPEG thumbnail is a stream, not pixels").into());
+            return Err(form.violation("a JPEG thumbnail is a stream, not pixels"));
         }
         form.check_length([width, height], data.len())?;
         form.check_room(data.len())?;
-        Ok(Self::parse(form, [width, height], data)?)
+        Self::parse(form, [width, height], data)
     }
 
-    /// A thumbnail of [`Form::ExtensionJpeg`]. Its own JFIF segments are not written.
+    /// A thumbnail of [`Form::ExtensionJpeg`]. Its own JFIF segments are not written, and one
+    /// that is not grey or YCbCr cannot be.
     pub fn jpeg(stream: &'a [u8]) -> Result<Self, Error> {
         let parts = after_soi_without_jfif(stream).ok_or(Error::NotJpeg)?;
         Form::ExtensionJpeg.check_room(2 + parts.map(<[u8]>::len).sum::<usize>())?;
-        Ok(Self::parse_jpeg(stream)?)
+        Self::parse_jpeg(stream)
     }
 
     /// How it is stored.
@@ -127,7 +131,7 @@ impl<'a> Thumbnail<'a> {
     }
 
     /// Ignores bytes after the pixels.
-    pub(super) fn parse(form: Form, size: [u8; 2], data: &'a [u8]) -> Result<Self, Violation> {
+    pub(super) fn parse(form: Form, size: [u8; 2], data: &'a [u8]) -> Result<Self, Error> {
         if let [width @ 0, height] | [width, height @ 0] = size {
             return Err(form.violation(format_args!("the thumbnail is empty: {width}x{height}")));
         }
@@ -136,27 +140,33 @@ impl<'a> Thumbnail<'a> {
         Ok(Self { form, size: size.map(u16::from), data })
     }
 
-    fn parse_jpeg(data: &'a [u8]) -> Result<Self, Violation> {
+    fn parse_jpeg(data: &'a [u8]) -> Result<Self, Error> {
         let form = Form::ExtensionJpeg;
-        let whole = data.starts_with(&[0xFF, SOI])
-            && segments(data).last().is_some_and(|last| last.marker == EOI);
-        match segments(data).find_map(|segment| segment.frame()) {
-            Some(frame) if whole => Ok(Self { form, size: [frame.width, frame.height], data }),
-            _ => Err(form.violation("the thumbnail is not a JPEG image from SOI to EOI")),
+        let mut markers = segments(data);
+        let frame = markers.find_map(|segment| segment.frame());
+        let end = markers.skip_while(|it| it.marker != SOS).find(|it| it.marker == EOI);
+        match frame.zip(end).filter(|_| data.starts_with(&[0xFF, SOI])) {
+            Some((frame, end)) => {
+                Ok(Self { form, size: [frame.width, frame.height], data: &data[..end.end()] })
+            }
+            None => {
+                Err(form
+                    .violation("the thumbnail is not a JPEG image with a scan, from SOI to EOI"))
+            }
         }
     }
 
     /// `body` follows the identifier of a JFXX segment.
-    pub(super) fn parse_extension(body: &'a [u8]) -> Result<Self, Violation> {
+    pub(super) fn parse_extension(body: &'a [u8]) -> Result<Self, Error> {
         let Some((&code, rest)) = body.split_first() else {
-            return Err(Violation::new("10.2", "the JFXX segment has no extension code"));
+            return Err(violation("10.2", "the JFXX segment has no extension code"));
         };
         match (Form::from_code(code), rest.split_first_chunk()) {
             (Some(Form::ExtensionJpeg), _) => Self::parse_jpeg(rest),
             (None | Some(Form::Rgb), _) => {
                 let fault =
                     format_args!("the extension code is {code:#04x}, not 0x10, 0x11 or 0x13");
-                Err(Violation::new("10.2", fault))
+                Err(violation("10.2", fault))
             }
             (Some(form), Some((&size, data))) => Self::parse(form, size, data),
             (Some(form), None) => Err(form.violation("the thumbnail has no size")),
@@ -164,27 +174,38 @@ impl<'a> Thumbnail<'a> {
     }
 
     /// Applies the rules that reading lets pass.
-    pub(super) fn check_extension(body: &'a [u8]) -> Result<(), Violation> {
-        let Self { form, size, data } = Self::parse_extension(body)?;
+    pub(super) fn check_extension(body: &'a [u8]) -> Result<(), Error> {
+        let thumbnail @ Self { form, size, data } = Self::parse_extension(body)?;
         if form != Form::ExtensionJpeg {
             form.check_length(size.map(|side| side as u8), body.len() - 3)
         } else if segments(data).any(|segment| segment.is_jfif()) {
             Err(form.violation("the thumbnail has a JFIF or JFXX segment of its own"))
+        } else if let extra @ 1.. = body.len() - 1 - data.len() {
+            Err(form.violation(format_args!("{extra} bytes follow the thumbnail's EOI marker")))
         } else {
-            Ok(())
+            thumbnail.check_stream()
         }
     }
 
-    pub(super) fn append_extension(&self, out: &mut Vec<u8>) -> Result<(), OutOfMemory> {
+    /// Holds a JPEG thumbnail to the rules for the image itself.
+    pub(crate) fn check_stream(&self) -> Result<(), Error> {
+        first_fault(Some("10.3"), |report| {
+            check_colors(self.data, report);
+            check_syntax(self.data, report);
+        })
+    }
+
+    pub(super) fn append_extension(&self, out: &mut Vec<u8>) -> Result<(), Error> {
         let [width, height] = self.size.map(|side| side as u8);
-        match after_soi_without_jfif(self.data).filter(|_| self.form == Form::ExtensionJpeg) {
+        Ok(match after_soi_without_jfif(self.data).filter(|_| self.form == Form::ExtensionJpeg) {
             Some(parts) => {
                 const HEAD: &[u8] = &[Form::ExtensionJpeg as u8, 0xFF, SOI];
+                first_fault(Some("10.3"), |report| check_colors(self.data, report))?;
                 append_app0(out, [JFXX, HEAD].into_iter().chain(parts))
             }
             None => {
                 append_app0(out, [JFXX, &[self.form as u8, width, height], self.data].into_iter())
             }
-        }
+        }?)
     }
 }

@@ -44,21 +44,25 @@ pub struct Info {
     pub separate_alpha: bool,
 }
 
-/// The format of the output. The file chooses among those that hold what the codestream has.
-pub(super) fn format(header: &Header, image: Option<&container::Image>) -> PixelFormat {
-    let declared = image.and_then(container::Image::format);
-    let fits =
-        |format: &PixelFormat| (format.color(), format.sample()) == (header.color, header.sample);
-    declared.filter(fits).unwrap_or_else(|| {
-        let has_alpha = header.planes.len() > 1
-            || image.is_some_and(|image| image.alpha_codestream().is_ok_and(|data| data.is_some()));
-        let alpha = match header.premultiplied {
-            _ if !has_alpha => Alpha::None,
-            true => Alpha::Premultiplied,
-            false => Alpha::Straight,
-        };
-        PixelFormat::nearest(header.color, header.sample, alpha)
-    })
+/// The format that the file states, if that holds what the codestream has.
+pub(super) fn declared_format(
+    header: &Header,
+    image: Option<&container::Image>,
+) -> Option<PixelFormat> {
+    image?
+        .format()
+        .filter(|format| (format.color(), format.sample()) == (header.color, header.sample))
+}
+
+/// The format that the codestreams state. Only the header of the one that holds alpha says whether
+/// the colours are premultiplied (8.3.16).
+pub(super) fn coded_format(header: &Header, separate_alpha: Option<&Header>) -> PixelFormat {
+    let alpha = match separate_alpha.or((header.planes.len() > 1).then_some(header)) {
+        None => Alpha::None,
+        Some(holder) if holder.premultiplied => Alpha::Premultiplied,
+        Some(_) => Alpha::Straight,
+    };
+    PixelFormat::nearest(header.color, header.sample, alpha)
 }
 
 impl Info {

@@ -19,6 +19,7 @@ use self::output::Output;
 use self::stream::{Plan, Stream};
 use super::container;
 use super::error::{Error, Result};
+use super::format::{Alpha, PixelFormat};
 use super::layout::MACROBLOCK;
 use super::packing::Packing;
 use super::{header, limits};
@@ -38,9 +39,12 @@ impl<'a> Image<'a> {
     fn read(data: &'a [u8], directory: Option<container::Image<'a>>) -> Result<Self> {
         let codestream = Codestream::read(directory.map_or(Ok(data), |image| image.codestream())?)?;
         let header = &codestream.header;
-        let format = info::format(header, directory.as_ref());
+        let declared = info::declared_format(header, directory.as_ref());
+        let with_alpha = PixelFormat::nearest(header.color, header.sample, Alpha::Straight);
         let separate_alpha = match directory {
-            Some(image) if format.has_alpha() && header.planes.len() == 1 => {
+            Some(image)
+                if declared.unwrap_or(with_alpha).has_alpha() && header.planes.len() == 1 =>
+            {
                 image.alpha_codestream()?.map(Codestream::read).transpose()?
             }
             _ => None,
@@ -57,6 +61,8 @@ impl<'a> Image<'a> {
                 return Err(Error::field("OUTPUT_BITDEPTH", alpha.sample.code(), expected));
             }
         }
+        let alpha_header = separate_alpha.as_ref().map(|alpha| &alpha.header);
+        let format = declared.unwrap_or_else(|| info::coded_format(header, alpha_header));
         let info = Info::new(&codestream, directory.as_ref(), format, separate_alpha.is_some());
         Ok(Self { directory, codestream, separate_alpha, info })
     }
@@ -228,13 +234,10 @@ impl<'a> Decoder<'a> {
         let mut alpha = separate_alpha.as_mut().map(|alpha| (plan(alpha), alpha));
         let mut memory = other_memory;
         for (plan, codestream) in iter::once(&primary).chain(&alpha) {
-            let parsed =
-                plan.parsed(&codestream.header).map(|span| (span.len() * MACROBLOCK) as u32);
-            limits::check_pixels(
-                &self.limits,
-                parsed[0].min(info.width),
-                parsed[1].min(info.height),
-            )?;
+            let parsed = plan.parsed(&codestream.header).map(|span| span.len());
+            let [width, height] = parsed.map(|macroblocks| (macroblocks * MACROBLOCK) as u32);
+            limits::check_pixels(&self.limits, width.min(info.width), height.min(info.height))?;
+            limits::check_work(&self.limits, parsed, codestream.header.components())?;
             memory =
                 memory.saturating_add(plan.memory(&codestream.header) + codestream.index_memory());
         }

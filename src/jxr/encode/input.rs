@@ -3,10 +3,11 @@
 use crate::jxr::color::Channels;
 use crate::jxr::error::Result;
 use crate::jxr::format::{Color, PixelFormat};
-use crate::jxr::header::Header;
+use crate::jxr::header::{Header, PlaneHeader};
 use crate::jxr::lanes::vectorized;
-use crate::jxr::layout::MACROBLOCK;
+use crate::jxr::layout::{HIGHPASS, MACROBLOCK};
 use crate::jxr::packing::{self, Packing};
+use crate::jxr::quantizer;
 use crate::jxr::samples::{self, Mapping};
 
 /// The rows of the filter that halves chroma.
@@ -55,7 +56,7 @@ impl<'a> Input<'a> {
             if self.part == Part::Alpha { Some(primary) } else { header.planes.get(1) };
         if let Some(plane) = alpha_plane {
             let channel = format.channels() - 1;
-            self.map(channel, Mapping::new(Color::Gray, header.sample, plane, 0));
+            self.map(channel, Mapping::new(Color::Gray, header.sample, plane, 0), plane);
             push(header.components() - 1, self.channels.row(channel));
         }
         if self.part == Part::Alpha {
@@ -72,7 +73,7 @@ impl<'a> Input<'a> {
             }
         }
         for channel in 0..header.color.components() {
-            self.map(channel, Mapping::new(header.color, header.sample, primary, channel));
+            self.map(channel, Mapping::new(header.color, header.sample, primary, channel), primary);
         }
         self.channels.convert_from(header.color);
         for component in 0..primary.layout.components() {
@@ -101,11 +102,14 @@ impl<'a> Input<'a> {
     }
 
     /// Turns a channel's samples into integers, and repeats the last to the end of the row.
-    fn map(&mut self, channel: usize, mapping: Mapping) {
+    fn map(&mut self, channel: usize, mapping: Mapping, plane: &PlaneHeader) {
         let halved = self.picture.format.color().halved(channel)[0];
         let width = self.picture.size[0] as usize >> u32::from(halved);
         let (samples, margin) = self.channels.row_mut(channel).split_at_mut(width);
         vectorized!(_simd => mapping.to_integers(samples));
+        if let Some(most) = ceiling(mapping, plane) {
+            vectorized!(_simd => samples.iter_mut().for_each(|value| *value = (*value).clamp(-most, most)));
+        }
         margin.fill(samples[width - 1]);
     }
 
@@ -147,6 +151,18 @@ impl<'a> Input<'a> {
         });
         push(component, target);
     }
+}
+
+/// The most that a lossy plane of floats may be given. Loss would carry more past infinity, where
+/// Table 192 makes NaN of it, or for 32 bits a value near zero.
+fn ceiling(mapping: Mapping, plane: &PlaneHeader) -> Option<i32> {
+    /// The greatest error of a sample, in steps of luma's quantiser.
+    const STEPS: i32 = 6;
+    let parameter = plane.uniform[HIGHPASS].as_ref()?.first().filter(|&&it| it != 0)?;
+    let greatest = mapping.greatest_finite()?;
+    let room = STEPS.saturating_mul(quantizer::step(*parameter, plane.scaled, HIGHPASS, 0));
+    // At the lowest qualities, that much room would darken ordinary highlights.
+    Some(greatest - room.min(greatest / 4))
 }
 
 /// The places of the taps around `center`, reflected into a line of `length`.

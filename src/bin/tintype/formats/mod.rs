@@ -107,7 +107,7 @@ pub fn read(file: Vec<u8>, options: &Convert, job: &Job) -> Result<Picture> {
         }
         Ok(Format::Jxr) => jxr::read(&file, options, job),
         Ok(Format::Png) => png::read(&file, job),
-        Ok(Format::Tiff) => tiff::read(&file, job),
+        Ok(Format::Tiff) => tiff::read(&file, options.srgb, job),
         Ok(Format::Pnm(_) | Format::Pam) => pnm::read(&file, job),
         Err(unknown) if !named_raw => Err(unknown),
         Ok(Format::Raw) | Err(_) => Err(Failure::usage("raw samples need --size WxH")),

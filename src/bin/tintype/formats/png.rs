@@ -44,7 +44,7 @@ pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
         icc: info.icc_profile.as_deref().map(<[u8]>::to_vec),
         exif: exif.map(|exif| exif.strip_prefix(b"Exif\0\0").unwrap_or(exif).to_vec()),
         density,
-        calibration: None,
+        is_converted: false,
     };
     let model = if color.samples() < 3 { Model::Gray } else { Model::Rgb };
     let alpha = if color.samples() > model.channels() { Alpha::Straight } else { Alpha::None };

@@ -246,6 +246,7 @@ pub unsafe extern "C-unwind" fn jpeg_CreateDecompress(
                 needs_huffman_tables: true,
                 needs_every_component: true,
                 warns_by_read_ahead: true,
+                ..Conduct::default()
             }),
             processors: [None; _],
             picture: Picture::NONE,

@@ -65,6 +65,7 @@ pub(super) unsafe fn install(cinfo: j_common_ptr) -> Outcome<()> {
         if manager.is_null() {
             return Err(out_of_memory(cinfo, Shortage::Manager));
         }
+        crate::capi::environment::choose_tier();
         let limit = libc::getenv(c"JPEGMEM".as_ptr());
         let public = jpeg_memory_mgr {
             alloc_small: Some(alloc_small),

@@ -10,6 +10,7 @@ mod window;
 
 use arithmetic::ArithmeticDecoder;
 use huffman::HuffmanDecoder;
+pub(crate) use window::MOST_READ_AHEAD;
 use window::Target;
 pub(super) use window::Window;
 
@@ -233,10 +234,17 @@ impl EntropyDecoder {
         Ok(())
     }
 
+    pub(super) fn end_scan(&mut self, source: &mut Source) {
+        let unused = source.window.unused_input(source.stream);
+        source.stream.after_scan = Some(unused + source.input.len());
+        self.end_segment(source);
+    }
+
     /// Drops what is left of the data before the next marker.
-    pub(super) fn end_segment(&mut self, source: &mut Source) {
+    fn end_segment(&mut self, source: &mut Source) {
         // Up to seven bytes vanish unremarked in the bit buffer of libjpeg's Huffman decoders.
         let (read_ahead, tolerated) = match &self.coding {
+            Coding::Huffman(_) if source.stream.conduct.minds_every_stray_byte => (0, 0),
             Coding::Huffman(_) => (0, 7),
             Coding::Arithmetic(decoder) => (decoder.read_ahead(), 0),
         };

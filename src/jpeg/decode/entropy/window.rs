@@ -16,6 +16,9 @@ const SIZE: usize = 1 << 13;
 /// Data ends here at the latest. The zeros after it outlast the longest Huffman-coded MCU.
 const CAPACITY: usize = SIZE - 3072;
 
+/// The most input that is taken before it is needed: a window of stuffed bytes, and a marker.
+pub(crate) const MOST_READ_AHEAD: usize = 2 * CAPACITY + 2;
+
 const LOW_WATER: usize = 512;
 
 /// The smallest page of memory.
@@ -29,6 +32,8 @@ pub(in crate::jpeg::decode) struct Window {
     end: usize,
     /// In bits.
     position: usize,
+    /// The fill bytes that have been dropped.
+    fill: usize,
     /// A marker follows the data.
     closed: bool,
     /// The latest MCU needed more data than there is.
@@ -57,16 +62,26 @@ impl Window {
             bytes,
             end: 0,
             position: 0,
+            fill: 0,
             closed: false,
             short: false,
             faults: Faults::default(),
         })
     }
 
+    /// The bytes of input that have been taken, but that no bit has been read from.
+    pub(super) fn unused_input(&self, stream: &Stream) -> usize {
+        let unused = self.bytes.get(self.position.div_ceil(8)..self.end).unwrap_or_default();
+        let stuffed = unused.iter().filter(|&&byte| byte == 0xFF).count();
+        let marker = if stream.unread_marker != 0 { 2 } else { usize::from(stream.after_ff) };
+        unused.len() + stuffed + self.fill + marker
+    }
+
     /// Empties the window for the next segment, and returns how many bits were left in it.
     pub(super) fn clear(&mut self) -> isize {
         let unused = (8 * self.end) as isize - self.position as isize;
         self.bytes[..self.end].fill(0);
+        self.fill = 0;
         (self.end, self.position, self.closed, self.short) = (0, 0, false, false);
         unused
     }
@@ -114,6 +129,7 @@ impl Window {
                 }
             }
             let Some(&byte) = input.split_off_first() else { return };
+            self.fill += usize::from(stream.after_ff && byte == 0xFF);
             stream.after_ff = byte == 0xFF;
             if byte == 0 {
                 self.bytes[self.end] = 0xFF;

@@ -71,14 +71,14 @@ pub fn describe(file: &[u8], decode: bool, job: &Job) -> Result<Value> {
             json!({ "segment": segment, "form": form, "width": width, "height": height })
         }),
     }))
-    .map(|mut report| {
-        let faults = jfif::check(file).into_iter().map(|it| (it.clause, it.fault));
+    .and_then(|mut report| {
+        let faults = jfif::try_check(file)?.into_iter().map(|it| (it.clause, it.fault));
         let damage = decode.then(|| read(file, &Options::default(), job).err()).flatten();
         let damage = damage.map(|it| ("6.1", format!("the image does not decode: {}", it.cause())));
         let violations = list(faults.chain(damage), |(clause, fault)| json!({ "clause": clause, "fault": fault }));
         report["conforms"] = violations.is_empty().into();
         report["violations"] = violations.into();
-        report
+        Ok(report)
     })
 }
 

@@ -195,16 +195,35 @@ pub fn describe(file: &[u8], check: bool, job: &Job) -> Result<Value> {
         "exif_bytes": decoder.exif().map_err(failure)?.map(|exif| exif.len()),
         "xmp_bytes": decoder.xmp().map(<[u8]>::len),
     });
-    // Images may share their data, so the limit counts them together.
+    if check {
+        decode_every_image(&mut decoder, file.len(), job)?;
+    }
+    Ok(report)
+}
+
+/// Images may share their data, so the limit counts them together, and so does the file's size.
+fn decode_every_image(decoder: &mut Decoder, file_bytes: usize, job: &Job) -> Result<()> {
+    // A byte codes at most 8 macroblocks of a channel. Setting up, and a thin image's rows, cost as
+    // much as 8 more across and 1 more down. So no images with data of their own come to this much.
+    let mut work_left = 8 * 18 * file_bytes as u64;
     let (mut pixels, limit) = (0_u64, job.limits.max_pixels);
-    for index in (0..decoder.image_count()).filter(|_| check) {
+    for index in 0..decoder.image_count() {
         decoder.select_image(index)?;
-        pixels = pixels
-            .saturating_add(u64::from(decoder.info().width) * u64::from(decoder.info().height));
+        let jxr::Info { width, height, format, .. } = *decoder.info();
+        pixels = pixels.saturating_add(u64::from(width) * u64::from(height));
         if pixels > limit {
             bail!("{pixels} pixels are over the limit of {limit} (--max-pixels)");
         }
-        decode(&mut decoder, job)?;
+        let [across, down] = [width, height].map(|side| u64::from(side.div_ceil(16)));
+        let work = ((across + 8) * (down + 1)).saturating_mul(format.channels() as u64);
+        if index > 0 && work > work_left {
+            bail!(
+                "the first {} images share far more data than {file_bytes} bytes hold",
+                index + 1
+            );
+        }
+        work_left = work_left.saturating_sub(work);
+        decode(decoder, job)?;
     }
-    Ok(report)
+    Ok(())
 }

@@ -70,7 +70,7 @@ impl Curve {
 }
 
 fn finite(value: f32) -> f32 {
-    if value.is_nan() { 0.0 } else { value.clamp(-1e18, 1e18) }
+    if value.is_nan() { 1e18_f32.copysign(value) } else { value.clamp(-1e18, 1e18) }
 }
 
 fn srgb(linear: f32) -> f32 {

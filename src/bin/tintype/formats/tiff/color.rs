@@ -20,22 +20,25 @@ pub fn ycbcr_coding(fields: &Directory) -> Result<YCbCr> {
     Ok(YCbCr::new(coefficients, reference, positioning)?)
 }
 
-/// The RGB pixels of a YCbCr image.
-pub fn read_ycbcr(storage: &Storage, fields: &Directory, job: &Job) -> Result<Vec<u8>> {
+/// The Y, Cb and Cr of each pixel.
+pub fn read_ycbcr(
+    storage: &Storage,
+    fields: &Directory,
+    coding: &YCbCr,
+    job: &Job,
+) -> Result<Vec<u8>> {
     let Storage { channels, bits, size: [width, height], .. } = *storage;
     if (channels, bits) != (3, 8) {
         bail!("YCbCr has 3 samples of 8 bits, not {channels} of {bits}");
     }
-    let coding = ycbcr_coding(fields)?;
+
     let factors = fields.reals(YCBCR_SUBSAMPLING)?.unwrap_or([2.0; 2]);
     if factors.iter().any(|factor| ![1.0, 2.0, 4.0].contains(factor)) {
         bail!("YCbCrSubSampling is {factors:?}, but each must be 1, 2 or 4");
     }
     let subsampling = factors.map(|factor| factor as u8);
     if subsampling == [1, 1] {
-        let mut pixels = storage.read(job)?;
-        coding.decode_pixels(&mut pixels);
-        return Ok(pixels);
+        return storage.read(job);
     }
     let planes = if storage.planar {
         let chroma = |channel| storage.plane(channel).grouped(subsampling, 1).read(job);
@@ -44,7 +47,11 @@ pub fn read_ycbcr(storage: &Storage, fields: &Directory, job: &Job) -> Result<Ve
         read_units(storage, subsampling, job)?
     };
     job.check_memory(3 * u64::from(width) * u64::from(height))?;
-    Ok(coding.decode_planes(planes.each_ref().map(Vec::as_slice), width as usize, subsampling)?)
+    Ok(coding.interleave_planes(
+        planes.each_ref().map(Vec::as_slice),
+        width as usize,
+        subsampling,
+    )?)
 }
 
 /// Planes from units that each hold a block of Y, then its Cb and its Cr.
@@ -66,18 +73,31 @@ fn read_units(storage: &Storage, subsampling: [u8; 2], job: &Job) -> Result<[Vec
     Ok([job.collect(luma)?, chroma(unit - 2)?, chroma(unit - 1)?])
 }
 
-/// Stretches the RGB codes between ReferenceBlackWhite's to the full range.
-pub fn expand_range(picture: &mut Picture, fields: &Directory, bits: u16, job: &Job) -> Result<()> {
-    let max = 2_f32.powi(bits.into()) - 1.0;
-    let Some(reference) = fields.reals::<6>(REFERENCE_BLACK_WHITE)? else { return Ok(()) };
-    let ends = [0, 2, 4].map(|black| [0, 1].map(|end| reference[black + end] as f32 / max));
+/// The ReferenceBlackWhite of an RGB image, if it has one other than the full range.
+pub fn rgb_reference(fields: &Directory, bits: u16) -> Result<Option<[f64; 6]>> {
+    let max = 2_f64.powi(bits.into()) - 1.0;
+    let Some(reference) = fields.reals::<6>(REFERENCE_BLACK_WHITE)? else { return Ok(None) };
+    let ends = reference.as_chunks().0;
     // libtiff leaves the values of YCbCr in files that it has converted to RGB.
-    let left_from_ycbcr = reference[2] == reference[4] && ends[1][0] >= 0.5 && ends[0][0] < 0.5;
-    if ends == [[0.0, 1.0]; 3] || left_from_ycbcr || bits > 16 {
-        return Ok(());
+    let left_from_ycbcr =
+        ends[1][0] == ends[2][0] && ends[1][0] >= max / 2.0 && ends[0][0] < max / 2.0;
+    if ends == [[0.0, max]; 3] || left_from_ycbcr || bits > 16 {
+        return Ok(None);
     } else if !ends.iter().all(|[black, white]| (white - black).is_normal()) {
         bail!("ReferenceBlackWhite is {reference:?}, but each black and white must differ");
     }
+    Ok(Some(reference))
+}
+
+/// Stretches the RGB codes between ReferenceBlackWhite's to the full range.
+pub fn expand_range(
+    picture: &mut Picture,
+    reference: [f64; 6],
+    bits: u16,
+    job: &Job,
+) -> Result<()> {
+    let max = 2_f32.powi(bits.into()) - 1.0;
+    let ends = [0, 2, 4].map(|black| [0, 1].map(|end| reference[black + end] as f32 / max));
     picture.map_colors(Model::Rgb, job, |pixel, out| {
         for ((out, code), [black, white]) in out.iter_mut().zip(pixel).zip(ends) {
             *out = (code - black) / (white - black);
@@ -85,8 +105,23 @@ pub fn expand_range(picture: &mut Picture, fields: &Directory, bits: u16, job: &
     })
 }
 
+/// Converts the codes as they stand in the file: those of `coding`, or else RGB.
+pub fn convert_to_srgb(
+    picture: &mut Picture,
+    calibration: &Calibration,
+    coding: Option<YCbCr>,
+    job: &Job,
+) -> Result<()> {
+    let white = f64::from(calibration.max_code());
+    picture.map_colors(Model::Rgb, job, |pixel, out| {
+        let codes = [0, 1, 2].map(|channel| f64::from(pixel[channel]) * white);
+        let srgb = calibration.to_srgb(coding.map_or(codes, |coding| coding.to_rgb(codes)));
+        out.copy_from_slice(&srgb.map(|share| share as f32));
+    })
+}
+
 /// The calibration of an image that has one.
-pub fn calibration(fields: &Directory, bits: u16) -> Result<Option<Calibration>> {
+pub fn calibration(fields: &Directory, photometric: u16, bits: u16) -> Result<Option<Calibration>> {
     let (Some(white), Some(primaries)) =
         (fields.reals(WHITE_POINT)?, fields.reals(PRIMARY_CHROMATICITIES)?)
     else {
@@ -97,12 +132,12 @@ pub fn calibration(fields: &Directory, bits: u16) -> Result<Option<Calibration>>
         let values = fields.integers(TRANSFER_FUNCTION).take(4 << 16);
         let mut tables: Vec<u16> = values.map(|value| value as u16).collect();
         // The samples of such an image have been inverted.
-        if fields.integer(PHOTOMETRIC) == Some(WHITE_IS_ZERO.into()) {
+        if photometric == WHITE_IS_ZERO {
             tables.reverse();
         }
         calibration.set_transfer_function(&tables)?;
     }
-    if let Some(range) = fields.reals(TRANSFER_RANGE)? {
+    if let (RGB | YCBCR, Some(range)) = (photometric, fields.reals(TRANSFER_RANGE)?) {
         calibration.set_transfer_range(range.map(|index| index as u16))?;
     }
     Ok(Some(calibration))

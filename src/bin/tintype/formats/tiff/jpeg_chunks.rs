@@ -9,16 +9,18 @@ use super::tags::JPEG_TABLES;
 use crate::failure::{Result, bail};
 use crate::job::Job;
 
-/// Interleaved 8-bit samples; RGB, if the streams hold the YCbCr of `coding`.
+/// Interleaved 8-bit samples; RGB, if the streams hold the YCbCr of `coding` and `to_rgb` is set.
 pub fn read(
     storage: &Storage,
     fields: &Directory,
     coding: Option<YCbCr>,
+    to_rgb: bool,
     job: &Job,
 ) -> Result<Vec<u8>> {
     if storage.planar && coding.is_some() {
         bail!("JPEG-compressed YCbCr in separate planes is not supported");
     }
+    let coding = coding.filter(|_| to_rgb);
     let mut parameters = DecodeParameters::default();
     (parameters.color_transform, parameters.ycbcr) = (Some(coding.is_some()), coding);
     (parameters.upsampling, parameters.limits) = (Upsampling::Smooth, job.limits);

@@ -1,5 +1,7 @@
 //! Reading the first image of a TIFF file.
 
+use tintype::colorimetry::Calibration;
+
 use super::directory::{Container, Directory};
 use super::storage::Storage;
 use super::tags::*;
@@ -9,7 +11,8 @@ use crate::job::Job;
 use crate::metadata::Metadata;
 use crate::picture::{Alpha, Ink, Model, Picture, Samples, rescale};
 
-pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
+/// With `to_srgb`, calibrated colours are converted. Otherwise they get an ICC profile.
+pub fn read(file: &[u8], to_srgb: bool, job: &Job) -> Result<Picture> {
     let opened = Container::new(file).and_then(|file| Some((file, file.first_directory()?)));
     let Some((file, fields)) = opened else {
         bail!("the file is cut short: its TIFF directory is missing");
@@ -23,24 +26,66 @@ pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
         SEPARATED => Model::Cmyk(Ink::Direct),
         other => bail!("PhotometricInterpretation {other} is not supported"),
     };
-    let samples = match photometric {
-        _ if storage.compression == JPEG => {
-            let coding =
-                (photometric == YCBCR).then(|| color::ycbcr_coding(&fields)).transpose()?;
-            Samples::Bytes(jpeg_chunks::read(&storage, &fields, coding, job)?)
+    let mut metadata = metadata(file, &fields, job)?;
+    let has_colors = metadata.icc.is_none() && photometric != SEPARATED;
+    let calibration =
+        match has_colors.then(|| color::calibration(&fields, photometric, storage.bits)) {
+            Some(Err(cause)) => {
+                job.warn(format_args!("the colorimetry is ignored: {}", cause.cause()));
+                None
+            }
+            outcome => outcome.transpose()?.flatten(),
+        };
+    metadata.is_converted =
+        to_srgb && calibration.is_some() && matches!(photometric, RGB | YCBCR | PALETTE);
+    let coding = (photometric == YCBCR).then(|| color::ycbcr_coding(&fields)).transpose()?;
+    // RGB of 8 bits would clip the light below black that TransferRange describes.
+    let kept_coding = coding.filter(|_| metadata.is_converted && fields.has(TRANSFER_RANGE));
+    let samples = match coding {
+        _ if storage.compression == JPEG => Samples::Bytes(jpeg_chunks::read(
+            &storage,
+            &fields,
+            coding,
+            kept_coding.is_none(),
+            job,
+        )?),
+        Some(coding) => {
+            let mut pixels = color::read_ycbcr(&storage, &fields, &coding, job)?;
+            if kept_coding.is_none() {
+                coding.decode_pixels(&mut pixels);
+            }
+            Samples::Bytes(pixels)
         }
-        YCBCR => Samples::Bytes(color::read_ycbcr(&storage, &fields, job)?),
-        _ => storage.samples(job)?,
+        None => storage.samples(job)?,
     };
     let mut picture = Picture::new(storage.size[0], storage.size[1], model, samples);
     find_alpha(&mut picture, &fields, storage.channels.into(), job)?;
     match photometric {
         WHITE_IS_ZERO => picture.invert(job)?,
         PALETTE => apply_palette(&mut picture, &fields, storage.bits, job)?,
-        RGB => color::expand_range(&mut picture, &fields, storage.bits, job)?,
         _ => {}
     }
-    picture.metadata = metadata(file, &fields, picture.model, storage.bits, job)?;
+    let reference = match photometric {
+        RGB => color::rgb_reference(&fields, storage.bits)?,
+        _ => None,
+    };
+    match calibration {
+        Some(mut calibration) if metadata.is_converted => {
+            reference.map_or(Ok(()), |it| calibration.set_reference_black_white(it))?;
+            color::convert_to_srgb(&mut picture, &calibration, kept_coding, job)?;
+        }
+        _ => {
+            reference
+                .map_or(Ok(()), |it| color::expand_range(&mut picture, it, storage.bits, job))?;
+            let profile = if picture.model == Model::Gray {
+                Calibration::gray_icc_profile
+            } else {
+                Calibration::icc_profile
+            };
+            metadata.icc = calibration.as_ref().map(profile).transpose()?.or(metadata.icc);
+        }
+    }
+    picture.metadata = metadata;
     Ok(picture)
 }
 
@@ -90,28 +135,11 @@ fn apply_palette(picture: &mut Picture, fields: &Directory, bits: u16, job: &Job
     })
 }
 
-fn metadata(
-    file: Container,
-    fields: &Directory,
-    model: Model,
-    bits: u16,
-    job: &Job,
-) -> Result<Metadata> {
-    let mut metadata = Metadata {
+fn metadata(file: Container, fields: &Directory, job: &Job) -> Result<Metadata> {
+    Ok(Metadata {
         icc: fields.bytes(ICC_PROFILE).map(<[u8]>::to_vec),
         exif: exif::extract(file, fields, job.limits.max_metadata)?,
         density: density::read(fields),
-        calibration: None,
-    };
-    if metadata.icc.is_none() && matches!(model, Model::Gray | Model::Rgb) {
-        match color::calibration(fields, bits) {
-            Ok(None) => {}
-            Ok(Some(gray)) if model == Model::Gray => metadata.icc = Some(gray.gray_icc_profile()?),
-            Ok(Some(rgb)) => {
-                (metadata.icc, metadata.calibration) = (Some(rgb.icc_profile()?), Some(rgb))
-            }
-            Err(cause) => job.warn(format_args!("the colorimetry is ignored: {}", cause.cause())),
-        }
-    }
-    Ok(metadata)
+        is_converted: false,
+    })
 }
