@@ -4,7 +4,16 @@ fn main() {
     println!("cargo::rerun-if-changed=c");
     println!("cargo::rerun-if-changed=../ctest/support");
     let targets: [(&str, &[&str]); 2] = [
-        ("calls", &["c/calls.c", "c/calls_decoder.c", "c/calls_encoder.c", "c/calls_tintype.c"]),
+        (
+            "calls",
+            &[
+                "c/calls.c",
+                "c/calls_decoder.c",
+                "c/calls_encoder.c",
+                "c/calls_fields.c",
+                "c/calls_tintype.c",
+            ],
+        ),
         ("peer", &["c/peer.c", "../ctest/support/library.c", "../ctest/support/tame.c"]),
     ];
     for (target, sources) in targets {

@@ -1,7 +1,8 @@
 /* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */
 
 /* The parts of libjpeg's private header that programs use. Define JPEG_INTERNALS and include
- * jpeglib.h, or include this after it. libjpeg's private modules have no counterpart here. */
+ * jpeglib.h, or include this after it. Of libjpeg's private modules, only those that
+ * programs are known to reach into are here. */
 
 #ifndef TINTYPE_JPEGINT_H
 #define TINTYPE_JPEGINT_H
@@ -75,6 +76,58 @@ typedef size_t JUINTPTR;
 #define RIGHT_SHIFT(value, count) ((value) >> (count))
 #define SHIFT_TEMPS
 
+/* What a decoder's `inputctl` points at. */
+struct jpeg_input_controller {
+  /* The same as `jpeg_consume_input`. */
+  int (*consume_input)(j_decompress_ptr cinfo);
+  /* Forgets the stream that is being read. */
+  void (*reset_input_controller)(j_decompress_ptr cinfo);
+  /* NULL; keeps libjpeg's layout. */
+  void (*start_input_pass)(j_decompress_ptr cinfo);
+  /* NULL; keeps libjpeg's layout. */
+  void (*finish_input_pass)(j_decompress_ptr cinfo);
+  /* What `jpeg_has_multiple_scans` gives. Writing it has no effect. */
+  boolean has_multiple_scans;
+  /* What `jpeg_input_complete` gives. Writing it has no effect. */
+  boolean eoi_reached;
+};
+
+/* What a decoder's `marker` points at. */
+struct jpeg_marker_reader {
+  /* Forgets the stream that is being read. */
+  void (*reset_marker_reader)(j_decompress_ptr cinfo);
+  /*
+   Reads the header as `jpeg_read_header` does, but neither calls `init_source` nor chooses
+   parameters. Returns `JPEG_REACHED_SOS`, `JPEG_REACHED_EOI` or `JPEG_SUSPENDED`.
+   */
+  int (*read_markers)(j_decompress_ptr cinfo);
+  /* NULL; keeps libjpeg's layout. */
+  jpeg_marker_parser_method read_restart_marker;
+  /* The start of the image has been read. Writing it has no effect. */
+  boolean saw_SOI;
+  /* The frame header has been read. Writing it has no effect. */
+  boolean saw_SOF;
+  /* Unused; keeps libjpeg's layout. */
+  int next_restart_num;
+  /* Unused; keeps libjpeg's layout. */
+  unsigned int discarded_bytes;
+};
+
+/*
+ A program's own colour conversion for encoding 8-bit samples. If the program defines
+ `jinit_color_converter`, `jpeg_start_compress` calls that, and uses what it leaves in `cconvert`.
+ */
+struct jpeg_color_converter {
+  /* Called once before the first row. */
+  void (*start_pass)(j_compress_ptr cinfo);
+  /* Turns `num_rows` rows of pixels into each component's rows, from `output_row` on. */
+  void (*color_convert)(j_compress_ptr cinfo,
+                        JSAMPARRAY input_buf,
+                        JSAMPIMAGE output_buf,
+                        JDIMENSION output_row,
+                        int num_rows);
+};
+
 /* The position in a block of each zigzag index, and then sixteen times 63. */
 extern const int jpeg_natural_order[80];
 
@@ -109,6 +162,9 @@ void jcopy_block_row(JBLOCKROW input_row, JBLOCKROW output_row, JDIMENSION num_b
  Requires: `target` has that many.
  */
 void jzero_far(void *target, size_t bytestozero);
+
+/* The text of each message of libjpeg-turbo 2.1, by its code, and then NULL. */
+extern const char *const jpeg_std_message_table[];
 
 #if defined(__cplusplus) && !defined(DONT_USE_EXTERN_C)
 }

@@ -260,9 +260,6 @@ struct jpeg_c_coef_controller;
 struct jpeg_marker_writer;
 
 /* Private to the library. */
-struct jpeg_color_converter;
-
-/* Private to the library. */
 struct jpeg_downsampler;
 
 /* Private to the library. */
@@ -288,12 +285,6 @@ struct jpeg_d_coef_controller;
 
 /* Private to the library. */
 struct jpeg_d_post_controller;
-
-/* Private to the library. */
-struct jpeg_input_controller;
-
-/* Private to the library. */
-struct jpeg_marker_reader;
 
 /* Private to the library. */
 struct jpeg_entropy_decoder;
@@ -600,7 +591,7 @@ struct jpeg_compress_struct {
   void *client_data;
   /* Which kind of object this is. */
   boolean is_decompressor;
-  /* Which calls the object accepts now. */
+  /* Which calls the object accepts now. Writing it is a request, which may be refused. */
   int global_state;
   /* Where the compressed bytes go. */
   struct jpeg_destination_mgr *dest;
@@ -742,7 +733,7 @@ struct jpeg_compress_struct {
   /* The last zigzag index of a block. */
   int lim_Se;
 #endif
-  /* The library's own state. */
+  /* Unused; keeps libjpeg's layout. */
   struct jpeg_comp_master *master;
   /* Unused; keeps libjpeg's layout. */
   struct jpeg_c_main_controller *main;
@@ -752,7 +743,7 @@ struct jpeg_compress_struct {
   struct jpeg_c_coef_controller *coef;
   /* Unused; keeps libjpeg's layout. */
   struct jpeg_marker_writer *marker;
-  /* Unused; keeps libjpeg's layout. */
+  /* See `jpegint.h`. */
   struct jpeg_color_converter *cconvert;
   /* Unused; keeps libjpeg's layout. */
   struct jpeg_downsampler *downsample;
@@ -783,7 +774,7 @@ struct jpeg_decompress_struct {
   void *client_data;
   /* Which kind of object this is. */
   boolean is_decompressor;
-  /* Which calls the object accepts now. */
+  /* Which calls the object accepts now. Writing it is a request, which may be refused. */
   int global_state;
   /* Where the compressed bytes come from. */
   struct jpeg_source_mgr *src;
@@ -964,9 +955,9 @@ struct jpeg_decompress_struct {
   struct jpeg_d_coef_controller *coef;
   /* Unused; keeps libjpeg's layout. */
   struct jpeg_d_post_controller *post;
-  /* Unused; keeps libjpeg's layout. */
+  /* See `jpegint.h`. */
   struct jpeg_input_controller *inputctl;
-  /* Unused; keeps libjpeg's layout. */
+  /* See `jpegint.h`. */
   struct jpeg_marker_reader *marker;
   /* Unused; keeps libjpeg's layout. */
   struct jpeg_entropy_decoder *entropy;
@@ -1000,6 +991,25 @@ struct jpeg_decompress_struct {
 void jpeg_CreateCompress(j_compress_ptr cinfo, int version, size_t structsize);
 
 /*
+ Makes the object write to `outfile`, which you open in binary mode and close. An object that
+ has had another kind of destination refuses.
+
+ Requires: `cinfo` is a live object, and `outfile` stays open while it writes.
+ */
+void jpeg_stdio_dest(j_compress_ptr cinfo, FILE *outfile);
+
+/*
+ Makes the object write to memory: to the `*outsize` bytes at `*outbuffer` while they suffice,
+ and to a buffer from `malloc` if they do not or `*outbuffer` is NULL. After
+ `jpeg_finish_compress` the two give the file and its length. If `*outbuffer` has changed, free
+ it with `free`, after an error too; a buffer of your own is never freed for you. An object that
+ has had another kind of destination refuses.
+
+ Requires: `cinfo` is a live object, and both variables and your buffer stay valid while it writes.
+ */
+void jpeg_mem_dest(j_compress_ptr cinfo, unsigned char **outbuffer, unsigned long *outsize);
+
+/*
  After the image has been started and before its first row, writes a segment such as `JPEG_COM`
  or `JPEG_APP0 + n`, with up to 65533 bytes of data.
 
@@ -1025,12 +1035,59 @@ void jpeg_write_m_header(j_compress_ptr cinfo, int marker, unsigned int datalen)
 void jpeg_write_m_byte(j_compress_ptr cinfo, int val);
 
 /*
+ Writes an ICC profile. Call it after `jpeg_start_compress` and before the first row.
+
+ Requires: `cinfo` is a live object, and `icc_data_ptr` has `icc_data_len` bytes.
+ */
+void jpeg_write_icc_profile(j_compress_ptr cinfo,
+                            const JOCTET *icc_data_ptr,
+                            unsigned int icc_data_len);
+
+/*
  Between images, writes a stream of the tables whose `sent_table` is clear, and sets it in them.
  Images that are started without `write_all_tables` then leave those out.
 
  Requires: `cinfo` is a live object with a destination.
  */
 void jpeg_write_tables(j_compress_ptr cinfo);
+
+/*
+ Chooses the default for every parameter: baseline JPEG at quality 75. Set `in_color_space`
+ first, and `input_components` and `data_precision` if they matter.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_defaults(j_compress_ptr cinfo);
+
+/*
+ Sets the file's colour space, and with it the components, their sampling and tables, and which
+ of the JFIF and Adobe markers is written.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_colorspace(j_compress_ptr cinfo, J_COLOR_SPACE colorspace);
+
+/*
+ Calls `jpeg_set_colorspace` with the usual choice for `in_color_space`.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_default_colorspace(j_compress_ptr cinfo);
+
+/*
+ Makes the file progressive, with the usual scan script. Set the colour space first.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_simple_progression(j_compress_ptr cinfo);
+
+/*
+ Makes the file lossless, with a predictor from 1 to 7. `point_transform` low bits of each sample
+ are dropped. `jpeg_set_defaults` and `jpeg_simple_progression` undo this.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_enable_lossless(j_compress_ptr cinfo, int predictor_selection_value, int point_transform);
 
 /*
  Starts an image with the current parameters, and writes the start of the file. Without
@@ -1107,12 +1164,59 @@ JDIMENSION jpeg_write_raw_data(j_compress_ptr cinfo, JSAMPIMAGE data, JDIMENSION
  */
 JDIMENSION jpeg12_write_raw_data(j_compress_ptr cinfo, J12SAMPIMAGE data, JDIMENSION num_lines);
 
-/*
- Sets up a decompression object. Call it through the macro `jpeg_create_decompress`.
+/* Turns a quality from 1 to 100 into a percentage for `jpeg_set_linear_quality`. */
+int jpeg_quality_scaling(int quality);
 
- Requires: `cinfo` has `structsize` writable bytes, and its `err` is set.
+/*
+ Sets the standard quantisation tables for a quality from 1 (smallest) to 100 (best).
+ `force_baseline` holds each step to 255, which all decoders read.
+
+ Requires: `cinfo` is a live object.
  */
-void jpeg_CreateDecompress(j_decompress_ptr cinfo, int version, size_t structsize);
+void jpeg_set_quality(j_compress_ptr cinfo, int quality, boolean force_baseline);
+
+/*
+ Sets the standard quantisation tables, scaled to `scale_factor` percent.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_set_linear_quality(j_compress_ptr cinfo, int scale_factor, boolean force_baseline);
+
+#if JPEG_LIB_VERSION >= 80
+/*
+ Sets the standard quantisation tables, each scaled by its entry in `q_scale_factor`.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_default_qtables(j_compress_ptr cinfo, boolean force_baseline);
+#endif
+
+/*
+ Sets quantisation table `which_tbl` to `basic_table`, scaled to `scale_factor` percent.
+
+ Requires: `cinfo` is a live object, and `basic_table` has 64 steps, in row order.
+ */
+void jpeg_add_quant_table(j_compress_ptr cinfo,
+                          int which_tbl,
+                          const unsigned int *basic_table,
+                          int scale_factor,
+                          boolean force_baseline);
+
+/*
+ Sets `sent_table` in every table to `suppress`: TRUE leaves them out of the next image that is
+ started without `write_all_tables`, FALSE puts them in.
+
+ Requires: `cinfo` is a live object.
+ */
+void jpeg_suppress_tables(j_compress_ptr cinfo, boolean suppress);
+
+/*
+ Sets the defaults in `dstinfo`, then copies what `jpeg_write_coefficients` must keep for the
+ image to stay the same: size, colour space, sampling, quantisation tables and JFIF density.
+
+ Requires: Both are live objects, and `srcinfo` has read a header.
+ */
+void jpeg_copy_critical_parameters(j_decompress_ptr srcinfo, j_compress_ptr dstinfo);
 
 /*
  In place of `jpeg_start_decompress`, reads the whole image's quantised coefficients, and returns
@@ -1122,6 +1226,13 @@ void jpeg_CreateDecompress(j_decompress_ptr cinfo, int version, size_t structsiz
  Requires: `cinfo` is a live object that has read a header.
  */
 jvirt_barray_ptr *jpeg_read_coefficients(j_decompress_ptr cinfo);
+
+/*
+ Sets up a decompression object. Call it through the macro `jpeg_create_decompress`.
+
+ Requires: `cinfo` has `structsize` writable bytes, and its `err` is set.
+ */
+void jpeg_CreateDecompress(j_decompress_ptr cinfo, int version, size_t structsize);
 
 /*
  Works out `output_width`, `output_height`, `output_components` and their like from the current
@@ -1170,6 +1281,17 @@ boolean jpeg_input_complete(j_decompress_ptr cinfo);
  Requires: `cinfo` is a live object.
  */
 boolean jpeg_has_multiple_scans(j_decompress_ptr cinfo);
+
+/*
+ Returns TRUE and the image's ICC profile, which you free with `free`, or FALSE if there is
+ none. Call `jpeg_save_markers(cinfo, JPEG_APP0 + 2, 0xFFFF)` before `jpeg_read_header`, and
+ this after it. A damaged profile gives a warning and FALSE.
+
+ Requires: `cinfo` is a live object, and both variables are writable.
+ */
+boolean jpeg_read_icc_profile(j_decompress_ptr cinfo,
+                              JOCTET **icc_data_ptr,
+                              unsigned int *icc_data_len);
 
 /*
  Saves up to `length_limit` bytes of each `marker_code` segment (`JPEG_COM` or `JPEG_APP0 + n`)
@@ -1307,23 +1429,20 @@ JDIMENSION jpeg16_read_scanlines(j_decompress_ptr cinfo,
                                  JDIMENSION max_lines);
 
 /*
- Makes the object write to `outfile`, which you open in binary mode and close. An object that
- has had another kind of destination refuses.
+ Makes the object read from `infile`, which you open in binary mode and close. Several images
+ can follow each other in the stream. An object that has had another kind of source refuses.
 
- Requires: `cinfo` is a live object, and `outfile` stays open while it writes.
+ Requires: `cinfo` is a live object, and `infile` stays open while it reads.
  */
-void jpeg_stdio_dest(j_compress_ptr cinfo, FILE *outfile);
+void jpeg_stdio_src(j_decompress_ptr cinfo, FILE *infile);
 
 /*
- Makes the object write to memory: to the `*outsize` bytes at `*outbuffer` while they suffice,
- and to a buffer from `malloc` if they do not or `*outbuffer` is NULL. After
- `jpeg_finish_compress` the two give the file and its length. If `*outbuffer` has changed, free
- it with `free`, after an error too; a buffer of your own is never freed for you. An object that
- has had another kind of destination refuses.
+ Makes the object read the `insize` bytes at `inbuffer`, which are not copied. An object that
+ has had another kind of source refuses.
 
- Requires: `cinfo` is a live object, and both variables and your buffer stay valid while it writes.
+ Requires: `cinfo` is a live object, and the bytes stay valid while it reads.
  */
-void jpeg_mem_dest(j_compress_ptr cinfo, unsigned char **outbuffer, unsigned long *outsize);
+void jpeg_mem_src(j_decompress_ptr cinfo, const unsigned char *inbuffer, unsigned long insize);
 
 /*
  Fills `err` with the default methods, which print to stderr and exit on an error. Returns `err`.
@@ -1331,26 +1450,6 @@ void jpeg_mem_dest(j_compress_ptr cinfo, unsigned char **outbuffer, unsigned lon
  Requires: `err` is NULL or writable.
  */
 struct jpeg_error_mgr *jpeg_std_error(struct jpeg_error_mgr *err);
-
-/*
- Returns TRUE and the image's ICC profile, which you free with `free`, or FALSE if there is
- none. Call `jpeg_save_markers(cinfo, JPEG_APP0 + 2, 0xFFFF)` before `jpeg_read_header`, and
- this after it. A damaged profile gives a warning and FALSE.
-
- Requires: `cinfo` is a live object, and both variables are writable.
- */
-boolean jpeg_read_icc_profile(j_decompress_ptr cinfo,
-                              JOCTET **icc_data_ptr,
-                              unsigned int *icc_data_len);
-
-/*
- Writes an ICC profile. Call it after `jpeg_start_compress` and before the first row.
-
- Requires: `cinfo` is a live object, and `icc_data_ptr` has `icc_data_len` bytes.
- */
-void jpeg_write_icc_profile(j_compress_ptr cinfo,
-                            const JOCTET *icc_data_ptr,
-                            unsigned int icc_data_len);
 
 /*
  Gives up the current image, if any, and frees its memory. Parameters, tables and managers stay,
@@ -1396,68 +1495,6 @@ void jpeg_destroy_compress(j_compress_ptr cinfo);
 void jpeg_destroy_decompress(j_decompress_ptr cinfo);
 
 /*
- Chooses the default for every parameter: baseline JPEG at quality 75. Set `in_color_space`
- first, and `input_components` and `data_precision` if they matter.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_set_defaults(j_compress_ptr cinfo);
-
-/*
- Sets the file's colour space, and with it the components, their sampling and tables, and which
- of the JFIF and Adobe markers is written.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_set_colorspace(j_compress_ptr cinfo, J_COLOR_SPACE colorspace);
-
-/*
- Calls `jpeg_set_colorspace` with the usual choice for `in_color_space`.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_default_colorspace(j_compress_ptr cinfo);
-
-/*
- Makes the file progressive, with the usual scan script. Set the colour space first.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_simple_progression(j_compress_ptr cinfo);
-
-/*
- Makes the file lossless, with a predictor from 1 to 7. `point_transform` low bits of each sample
- are dropped. `jpeg_set_defaults` and `jpeg_simple_progression` undo this.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_enable_lossless(j_compress_ptr cinfo, int predictor_selection_value, int point_transform);
-
-/*
- Sets the defaults in `dstinfo`, then copies what `jpeg_write_coefficients` must keep for the
- image to stay the same: size, colour space, sampling, quantisation tables and JFIF density.
-
- Requires: Both are live objects, and `srcinfo` has read a header.
- */
-void jpeg_copy_critical_parameters(j_decompress_ptr srcinfo, j_compress_ptr dstinfo);
-
-/*
- Makes the object read from `infile`, which you open in binary mode and close. Several images
- can follow each other in the stream. An object that has had another kind of source refuses.
-
- Requires: `cinfo` is a live object, and `infile` stays open while it reads.
- */
-void jpeg_stdio_src(j_decompress_ptr cinfo, FILE *infile);
-
-/*
- Makes the object read the `insize` bytes at `inbuffer`, which are not copied. An object that
- has had another kind of source refuses.
-
- Requires: `cinfo` is a live object, and the bytes stay valid while it reads.
- */
-void jpeg_mem_src(j_decompress_ptr cinfo, const unsigned char *inbuffer, unsigned long insize);
-
-/*
  Allocates a quantisation table that lasts as long as the object.
 
  Requires: `cinfo` is a live object.
@@ -1470,52 +1507,6 @@ struct JQUANT_TBL *jpeg_alloc_quant_table(j_common_ptr cinfo);
  Requires: `cinfo` is a live object.
  */
 struct JHUFF_TBL *jpeg_alloc_huff_table(j_common_ptr cinfo);
-
-/* Turns a quality from 1 to 100 into a percentage for `jpeg_set_linear_quality`. */
-int jpeg_quality_scaling(int quality);
-
-/*
- Sets the standard quantisation tables for a quality from 1 (smallest) to 100 (best).
- `force_baseline` holds each step to 255, which all decoders read.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_set_quality(j_compress_ptr cinfo, int quality, boolean force_baseline);
-
-/*
- Sets the standard quantisation tables, scaled to `scale_factor` percent.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_set_linear_quality(j_compress_ptr cinfo, int scale_factor, boolean force_baseline);
-
-#if JPEG_LIB_VERSION >= 80
-/*
- Sets the standard quantisation tables, each scaled by its entry in `q_scale_factor`.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_default_qtables(j_compress_ptr cinfo, boolean force_baseline);
-#endif
-
-/*
- Sets quantisation table `which_tbl` to `basic_table`, scaled to `scale_factor` percent.
-
- Requires: `cinfo` is a live object, and `basic_table` has 64 steps, in row order.
- */
-void jpeg_add_quant_table(j_compress_ptr cinfo,
-                          int which_tbl,
-                          const unsigned int *basic_table,
-                          int scale_factor,
-                          boolean force_baseline);
-
-/*
- Sets `sent_table` in every table to `suppress`: TRUE leaves them out of the next image that is
- started without `write_all_tables`, FALSE puts them in.
-
- Requires: `cinfo` is a live object.
- */
-void jpeg_suppress_tables(j_compress_ptr cinfo, boolean suppress);
 
 #ifdef JPEG_INTERNALS
 #include "jerror.h"

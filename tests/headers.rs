@@ -64,7 +64,9 @@ fn bindings(paths: &[&str]) -> Bindings {
     let source = root().join("src/capi").join(interface).join("mod.rs");
     let mut bindings = Builder::new().with_config(config).with_src(source).generate().unwrap();
 
-    spell_out_pointers(&mut bindings);
+    if interface != "libjpeg" {
+        spell_out_pointers(&mut bindings);
+    }
     let place = |name: &str| names.iter().position(|known| known == name);
     bindings.constants.retain(|constant| place(constant.path.name()).is_some());
     bindings.globals.retain(|global| place(global.path.name()).is_some());
@@ -73,7 +75,10 @@ fn bindings(paths: &[&str]) -> Bindings {
     if interface == "libjpeg" {
         // Objects and managers point at each other, so the pointer types must come first.
         bindings.items.sort_by_key(|item| {
-            let defined = matches!(item, ItemContainer::Struct(_) | ItemContainer::Union(_));
+            let defined = match item {
+                ItemContainer::Struct(it) => !it.is_transparent,
+                other => matches!(other, ItemContainer::Union(_)),
+            };
             (defined, place(item.deref().name()))
         });
     }

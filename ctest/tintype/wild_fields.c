@@ -1,58 +1,46 @@
 /* No number that a client stores in a public field makes the library panic or overrun a buffer. */
 
 #include <limits.h>
-#include <stddef.h>
 
 #include "../support/check.h"
+#include "../support/scalars.h"
 
-static struct jpeg_compress_struct c;
-static struct jpeg_decompress_struct d;
+static Encoder c;
+static Decoder d;
 
 static const int WILD[] = {0, 1, 3, 11, 300, -1, 70000, INT_MAX};
 
-/* A number in the object, or in its second component. */
-typedef struct {
-  const char *name;
-  bool in_component;
-  size_t offset;
-} Field;
-#define D(name) \
-  { #name, false, offsetof(struct jpeg_decompress_struct, name) }
-#define C(name) \
-  { #name, false, offsetof(struct jpeg_compress_struct, name) }
-#define K(name) \
-  { #name, true, offsetof(jpeg_component_info, name) }
-#define COMPONENT_FIELDS                                                                         \
-  K(component_id), K(component_index), K(h_samp_factor), K(v_samp_factor), K(quant_tbl_no),      \
-      K(dc_tbl_no), K(ac_tbl_no), K(width_in_blocks), K(height_in_blocks), K(downsampled_width), \
-      K(component_needed), K(MCU_width)
-
-static void spoil(void *object, jpeg_component_info *components, const Field *fields, int turn) {
-  const Field *field = &fields[turn / COUNT(WILD)];
-  char *base = field->in_component ? (char *)&components[1] : (char *)object;
-  memcpy(base + field->offset, &WILD[turn % COUNT(WILD)], sizeof(int));
+static int count_turns(const Span *scalars) {
+  return (count_scalars(scalars) + count_scalars(COMPONENT_SCALARS)) * COUNT(WILD);
 }
 
-static void check_no_panic(int code, const Field *fields, int turn) {
-  check_equal(fields[turn / COUNT(WILD)].name, WILD[turn % COUNT(WILD)], "a panic",
-              code == JERR_VIRTUAL_BUG, false);
+/* Spoils one number in the object, or in its second component. */
+static void spoil(void *object, const Span *scalars, jpeg_component_info *components, int turn) {
+  int index = turn / COUNT(WILD), beyond = index - count_scalars(scalars);
+  void *place = beyond < 0 ? scalar_at(object, scalars, index)
+                           : scalar_at(&components[1], COMPONENT_SCALARS, beyond);
+  memcpy(place, &WILD[turn % COUNT(WILD)], sizeof(int));
 }
 
-/* A row of the size that the object gave at the start, and one byte to show an overrun. */
+static void check_no_panic(int code, int turn) {
+  check_equal("turn", turn, "a panic", code == JERR_VIRTUAL_BUG, false);
+}
+
+/* A row of the size that the fields give now, and one byte to show an overrun. */
 static JSAMPROW row;
 static size_t row_size;
 
-static void make_row(size_t size) {
-  row_size = size;
-  row = keep(calloc(size + 1, 1));
-}
-
-static void start_decoding(void) {
-  jpeg_start_decompress(&d);
-  make_row((size_t)d.output_width * (size_t)d.output_components);
+static void make_row(JDIMENSION width, int samples) {
+  enum { MORE_THAN_ANY_IMAGE_HERE = 300 * 300 };
+  double size = (double)width * samples;
+  row_size = size < 0                          ? 0
+             : size > MORE_THAN_ANY_IMAGE_HERE ? MORE_THAN_ANY_IMAGE_HERE
+                                               : (size_t)size;
+  row = keep(calloc(row_size + 1, 1));
 }
 
 static void read_some_rows(void) {
+  make_row(d.output_width, d.output_components);
   for (int call = 0; call < 20; call++) jpeg_read_scanlines(&d, &row, 1);
   jpeg_skip_scanlines(&d, 20);
   jpeg_read_scanlines(&d, &row, 1);
@@ -60,52 +48,14 @@ static void read_some_rows(void) {
 }
 
 static void spoil_decoder(int options, bool started) {
-  static const Field FIELDS[] = {D(global_state),
-                                 D(image_width),
-                                 D(image_height),
-                                 D(num_components),
-                                 D(jpeg_color_space),
-                                 D(out_color_space),
-                                 D(scale_num),
-                                 D(scale_denom),
-                                 D(buffered_image),
-                                 D(raw_data_out),
-                                 D(dct_method),
-                                 D(quantize_colors),
-                                 D(dither_mode),
-                                 D(output_width),
-                                 D(output_height),
-                                 D(output_components),
-                                 D(out_color_components),
-                                 D(output_scanline),
-                                 D(input_scan_number),
-                                 D(input_iMCU_row),
-                                 D(output_iMCU_row),
-                                 D(data_precision),
-                                 D(progressive_mode),
-                                 D(arith_code),
-                                 D(restart_interval),
-                                 D(max_h_samp_factor),
-                                 D(max_v_samp_factor),
-                                 D(total_iMCU_rows),
-                                 D(comps_in_scan),
-                                 D(MCUs_per_row),
-                                 D(blocks_in_MCU),
-                                 D(Ss),
-                                 D(Se),
-                                 D(Al),
-                                 D(unread_marker),
-                                 D(rec_outbuf_height),
-                                 D(output_scan_number),
-                                 COMPONENT_FIELDS};
   Bytes file = sample_file(options);
-  for (int turn = 0, code; turn < COUNT(FIELDS) * COUNT(WILD); turn++) {
+  for (int turn = 0, code; turn < count_turns(DECODER_SCALARS); turn++) {
     open_decoder(&d, file);
-    make_row(0);
-    if (started) start_decoding();
-    spoil(&d, d.comp_info, FIELDS, turn);
-    CATCH(code, (started ? (void)0 : start_decoding(), read_some_rows()));
-    check_no_panic(code, FIELDS, turn);
+    make_row(0, 0);
+    if (started) jpeg_start_decompress(&d);
+    spoil(&d, DECODER_SCALARS, d.comp_info, turn);
+    CATCH(code, (started ? (void)0 : (void)jpeg_start_decompress(&d), read_some_rows()));
+    check_no_panic(code, turn);
     CHECK_EQUAL(row[row_size], 0);
     jpeg_destroy_decompress(&d);
   }
@@ -114,31 +64,21 @@ static void spoil_decoder(int options, bool started) {
 static void before_decoding(void) { spoil_decoder(PROGRESSIVE, false); }
 static void while_decoding(void) { spoil_decoder(RESTARTS, true); }
 
-static void start_encoding(void) {
-  jpeg_start_compress(&c, TRUE);
-  make_row((size_t)c.image_width * (size_t)c.input_components);
-}
-
 static void write_some_rows(void) {
+  make_row(c.image_width, c.input_components);
   for (int call = 0; call < HEIGHT; call++) jpeg_write_scanlines(&c, &row, 1);
   jpeg_finish_compress(&c);
 }
 
 static void spoil_encoder(bool started) {
-  static const Field FIELDS[] = {
-      C(global_state),      C(image_width),     C(image_height),     C(input_components),
-      C(in_color_space),    C(data_precision),  C(num_components),   C(jpeg_color_space),
-      C(raw_data_in),       C(arith_code),      C(optimize_coding),  C(smoothing_factor),
-      C(dct_method),        C(next_scanline),   C(restart_interval), C(restart_in_rows),
-      C(max_v_samp_factor), C(total_iMCU_rows), COMPONENT_FIELDS};
-  for (int turn = 0, code; turn < COUNT(FIELDS) * COUNT(WILD); turn++) {
+  for (int turn = 0, code; turn < count_turns(ENCODER_SCALARS); turn++) {
     Bytes file;
     open_encoder(&c, &file, JCS_RGB, 3);
-    choose_options(&c, turn % 3 ? BASELINE : PROGRESSIVE);
-    if (started) start_encoding();
-    spoil(&c, c.comp_info, FIELDS, turn);
-    CATCH(code, (started ? (void)0 : start_encoding(), write_some_rows()));
-    check_no_panic(code, FIELDS, turn);
+    choose_options(&c, turn % 3 ? PROGRESSIVE : BASELINE);
+    if (started) jpeg_start_compress(&c, TRUE);
+    spoil(&c, ENCODER_SCALARS, c.comp_info, turn);
+    CATCH(code, (started ? (void)0 : jpeg_start_compress(&c, TRUE), write_some_rows()));
+    check_no_panic(code, turn);
     jpeg_destroy_compress(&c);
     free(file.data);
   }

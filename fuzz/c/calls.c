@@ -1,5 +1,6 @@
-/* libjpeg's calls in any order, on any file, with public fields changed between them and callbacks
- * that suspend, leave, or abort or destroy the object: no panic, no bad access and no leak.
+/* libjpeg's calls in any order, on any file, with any numbers stored in the public fields, and
+ * callbacks that suspend, leave, or abort or destroy the object: no panic, no bad access and no
+ * leak.
  *
  * The settings are the script, and the end of the file, read backwards, is more of it. */
 
@@ -7,7 +8,7 @@
 
 #include "calls.h"
 
-enum { MOST_CALLS = 40, MORE_SCRIPT = 64 };
+enum { MOST_CALLS = 40, MORE_SCRIPT = 112 };
 
 Choices script;
 struct jpeg_decompress_struct decoder;
@@ -16,7 +17,7 @@ jvirt_barray_ptr *arrays;
 
 static jmp_buf escape;
 static bool error_exit_returns;
-static enum { LEAVE, ABORT, DESTROY, ABORT_AND_LEAVE, MISCHIEFS } mischief;
+static enum { LEAVE, ABORT, DESTROY, ABORT_AND_LEAVE, SPOIL, MISCHIEFS } mischief;
 static int countdown;
 static const uint8_t *file;
 static size_t file_size;
@@ -37,8 +38,27 @@ JSAMPARRAY scratch_rows(size_t bytes, int count) {
   return rows;
 }
 
+size_t row_size(JDIMENSION width, int samples, int precision) {
+  enum { LONGEST = 2 * MOST_PIXELS * MAX_COMPONENTS };
+  return (size_t)MIN((uint64_t)width * (uint64_t)MAX(samples, 0), LONGEST) *
+         (precision > 8 ? 2 : 1);
+}
+
+void *scratch_planes(const jpeg_component_info *components, int count, int precision) {
+  count = components ? MIN(MAX(count, 0), MAX_COMPONENTS) : 0;
+  JSAMPIMAGE planes = scratch(sizeof *planes * (size_t)count);
+  for (int at = 0; at < count; at++) {
+    const jpeg_component_info *it = &components[at];
+    int64_t rows = (int64_t)MAX(it->v_samp_factor, 0) * MAX(it->DCT_scaled_size, 0);
+    planes[at] = scratch_rows(row_size(it->width_in_blocks, it->DCT_scaled_size, precision),
+                              (int)MIN(rows, MAX_SAMP_FACTOR * 16));
+  }
+  return planes;
+}
+
 void interfere(void *object) {
   if (!countdown || --countdown) return;
+  if (mischief == SPOIL) return object == &decoder ? spoil_decoder() : spoil_encoder();
   if (mischief == DESTROY) jpeg_destroy(object);
   else if (mischief != LEAVE) jpeg_abort(object);
   if (mischief == LEAVE || mischief == ABORT_AND_LEAVE) longjmp(escape, 1);
@@ -59,16 +79,17 @@ static void on_message(j_common_ptr cinfo, int level) {
 
 static void on_progress(j_common_ptr cinfo) {
   interfere(cinfo);
-  if (cinfo->is_decompressor && decoder.input_scan_number > MOST_SCANS) longjmp(escape, 1);
+  if (cinfo == (j_common_ptr)&decoder && decoder.input_scan_number > MOST_SCANS) longjmp(escape, 1);
 }
 
 static void create_missing_objects(void) {
   static struct jpeg_error_mgr errors;
-  static struct jpeg_progress_mgr progress = {.progress_monitor = on_progress};
+  static struct jpeg_progress_mgr progress;
   if (decoder.mem && encoder.mem) return;
   decoder.err = encoder.err = jpeg_std_error(&errors);
   errors.error_exit = on_error;
   errors.emit_message = on_message;
+  progress = (struct jpeg_progress_mgr){.progress_monitor = on_progress};
   countdown = 0;
   if (!decoder.mem) open_decoder(file, file_size);
   if (!encoder.mem) open_encoder();

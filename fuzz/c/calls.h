@@ -21,6 +21,17 @@ void interfere(void *object);
 void *scratch(size_t size);
 JSAMPARRAY scratch_rows(size_t bytes, int count);
 
+/* The bytes of a row as the fields describe it. Past what any image here needs, no more is made. */
+size_t row_size(JDIMENSION width, int samples, int precision);
+/* Each component's rows for one row of MCUs, as the fields describe them. */
+void *scratch_planes(const jpeg_component_info *components, int count, int precision);
+
+long wild_number(void);
+void spoil_decoder(void);
+void spoil_encoder(void);
+/* A client answers for the length of a script of its own. */
+void hold_to_own_script(void);
+
 void open_decoder(const uint8_t *file, size_t size);
 void call_decoder(void);
 void open_encoder(void);

@@ -1,5 +1,7 @@
 /* The decoder's share of a script. */
 
+#include <limits.h>
+
 #include "calls.h"
 
 static struct {
@@ -51,11 +53,26 @@ void open_decoder(const uint8_t *file, size_t size) {
   decoder.src = &source.public;
 }
 
+/* The library's own source, whose count of bytes is then fair game. */
+static void use_stream(void) {
+  static FILE *stream;
+  if (stream) fclose(stream);
+  stream = fmemopen((void *)source.file, source.size, "rb");
+  decoder.src = NULL;
+  jpeg_stdio_src(&decoder, stream);
+}
+
+static void change_source(void) {
+  if (BELOW(4) == 0) decoder.src = &source.public;
+  else if (decoder.src == &source.public || !decoder.src) use_stream();
+  else decoder.src->bytes_in_buffer = (size_t)wild_number();
+}
+
+/* Changes that a program might really make, which lead deeper than wild ones. */
 static void change_field(void) {
   j_decompress_ptr d = &decoder;
   int value = BELOW(256);
-  jpeg_component_info *component = d->global_state > DSTATE_INHEADER ? d->comp_info : NULL;
-  switch (BELOW(20)) {
+  switch (BELOW(19)) {
     case 0: d->buffered_image ^= 1; break;
     case 1: d->raw_data_out ^= 1; break;
     case 2: d->quantize_colors ^= 1, d->two_pass_quantize = value == 255; break;
@@ -73,10 +90,7 @@ static void change_field(void) {
     case 14: d->image_height = (unsigned)value; break;
     case 15: d->image_width = (unsigned)value; break;
     case 16: d->mem->max_memory_to_use = value * 256; break;
-    case 17: d->restart_interval = (unsigned)value; break;
-    case 18:
-      if (component) component->component_needed ^= 1;
-      break;
+    case 17: change_source(); break;
     default: source.suspends = value & 1, source.piece = 1 + (size_t)value / 2;
   }
 }
@@ -84,38 +98,37 @@ static void change_field(void) {
 static size_t sample_size(void) { return decoder.data_precision > 8 ? 2 : 1; }
 
 static void read_scanlines(int count) {
-  size_t pixel = (size_t)decoder.output_components * sample_size();
-  void *rows = scratch_rows(decoder.output_width * pixel, count);
   int precision = decoder.data_precision;
+  JDIMENSION width = decoder.output_width;
+  int samples = decoder.output_components;
+  void *rows = scratch_rows(row_size(width, samples, precision), count);
   for (int calls = 0; calls < 24; calls++) {
     JDIMENSION lines = (JDIMENSION)count;
     if (precision <= 8) lines = jpeg_read_scanlines(&decoder, rows, lines);
     else if (precision <= 12) lines = jpeg12_read_scanlines(&decoder, rows, lines);
     else lines = jpeg16_read_scanlines(&decoder, rows, lines);
     REQUIRE(lines <= (JDIMENSION)count);
-    if (!lines) return;
+    /* A callback may have changed the fields that the rows were sized by. */
+    if (!lines || width != decoder.output_width || samples != decoder.output_components) return;
   }
 }
 
 static void read_raw_data(void) {
-  void *planes[MAX_COMPONENTS] = {0};
-  for (int at = 0; decoder.global_state == DSTATE_RAW_OK && at < decoder.num_components; at++) {
-    const jpeg_component_info *component = &decoder.comp_info[at];
-    size_t width = component->width_in_blocks * (size_t)component->DCT_scaled_size;
-    planes[at] =
-        scratch_rows(width * sample_size(), component->v_samp_factor * component->DCT_scaled_size);
-  }
-  if (sample_size() == 1) jpeg_read_raw_data(&decoder, (void *)planes, 64);
-  else jpeg12_read_raw_data(&decoder, (void *)planes, 64);
+  void *planes = scratch_planes(decoder.comp_info, decoder.num_components, decoder.data_precision);
+  if (sample_size() == 1) jpeg_read_raw_data(&decoder, planes, 64);
+  else jpeg12_read_raw_data(&decoder, planes, 64);
 }
 
 static void read_metadata(void) {
   JOCTET *profile;
   unsigned size;
-  void *copy = scratch(256);
+  for (jpeg_saved_marker_ptr at = decoder.marker_list; at; at = at->next) {
+    /* A node that this has spoilt before is marked by its other length. */
+    if (at->original_length != UINT_MAX) memcpy((char[256]){0}, at->data, at->data_length);
+    if (BELOW(2)) at->data_length = (unsigned)wild_number(), at->original_length = UINT_MAX;
+    if (BELOW(2)) at->marker = JPEG_APP0 + 2;
+  }
   if (jpeg_read_icc_profile(&decoder, &profile, &size)) free(profile);
-  for (jpeg_saved_marker_ptr at = decoder.mem ? decoder.marker_list : NULL; at; at = at->next)
-    memcpy(copy, at->data, at->data_length);
 }
 
 static void install_colormap(int colors) {
@@ -123,6 +136,12 @@ static void install_colormap(int colors) {
   static JSAMPROW map[] = {samples[0], samples[1], samples[2]};
   for (int channel = 0; channel < 3; channel++) memcpy(map[channel], scratch(2 * 256), 2 * 256);
   decoder.colormap = map, decoder.actual_number_of_colors = colors;
+}
+
+static void free_image_pool(void) {
+  arrays = NULL, decoder.colormap = NULL;
+  jpeg_abort_compress(&encoder);
+  decoder.mem->free_pool((j_common_ptr)&decoder, JPOOL_IMAGE);
 }
 
 /* What a client that knows the object's state would do next. */
@@ -148,11 +167,11 @@ static void advance(void) {
 
 void call_decoder(void) {
   j_decompress_ptr d = &decoder;
-  if (d->global_state == DSTATE_READY && (long)d->image_width * d->image_height > MOST_PIXELS)
+  if (d->global_state == DSTATE_READY && (uint64_t)d->image_width * d->image_height > MOST_PIXELS)
     return jpeg_abort_decompress(d);
   if (source.suspends) release();
   JDIMENSION left, width;
-  switch (BELOW(32)) {
+  switch (BELOW(44)) {
     case 1: jpeg_read_header(d, BELOW(2)); break;
     case 2: jpeg_start_decompress(d); break;
     case 3: read_scanlines(BELOW(6)); break;
@@ -181,7 +200,11 @@ void call_decoder(void) {
     case 17: jpeg_save_markers(d, JPEG_APP0 + BELOW(17), (unsigned)BELOW(256)); break;
     case 18: jpeg_set_marker_processor(d, JPEG_APP0 + BELOW(16), process_marker); break;
     case 19: read_metadata(); break;
-    case 20 ... 26: change_field(); break;
+    case 20 ... 25: change_field(); break;
+    case 26 ... 32: spoil_decoder(); break;
+    case 33: BELOW(2) ? d->marker->read_markers(d) : d->inputctl->consume_input(d); break;
+    case 34: BELOW(2) ? d->marker->reset_marker_reader(d) : free_image_pool(); break;
+    case 35: BELOW(2) ? jpeg_input_complete(d) : jpeg_has_multiple_scans(d); break;
     default: advance();
   }
 }

@@ -25,8 +25,34 @@ static boolean empty(j_compress_ptr cinfo) {
   return destination.suspends ? FALSE : (offer(), TRUE);
 }
 
+/* The library's own destinations, whose count of bytes is then fair game. */
+static void change_destination(void) {
+  static unsigned char *memory;
+  static unsigned long size;
+  static FILE *stream;
+  int choice = BELOW(6);
+  if (choice == 0) {
+    encoder.dest = &destination.public;
+  } else if (choice == 1) {
+    encoder.dest = NULL;
+    if (!stream) stream = fopen("/dev/null", "wb");
+    jpeg_stdio_dest(&encoder, stream);
+  } else if (choice == 2) {
+    encoder.dest = NULL;
+    free(memory), memory = NULL;
+    jpeg_mem_dest(&encoder, &memory, &size);
+  } else if (encoder.dest && encoder.dest != &destination.public) {
+    encoder.dest->free_in_buffer = (size_t)wild_number();
+  }
+}
+
+static jpeg_scan_info scans[4];
+
+void hold_to_own_script(void) {
+  if (encoder.scan_info == scans) encoder.num_scans = MIN(encoder.num_scans, 4);
+}
+
 static void draw_script(void) {
-  static jpeg_scan_info scans[4];
   encoder.scan_info = scans, encoder.num_scans = BELOW(5);
   for (jpeg_scan_info *scan = scans; scan < scans + encoder.num_scans; scan++) {
     int components = BELOW(256), bits = BELOW(256), first = components / 8 % 4;
@@ -36,12 +62,13 @@ static void draw_script(void) {
   }
 }
 
+/* Changes that a program might really make, which lead deeper than wild ones. */
 static void change_field(void) {
   j_compress_ptr c = &encoder;
   int value = BELOW(256);
   jpeg_component_info *component = &c->comp_info[value / 64];
   JHUFF_TBL *codes = (value & 1 ? c->ac_huff_tbl_ptrs : c->dc_huff_tbl_ptrs)[0];
-  switch (BELOW(16)) {
+  switch (BELOW(17)) {
     case 0: c->image_width = (unsigned)value; break;
     case 1: c->image_height = (unsigned)value % 40; break;
     case 2: c->in_color_space = value % 18, c->input_components = value / 18 % 12; break;
@@ -59,47 +86,36 @@ static void change_field(void) {
     case 14:
       if (codes) codes->bits[BELOW(17)] = (UINT8)value, codes->huffval[BELOW(16)] = (UINT8)value;
       break;
+    case 15: change_destination(); break;
     default: destination.suspends = value & 1, destination.piece = 1 + (size_t)value * 4;
   }
 }
-
-/* Rows are sized by the fields as they were when the image started. */
-static size_t row_bytes, plane_bytes;
-static int precision;
 
 void open_encoder(void) {
   jpeg_create_compress(&encoder);
   destination.public = (struct jpeg_destination_mgr){NULL, 0, notice, empty, notice};
   destination.piece = BUFFER, destination.suspends = false;
-  row_bytes = plane_bytes = 0, precision = 8;
   encoder.dest = &destination.public;
   encoder.image_width = 35, encoder.image_height = 19;
   encoder.in_color_space = JCS_RGB, encoder.input_components = 3;
   jpeg_set_defaults(&encoder);
 }
 
-static void start(void) {
-  if (encoder.global_state == CSTATE_START) {
-    precision = encoder.data_precision;
-    size_t sample = precision > 8 ? 2 : 1;
-    row_bytes = encoder.image_width * (size_t)encoder.input_components * sample;
-    plane_bytes = (encoder.image_width + 7) / 8 * 8 * sample;
-  }
-  jpeg_start_compress(&encoder, BELOW(4) < 3);
-}
+static void start(void) { jpeg_start_compress(&encoder, BELOW(4) < 3); }
 
 static void write_scanlines(int count) {
-  void *rows = scratch_rows(row_bytes, count);
+  int precision = encoder.data_precision;
+  void *rows =
+      scratch_rows(row_size(encoder.image_width, encoder.input_components, precision), count);
   if (precision <= 8) jpeg_write_scanlines(&encoder, rows, (JDIMENSION)count);
   else if (precision <= 12) jpeg12_write_scanlines(&encoder, rows, (JDIMENSION)count);
   else jpeg16_write_scanlines(&encoder, rows, (JDIMENSION)count);
 }
 
 static void write_raw_data(void) {
-  void *planes[MAX_COMPONENTS], *rows = scratch_rows(plane_bytes, 32);
-  for (int at = 0; at < MAX_COMPONENTS; at++) planes[at] = rows;
-  if (precision <= 8) jpeg_write_raw_data(&encoder, (void *)planes, 32);
-  else jpeg12_write_raw_data(&encoder, (void *)planes, 32);
+  void *planes = scratch_planes(encoder.comp_info, encoder.num_components, encoder.data_precision);
+  if (encoder.data_precision <= 8) jpeg_write_raw_data(&encoder, planes, 32);
+  else jpeg12_write_raw_data(&encoder, planes, 32);
 }
 
 static void advance(void) {
@@ -111,10 +127,11 @@ static void advance(void) {
 
 void call_encoder(void) {
   j_compress_ptr c = &encoder;
-  if ((long)c->image_width * c->image_height > MOST_PIXELS) c->image_width = c->image_height = 9;
+  if ((uint64_t)c->image_width * c->image_height > MOST_PIXELS)
+    c->image_width = c->image_height = 9;
   if (destination.suspends) offer();
   int value = BELOW(256);
-  switch (BELOW(32)) {
+  switch (BELOW(40)) {
     case 1: start(); break;
     case 2: write_scanlines(value % 20); break;
     case 3: write_raw_data(); break;
@@ -134,6 +151,7 @@ void call_encoder(void) {
     case 17: jpeg_write_coefficients(c, arrays), jpeg_finish_compress(c); break;
     case 18: jpeg_abort_compress(c); break;
     case 19 ... 25: change_field(); break;
+    case 26 ... 32: spoil_encoder(); break;
     default: advance();
   }
 }

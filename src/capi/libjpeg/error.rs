@@ -4,8 +4,7 @@ use std::ffi::{CStr, c_char, c_int};
 use std::ptr::null;
 
 use super::abi::*;
-use super::callback;
-use super::object::jpeg_destroy;
+use super::object::Enter;
 
 unsafe extern "C" {
     #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__stderrp")]
@@ -31,86 +30,86 @@ pub unsafe extern "C-unwind" fn jpeg_std_error(err: *mut jpeg_error_mgr) -> *mut
         msg_parm: jpeg_message_parameters { s: [0; JMSG_STR_PARM_MAX] },
         trace_level: 0,
         num_warnings: 0,
-        jpeg_message_table: MESSAGE_TABLE.as_ptr(),
+        jpeg_message_table: MESSAGE_TABLE.0.as_ptr(),
         last_jpeg_message: JMSG_LASTMSGCODE - 1,
         addon_message_table: null(),
         first_addon_message: 0,
         last_addon_message: 0,
     };
     if !err.is_null() {
-        // SAFETY: the caller's promise.
+        // SAFETY: it is not null, so it is room for a manager. What it held is not read.
         unsafe { err.write(defaults) };
     }
     err
 }
 
-/// The error manager of a live object, if neither is null. Drop it before any callback.
-unsafe fn manager<'a>(cinfo: j_common_ptr) -> Option<&'a mut jpeg_error_mgr> {
-    // SAFETY: the object is live.
-    unsafe { if cinfo.is_null() { None } else { (*cinfo).err.as_mut() } }
+extern "C-unwind" fn error_exit(cinfo: j_common_ptr) {
+    if let Some(mut object) = cinfo.open() {
+        object.output_message();
+        object.destroy();
+    }
+    // SAFETY: this frame owns nothing, and the object's memory has been freed.
+    unsafe { libc::exit(libc::EXIT_FAILURE) }
 }
 
-unsafe extern "C-unwind" fn error_exit(cinfo: j_common_ptr) {
-    // SAFETY: a method gets a live object, and this frame holds nothing.
-    unsafe {
-        if !cinfo.is_null() {
-            callback::output_message(cinfo);
-        }
-        jpeg_destroy(cinfo);
-        libc::exit(libc::EXIT_FAILURE);
+extern "C-unwind" fn emit_message(cinfo: j_common_ptr, level: c_int) {
+    let Some(mut object) = cinfo.open() else { return };
+    let shown = object.common().errors().is_some_and(|err| match level {
+        ..0 => err.num_warnings == 0 || err.trace_level >= LEVEL_FOR_ALL_WARNINGS,
+        _ => err.trace_level >= level,
+    });
+    if shown {
+        object.output_message();
+    }
+    if let (..0, Some(err)) = (level, object.common().errors()) {
+        err.num_warnings = err.num_warnings.saturating_add(1);
     }
 }
 
-unsafe extern "C-unwind" fn emit_message(cinfo: j_common_ptr, level: c_int) {
-    // SAFETY: a method gets a live object; the manager is looked up afresh after the callback.
-    unsafe {
-        let shown = manager(cinfo).is_some_and(|err| match level {
-            ..0 => err.num_warnings == 0 || err.trace_level >= LEVEL_FOR_ALL_WARNINGS,
-            _ => err.trace_level >= level,
-        });
-        if shown {
-            callback::output_message(cinfo);
-        }
-        if let (..0, Some(err)) = (level, manager(cinfo)) {
-            err.num_warnings = err.num_warnings.saturating_add(1);
-        }
-    }
-}
-
-unsafe extern "C-unwind" fn output_message(cinfo: j_common_ptr) {
+extern "C-unwind" fn output_message(cinfo: j_common_ptr) {
+    let Some(mut object) = cinfo.open() else { return };
     let mut text = [0; JMSG_LENGTH_MAX];
-    if !cinfo.is_null() {
-        // SAFETY: a method gets a live object, and the buffer has the size that is promised.
-        unsafe {
-            callback::format_message(cinfo, text.as_mut_ptr());
-            libc::fprintf(stderr, c"%.*s\n".as_ptr(), JMSG_LENGTH_MAX as c_int, text.as_ptr());
-        }
-    }
+    object.format_message(&mut text);
+    // SAFETY: the format takes a length and a string, and reads no more of it than that.
+    unsafe { libc::fprintf(stderr, c"%.*s\n".as_ptr(), JMSG_LENGTH_MAX as c_int, text.as_ptr()) };
 }
 
 /// The text of the current message, if a table has one.
+///
+/// # Safety
+/// A table of the client's own covers the codes that the manager says it does.
 unsafe fn look_up(err: &jpeg_error_mgr) -> Option<*const c_char> {
-    let code = err.msg_code;
-    let (table, first) = if (1..=err.last_jpeg_message).contains(&code) {
-        (err.jpeg_message_table, 0)
-    } else if (err.first_addon_message..=err.last_addon_message).contains(&code) {
-        (err.addon_message_table, err.first_addon_message)
-    } else {
-        return None;
+    let (code, table) = (err.msg_code, err.jpeg_message_table);
+    let is_ours = [MESSAGE_TABLE.0.as_ptr(), jpeg_std_message_table.0.as_ptr()].contains(&table);
+    let own = || MESSAGE_TABLE.0.get(usize::try_from(code).ok()?).copied();
+    // SAFETY: it is called only with the client's tables, and a code in their range.
+    let entry = |table: *const *const c_char, first: c_int| unsafe {
+        (!table.is_null()).then(|| table.add(code.abs_diff(first) as usize).read())
     };
-    // SAFETY: a table covers the codes that the manager says it does.
-    let text = (!table.is_null()).then(|| unsafe { *table.add(code.abs_diff(first) as usize) });
+    let text = if (1..=err.last_jpeg_message).contains(&code) {
+        if is_ours { own() } else { entry(table, 0) }
+    } else if !err.addon_message_table.is_null()
+        && (err.first_addon_message..=err.last_addon_message).contains(&code)
+    {
+        entry(err.addon_message_table, err.first_addon_message)
+    } else {
+        // The client's table may be older than the message.
+        own().filter(|_| code > 0)
+    };
     text.filter(|text| !text.is_null())
 }
 
+/// # Safety
+/// `buffer` is null or holds `JMSG_LENGTH_MAX` bytes.
 unsafe extern "C-unwind" fn format_message(cinfo: j_common_ptr, buffer: *mut c_char) {
-    // SAFETY: a method gets a live object, whose texts are C strings that take the parameters
-    // given; the buffer holds `JMSG_LENGTH_MAX` bytes.
+    let Some(mut object) = cinfo.open().filter(|_| !buffer.is_null()) else { return };
+    let Some(err) = object.common().errors() else { return };
+    // SAFETY: a live object's texts are C strings that take the parameters given. Every bit pattern
+    // of those is both numbers and characters, and the string gets a terminator.
     unsafe {
-        let (Some(err), false) = (manager(cinfo), buffer.is_null()) else { return };
         let text = look_up(err).unwrap_or_else(|| {
             err.msg_parm.i[0] = err.msg_code;
-            MESSAGE_TABLE[JMSG_NOMESSAGE as usize]
+            MESSAGE_TABLE.0[JMSG_NOMESSAGE as usize]
         });
         let mut conversion = CStr::from_ptr(text).to_bytes().iter().skip_while(|&&c| c != b'%');
         if conversion.nth(1) == Some(&b's') {
@@ -124,9 +123,8 @@ unsafe extern "C-unwind" fn format_message(cinfo: j_common_ptr, buffer: *mut c_c
     }
 }
 
-unsafe extern "C-unwind" fn reset_error_mgr(cinfo: j_common_ptr) {
-    // SAFETY: a method gets a live object.
-    if let Some(err) = unsafe { manager(cinfo) } {
+extern "C-unwind" fn reset_error_mgr(cinfo: j_common_ptr) {
+    if let Some(err) = cinfo.open().as_mut().and_then(|object| object.common().errors()) {
         (err.num_warnings, err.msg_code) = (0, 0);
     }
 }

@@ -35,9 +35,12 @@ pub extern "C-unwind" fn jround_up(a: c_long, b: c_long) -> c_long {
 }
 
 /// Copies `count` elements, unless a pointer is null.
+///
+/// # Safety
+/// Both rows have `count` elements.
 unsafe fn copy<T>(from: *const T, to: *mut T, count: JDIMENSION) {
     if !from.is_null() && !to.is_null() {
-        // SAFETY: both rows have `count` elements.
+        // SAFETY: neither is null, so both have `count` elements; `copy_from` allows overlap.
         unsafe { to.copy_from(from, count as usize) };
     }
 }
@@ -59,10 +62,10 @@ pub unsafe extern "C-unwind" fn jcopy_sample_rows(
         return;
     }
     for row in 0..num_rows as isize {
-        // SAFETY: the caller's promise.
+        // SAFETY: `row` is below `num_rows`, so both arrays have it, with `num_cols` samples.
         unsafe {
-            let from = *input_array.offset(source_row as isize + row);
-            copy(from, *output_array.offset(dest_row as isize + row), num_cols);
+            let from = *input_array.offset((source_row as isize).wrapping_add(row));
+            copy(from, *output_array.offset((dest_row as isize).wrapping_add(row)), num_cols);
         }
     }
 }
@@ -77,7 +80,7 @@ pub unsafe extern "C-unwind" fn jcopy_block_row(
     output_row: JBLOCKROW,
     num_blocks: JDIMENSION,
 ) {
-    // SAFETY: the caller's promise.
+    // SAFETY: `num_blocks` is the length of both rows.
     unsafe { copy(input_row, output_row, num_blocks) }
 }
 
@@ -88,7 +91,7 @@ pub unsafe extern "C-unwind" fn jcopy_block_row(
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jzero_far(target: *mut c_void, bytestozero: usize) {
     if !target.is_null() {
-        // SAFETY: the caller's promise.
+        // SAFETY: `target` is not null, so it has `bytestozero` bytes.
         unsafe { target.cast::<u8>().write_bytes(0, bytestozero) };
     }
 }

@@ -1,33 +1,51 @@
-//! The core's errors and warnings as libjpeg's messages, which TurboJPEG gives too.
+//! Errors and warnings as libjpeg's messages, which TurboJPEG gives too.
 
 use std::ffi::{c_char, c_int};
 
 use super::abi::*;
+use crate::buffer::OutOfMemory;
 use crate::jpeg::frame::MAX_SIDE;
+use crate::jpeg::palette::PaletteError;
 use crate::jpeg::{Error, Warning};
 
-/// A code of `jerror.h`, and the numbers that its text takes.
+/// A code of `jerror.h`, and the numbers that its text takes. Work that holds references gives one
+/// back, so that the error manager runs only after they have gone.
 #[derive(Clone, Copy)]
-pub(in crate::capi) struct Message {
+pub(crate) struct Message {
     pub(super) code: c_int,
     numbers: [c_int; 4],
-    count: usize,
+    count: u8,
 }
 
 impl Message {
-    fn new(code: c_int, parameters: &[c_int]) -> Self {
-        let mut numbers = [0; 4];
-        numbers[..parameters.len()].copy_from_slice(parameters);
-        Self { code, numbers, count: parameters.len() }
+    /// A panic. The code is the only one that libjpeg has for a bug of its own.
+    pub(super) const BUG: Self = Self::plain(JERR_VIRTUAL_BUG);
+    /// A null or short buffer.
+    pub(super) const BUFFER: Self = Self::plain(JERR_BUFFER_SIZE);
+
+    pub(super) const fn plain(code: c_int) -> Self {
+        Self { code, numbers: [0; _], count: 0 }
+    }
+
+    #[inline]
+    pub(super) fn new(code: c_int, parameters: &[c_int]) -> Self {
+        let numbers = std::array::from_fn(|index| parameters.get(index).copied().unwrap_or(0));
+        Self { code, numbers, count: parameters.len().min(4) as u8 }
     }
 
     pub(super) fn parameters(&self) -> &[c_int] {
-        &self.numbers[..self.count]
+        self.numbers.get(..self.count.into()).unwrap_or_default()
+    }
+
+    /// Fails with this unless `condition` holds.
+    #[inline]
+    pub(super) fn unless(self, condition: bool) -> Result<(), Self> {
+        if condition { Ok(()) } else { Err(self) }
     }
 
     /// Writes as much of its text as fits, and a terminator.
     pub(in crate::capi) fn format(&self, text: &mut [u8]) {
-        let (format, [a, b, c, d]) = (MESSAGE_TABLE[self.code as usize], self.numbers);
+        let (format, [a, b, c, d]) = (MESSAGE_TABLE.0[self.code as usize], self.numbers);
         // SAFETY: the length is the slice's, and each code below has a text of at most four `int`s.
         unsafe {
             libc::snprintf(text.as_mut_ptr().cast::<c_char>(), text.len(), format, a, b, c, d)
@@ -35,7 +53,48 @@ impl Message {
     }
 }
 
+/// The "case" that `JERR_OUT_OF_MEMORY` names, numbered as in libjpeg.
+#[derive(Clone, Copy)]
+pub(super) enum Shortage {
+    Manager = 0,
+    Small = 2,
+    Large = 4,
+    SmallRequestTooBig = 7,
+    LargeRequestTooBig = 8,
+    RowTooBig = 9,
+    Destination = 10,
+    Profile = 11,
+}
+
+impl From<Shortage> for Message {
+    fn from(shortage: Shortage) -> Self {
+        Self::new(JERR_OUT_OF_MEMORY, &[shortage as c_int])
+    }
+}
+
+impl From<OutOfMemory> for Message {
+    fn from(_: OutOfMemory) -> Self {
+        Shortage::Large.into()
+    }
+}
+
+impl From<PaletteError> for Message {
+    fn from(error: PaletteError) -> Self {
+        match error {
+            PaletteError::TooFewColors { minimum } => Self::new(JERR_QUANT_FEW_COLORS, &[minimum]),
+            PaletteError::TooManyColors { maximum } => {
+                Self::new(JERR_QUANT_MANY_COLORS, &[maximum])
+            }
+            PaletteError::TooManyComponents { maximum } => {
+                Self::new(JERR_QUANT_COMPONENTS, &[maximum])
+            }
+            PaletteError::OutOfMemory(failure) => failure.into(),
+        }
+    }
+}
+
 impl From<Error> for Message {
+    #[cold]
     fn from(error: Error) -> Self {
         let (code, parameters): (c_int, &[c_int]) = match error {
             Error::NotJpeg(first, second) => (JERR_NO_SOI, &[first.into(), second.into()]),
@@ -85,7 +144,7 @@ impl From<Error> for Message {
             Error::BufferSize { .. } => (JERR_BUFFER_SIZE, &[]),
             Error::ScanLimit(limit) => (JERR_TOO_MANY_SCANS, &[limit as c_int]),
             Error::MemoryLimit { .. } => (JERR_NO_BACKING_STORE, &[]),
-            Error::OutOfMemory(_) => (JERR_OUT_OF_MEMORY, &[4]),
+            Error::OutOfMemory(_) => return Shortage::Large.into(),
             _ => (JERR_NOTIMPL, &[]),
         };
         Self::new(code, parameters)

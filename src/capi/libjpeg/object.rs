@@ -1,189 +1,183 @@
-//! The life of an object: creation, abort and destruction.
+//! The `cinfo` of a call, as a type that is safe to use.
+//!
+//! A callback may `longjmp`, throw, exit or return. Meanwhile it may read or write the object, or
+//! abort or destroy it. Four rules make that sound, and [`Object`] enforces them:
+//!
+//! - References into the object exist only inside a closure that borrows the `Object`. A callback
+//!   needs that borrow too, so it cannot run while any reference exists.
+//! - Each closure finds the private state afresh, so none can reach what a callback has freed.
+//! - A closure gives back only what is `Copy`, so a callback never jumps over a destructor.
+//! - Each closure runs under `catch_unwind`. An export as a whole cannot, for a C++ exception from
+//!   a callback must pass through it. So keep all that could panic inside a closure.
 
-use std::ffi::{c_int, c_void};
-use std::ptr::null_mut;
+use std::ffi::c_int;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
 
 use super::abi::*;
-use super::callback::{self, Failed, Outcome, bad_state, common, fail};
-use super::memory;
-use crate::jpeg::encode::Downsampling;
+use super::fields::{CodecStruct, Fields, ObjectStruct};
+use super::message::Message;
+use super::private::{Codec, Private};
 
-/// What a compression object's `master` points at.
-#[repr(C)]
-pub(crate) struct CompressPrivate {
-    /// Set by `jpeg_enable_lossless`, which leaves its arguments in `Ss` and `Al`.
-    pub(crate) lossless: bool,
-    /// Set through `tintype.h`, in place of libjpeg's.
-    pub(crate) downsampling: Option<Downsampling>,
-    /// The encoder of the current image.
-    pub(crate) state: *mut c_void,
-}
+/// `error_exit` has returned, or a callback has ended the image. The call stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Failed;
 
-/// Checks the client's version and struct size, zeroes all but `err` and `client_data`, and
-/// installs the memory manager. `cinfo` is null or has `size` writable bytes, with `err` set.
-unsafe fn init_object<T: Object>(cinfo: *mut T, version: c_int, size: usize) -> Outcome<()> {
-    let cinfo = common(cinfo);
-    if cinfo.is_null() {
-        return Err(Failed);
+pub(crate) type Outcome<T> = Result<T, Failed>;
+
+/// The struct that an export or a method was given.
+pub(crate) struct Object<T>(NonNull<T>);
+
+pub(crate) type Common = Object<jpeg_common_struct>;
+pub(crate) type Compressor = Object<jpeg_compress_struct>;
+pub(crate) type Decompressor = Object<jpeg_decompress_struct>;
+
+pub(crate) trait Enter: ObjectPointer + Sized {
+    /// None for a null pointer.
+    #[inline(always)]
+    fn open(self) -> Option<Object<Self::Struct>> {
+        NonNull::new(self.address()).map(Object)
     }
-    // SAFETY: every version of the struct starts with the common fields, and the rest is written
-    // only once its size is known. Zero is valid for every field. `client_data` may be
-    // uninitialised, so it is stepped over and not read.
-    unsafe {
-        // With no manager, `jpeg_destroy` is harmless after a failure below.
-        (*cinfo).mem = null_mut();
-        if version != JPEG_LIB_VERSION {
-            return Err(fail(cinfo, JERR_BAD_LIB_VERSION, &[JPEG_LIB_VERSION, version]));
-        }
-        if size != size_of::<T>() {
-            return Err(fail(cinfo, JERR_BAD_STRUCT_SIZE, &[size_of::<T>() as _, size as _]));
-        }
-        (*cinfo).progress = null_mut();
-        let rest = std::mem::offset_of!(jpeg_common_struct, is_decompressor);
-        cinfo.cast::<u8>().add(rest).write_bytes(0, size - rest);
-        memory::install(cinfo)
+
+    /// Runs `call` on the object. Gives zero, FALSE or NULL if there is none or the call fails.
+    #[inline(always)]
+    fn enter<R: Default>(self, call: impl FnOnce(&mut Object<Self::Struct>) -> Outcome<R>) -> R {
+        self.open().and_then(|mut object| call(&mut object).ok()).unwrap_or_default()
     }
 }
 
-/// All of `jpeg_CreateCompress`: see [`init_object`].
-pub(crate) unsafe fn init_compress(
-    cinfo: j_compress_ptr,
-    version: c_int,
-    size: usize,
-) -> Outcome<()> {
-    // SAFETY: the object is live once `init_object` has succeeded.
-    unsafe {
-        init_object(cinfo, version, size)?;
-        let private = CompressPrivate { lossless: false, downsampling: None, state: null_mut() };
-        (*cinfo).master = memory::adopt(cinfo, JPOOL_PERMANENT, private)?.cast();
-        (*cinfo).input_gamma = 1.0;
-        (*cinfo).data_precision = 8;
-        #[cfg(feature = "abi8")]
-        {
-            (*cinfo).q_scale_factor = [100; _];
-            (*cinfo).block_size = DCTSIZE as c_int;
-            (*cinfo).natural_order = super::helpers::jpeg_natural_order.as_ptr();
-            (*cinfo).lim_Se = DCTSIZE2 as c_int - 1;
-        }
-        (*cinfo).global_state = CSTATE_START;
-    }
-    Ok(())
+impl<P: ObjectPointer> Enter for P {}
+
+/// What `work` gives, or [`Message::BUG`] if it panics.
+#[inline(always)]
+pub(super) fn contain<R: Copy>(work: impl FnOnce() -> Result<R, Message>) -> Result<R, Message> {
+    // A result that passed through `catch_unwind` would be stored in parts and loaded whole.
+    let mut result = None;
+    drop(catch_unwind(AssertUnwindSafe(|| result = Some(work()))));
+    result.unwrap_or(Err(Message::BUG))
 }
 
-/// The start of `jpeg_CreateDecompress`: see [`init_object`]. The caller goes on to set `master`,
-/// and then `global_state`.
-pub(crate) unsafe fn init_decompress(
-    cinfo: j_decompress_ptr,
-    version: c_int,
-    size: usize,
-) -> Outcome<()> {
-    // SAFETY: the object is live once `init_object` has succeeded.
-    unsafe {
-        init_object(cinfo, version, size)?;
-        (*cinfo).is_decompressor = TRUE;
-        (*cinfo).data_precision = 8;
+impl<T: ObjectStruct> Object<T> {
+    #[inline]
+    pub(crate) fn as_ptr<U>(&self) -> *mut U {
+        self.0.as_ptr().cast()
     }
-    Ok(())
-}
 
-/// The private part of `cinfo`, which is null, live or destroyed. Only a live one has it.
-pub(crate) unsafe fn compress_private(cinfo: j_compress_ptr) -> Outcome<*mut CompressPrivate> {
-    if cinfo.is_null() {
-        return Err(Failed);
+    /// The fields that every object has. For plain reads and writes only, as no panic is caught.
+    #[inline]
+    pub(super) fn common(&mut self) -> &mut Fields<jpeg_common_struct> {
+        // SAFETY: an `ObjectPointer` leads to a struct that starts with these fields and outlives `self`,
+        // even through a `jpeg_destroy`. No callback runs while `self` is borrowed.
+        unsafe { self.0.cast().as_mut() }
     }
-    // SAFETY: the common fields are readable, and they tell whether the rest is a live encoder's.
-    unsafe {
-        if (*cinfo).mem.is_null() || (*cinfo).is_decompressor != FALSE || (*cinfo).master.is_null()
-        {
-            return Err(bad_state(cinfo));
-        }
-        Ok((*cinfo).master.cast())
-    }
-}
 
-/// Like [`compress_private`], for calls that are allowed only between images.
-pub(crate) unsafe fn between_images(cinfo: j_compress_ptr) -> Outcome<*mut CompressPrivate> {
-    // SAFETY: the object is live once `compress_private` has succeeded.
-    unsafe {
-        let private = compress_private(cinfo)?;
-        if (*cinfo).global_state == CSTATE_START { Ok(private) } else { Err(bad_state(cinfo)) }
+    /// The private state, unless the object is destroyed or another library's. As for `common`.
+    #[inline]
+    pub(super) fn private(&mut self) -> Option<&mut Private> {
+        // SAFETY: `mem` is null or valid, and `self` stays borrowed while the state is.
+        unsafe { Private::behind(self.common().mem) }
     }
-}
 
-/// Gives up the current image, if any, and frees its memory. Parameters, tables and managers stay,
-/// so the object is ready for another image. Allowed at any time, after an error too.
-///
-/// # Safety
-/// `cinfo` is NULL, or has been passed to a `jpeg_create_` macro.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_abort(cinfo: j_common_ptr) {
-    // SAFETY: an object that has a memory manager is live; `is_decompressor` tells its struct.
-    unsafe {
-        if cinfo.is_null() || (*cinfo).mem.is_null() {
-            return;
-        }
-        callback::free_pool(cinfo, JPOOL_IMAGE);
-        if (*cinfo).is_decompressor == FALSE {
-            (*cinfo).global_state = CSTATE_START;
-        } else {
-            (*cinfo).global_state = DSTATE_START;
-            (*cinfo.cast::<jpeg_decompress_struct>()).marker_list = null_mut();
+    /// Runs `work` on the private state, whichever kind of object it is.
+    #[inline]
+    pub(crate) fn with_private<R: Copy>(
+        &mut self,
+        work: impl FnOnce(&mut Private) -> Result<R, Message>,
+    ) -> Outcome<R> {
+        let result = self.private().map(|private| contain(|| work(private)));
+        self.raise(result)
+    }
+
+    /// Raises the fault of some work, or `JERR_BAD_STATE` if the object was not fit for it.
+    #[inline(always)]
+    fn raise<R>(&mut self, result: Option<Result<R, Message>>) -> Outcome<R> {
+        match result {
+            Some(Ok(result)) => Ok(result),
+            Some(Err(fault)) => Err(self.fail(fault)),
+            None => Err(self.bad_state()),
         }
     }
-}
 
-/// Frees all that the object holds. Allowed at any time, after an error too, and more than once.
-///
-/// # Safety
-/// `cinfo` is NULL, or has been zeroed or passed to a `jpeg_create_` macro.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_destroy(cinfo: j_common_ptr) {
-    if !cinfo.is_null() {
-        // SAFETY: the caller's promise; this frame holds nothing.
-        unsafe {
-            callback::self_destruct(cinfo);
-            (*cinfo).mem = null_mut();
-            (*cinfo).global_state = 0;
+    /// Makes `code` and `parameters` the current message, and gives the error manager.
+    pub(super) fn set_message(
+        &mut self,
+        code: c_int,
+        parameters: &[c_int],
+    ) -> Option<&mut jpeg_error_mgr> {
+        let errors = self.common().errors()?;
+        errors.msg_code = code;
+        // SAFETY: every bit pattern of the union is eight numbers.
+        let slots = unsafe { &mut errors.msg_parm.i };
+        slots.iter_mut().zip(parameters).for_each(|(slot, &value)| *slot = value);
+        Some(errors)
+    }
+
+    /// Raises a fatal error.
+    #[cold]
+    pub(crate) fn fail(&mut self, fault: impl Into<Message>) -> Failed {
+        let fault = fault.into();
+        let errors = self.set_message(fault.code, fault.parameters());
+        if let Some(error_exit) = errors.and_then(|errors| errors.error_exit) {
+            // SAFETY: it is the object's own method, and no reference into the object exists.
+            unsafe { error_exit(ObjectPointer::new(self.as_ptr())) };
         }
+        Failed
+    }
+
+    /// Refuses a call that the object's state does not allow.
+    #[cold]
+    pub(crate) fn bad_state(&mut self) -> Failed {
+        let fault = self.common().bad_state();
+        self.fail(fault)
+    }
+
+    /// The value, or else the error for a null argument.
+    pub(crate) fn given<V>(&mut self, argument: Option<V>) -> Outcome<V> {
+        argument.ok_or_else(|| self.fail(Message::BUFFER))
     }
 }
 
-/// `jpeg_abort` for a compression object.
-///
-/// # Safety
-/// As for `jpeg_abort`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_abort_compress(cinfo: j_compress_ptr) {
-    // SAFETY: the caller's promise.
-    unsafe { jpeg_abort(common(cinfo)) }
-}
+impl<T: CodecStruct> Object<T> {
+    /// The public fields, if this is a live object of `T`'s kind. As for `common`.
+    #[inline]
+    pub(super) fn fields(&mut self) -> Option<&mut Fields<T>> {
+        let is_live = self.private()?.kind() == T::KIND;
+        // SAFETY: the private state says that the struct is a `T`. No callback runs while `self` is
+        // borrowed.
+        is_live.then(|| unsafe { self.0.cast().as_mut() })
+    }
 
-/// `jpeg_abort` for a decompression object.
-///
-/// # Safety
-/// As for `jpeg_abort`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_abort_decompress(cinfo: j_decompress_ptr) {
-    // SAFETY: the caller's promise.
-    unsafe { jpeg_abort(common(cinfo)) }
-}
+    /// Runs `work` on the public fields of a live object of `T`'s kind.
+    #[inline]
+    pub(crate) fn with_fields<R: Copy>(
+        &mut self,
+        work: impl FnOnce(&mut Fields<T>) -> R,
+    ) -> Outcome<R> {
+        let result = self.fields().map(|info| contain(|| Ok(work(info))));
+        self.raise(result)
+    }
 
-/// `jpeg_destroy` for a compression object.
-///
-/// # Safety
-/// As for `jpeg_destroy`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_destroy_compress(cinfo: j_compress_ptr) {
-    // SAFETY: the caller's promise.
-    unsafe { jpeg_destroy(common(cinfo)) }
-}
+    /// Runs `work` on all parts of the object. None unless it is a live one of `C`'s kind.
+    #[inline(always)]
+    pub(crate) fn try_parts<C: Codec<Info = T>, R: Copy>(
+        &mut self,
+        work: impl FnOnce(&mut Fields<T>, &mut C, &mut Private) -> Result<R, Message>,
+    ) -> Option<Result<R, Message>> {
+        let info = self.0;
+        let (codec, private) = self.private()?.split::<C>()?;
+        // SAFETY: the private state says that this is `C`'s kind of object, so the struct is a `T`.
+        // It is apart from the other two, and no callback runs while `self` is borrowed.
+        let info = unsafe { info.cast().as_mut() };
+        Some(contain(|| work(info, codec, private)))
+    }
 
-/// `jpeg_destroy` for a decompression object.
-///
-/// # Safety
-/// As for `jpeg_destroy`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C-unwind" fn jpeg_destroy_decompress(cinfo: j_decompress_ptr) {
-    // SAFETY: the caller's promise.
-    unsafe { jpeg_destroy(common(cinfo)) }
+    /// [`Object::try_parts`], with a fault raised by `error_exit`.
+    #[inline(always)]
+    pub(crate) fn with_parts<C: Codec<Info = T>, R: Copy>(
+        &mut self,
+        work: impl FnOnce(&mut Fields<T>, &mut C, &mut Private) -> Result<R, Message>,
+    ) -> Outcome<R> {
+        let result = self.try_parts(work);
+        self.raise(result)
+    }
 }

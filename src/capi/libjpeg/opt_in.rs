@@ -2,10 +2,13 @@
 
 use super::abi::*;
 pub(crate) use super::abi::{j_compress_ptr, j_decompress_ptr};
-use super::decompress;
-use super::object::CompressPrivate;
+use super::fields::Fields;
+use super::object::Enter;
+use super::private::Codec;
+use super::{compress, decompress};
 use crate::jpeg::encode::Downsampling;
 
+#[derive(Clone, Copy)]
 pub(crate) enum Refusal {
     /// It is null, destroyed, of the other kind, or another library's.
     NotAnObject,
@@ -13,44 +16,28 @@ pub(crate) enum Refusal {
     TooLate,
 }
 
-/// `cinfo` is null, live or destroyed.
-unsafe fn require(cinfo: j_common_ptr, is_decompressor: bool) -> Result<(), Refusal> {
-    // SAFETY: the caller's promise.
-    let info = unsafe { cinfo.as_ref() }.ok_or(Refusal::NotAnObject)?;
-    // SAFETY: likewise.
-    if !unsafe { super::memory::is_ours(info.mem) }
-        || (info.is_decompressor != FALSE) != is_decompressor
-    {
-        return Err(Refusal::NotAnObject);
-    }
-    let before_image = matches!(info.global_state, CSTATE_START | DSTATE_START..=DSTATE_READY);
-    if before_image { Ok(()) } else { Err(Refusal::TooLate) }
+fn choose<C: Codec>(
+    cinfo: impl ObjectPointer<Struct = C::Info>,
+    is_in_time: impl FnOnce(&mut C, &mut Fields<C::Info>) -> bool,
+    change: impl FnOnce(&mut C),
+) -> Result<(), Refusal> {
+    let mut object = cinfo.open().ok_or(Refusal::NotAnObject)?;
+    let changed =
+        object.try_parts(|info, codec, _| Ok(is_in_time(codec, info).then(|| change(codec))));
+    changed.and_then(Result::ok).ok_or(Refusal::NotAnObject)?.ok_or(Refusal::TooLate)
 }
 
-/// `cinfo` is null, live or destroyed.
-pub(crate) unsafe fn set_downsampling(
+pub(crate) fn set_downsampling(
     cinfo: j_compress_ptr,
     method: Option<Downsampling>,
 ) -> Result<(), Refusal> {
-    // SAFETY: the object is a live encoder once `require` has passed.
-    unsafe {
-        require(cinfo.cast(), false)?;
-        (*(*cinfo).master.cast::<CompressPrivate>()).downsampling = method;
-    }
-    Ok(())
+    choose(cinfo, compress::State::is_between_images, |state| state.downsampling = method)
 }
 
-/// `cinfo` is null, live or destroyed.
-pub(crate) unsafe fn set_adobe_upsampling(
-    cinfo: j_decompress_ptr,
-    wanted: bool,
-) -> Result<(), Refusal> {
-    // SAFETY: the object is a live decoder once `require` has passed.
-    unsafe { require(cinfo.cast(), true).map(|()| decompress::set_adobe_upsampling(cinfo, wanted)) }
+pub(crate) fn set_adobe_upsampling(cinfo: j_decompress_ptr, wanted: bool) -> Result<(), Refusal> {
+    choose(cinfo, decompress::State::is_before_image, |state| state.adobe_upsampling = wanted)
 }
 
-/// `cinfo` is null, live or destroyed.
-pub(crate) unsafe fn set_max_scans(cinfo: j_decompress_ptr, scans: u32) -> Result<(), Refusal> {
-    // SAFETY: the object is a live decoder once `require` has passed.
-    unsafe { require(cinfo.cast(), true).map(|()| decompress::set_max_scans(cinfo, scans)) }
+pub(crate) fn set_max_scans(cinfo: j_decompress_ptr, scans: u32) -> Result<(), Refusal> {
+    choose(cinfo, decompress::State::is_before_image, |state| state.decoder.max_scans = scans)
 }

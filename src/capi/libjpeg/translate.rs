@@ -1,38 +1,17 @@
-//! The core's enumerations as libjpeg's numbers, and back.
+//! The core's enumerations, tables and layouts as libjpeg's, and back.
 
 use std::ffi::c_int;
 
 use super::abi::*;
-use super::callback::{self, Failed, Outcome};
-use super::memory::{self, Shortage};
-use super::message::Message;
 use crate::dsp::DctMethod;
 use crate::jpeg::frame::Frame;
 use crate::jpeg::layout::{Layout, ScanOrder};
-use crate::jpeg::script::ScanSpec;
-use crate::jpeg::tables::{HuffmanSpec, Tables};
-use crate::jpeg::{ColorSpace, Error, PixelFormat, Warning};
+use crate::jpeg::script::{Band, ScanSpec};
+use crate::jpeg::tables::{HuffmanSpec, QuantTable, STANDARD_AC, STANDARD_DC};
+use crate::jpeg::{ColorSpace, PixelFormat};
 
-/// Reports an error of the core by `error_exit`. The rule of [`callback`] binds the caller.
-#[cold]
-pub(super) unsafe fn report<T: Object>(cinfo: *mut T, error: Error) -> Failed {
-    if let Error::OutOfMemory(_) = error {
-        // SAFETY: `cinfo` is live, and this frame owns nothing.
-        return unsafe { memory::out_of_memory(cinfo, Shortage::Large) };
-    }
-    let message = Message::from(error);
-    let (code, parameters) = (message.code, message.parameters());
-    // SAFETY: the caller's promise.
-    unsafe { callback::fail(cinfo, code, parameters) }
-}
-
-/// Reports a warning of the core by `emit_message`. The rule of [`callback`] binds the caller.
-pub(super) unsafe fn warn<T: Object>(cinfo: *mut T, warning: Warning) -> Outcome<()> {
-    let message = Message::from(warning);
-    let (code, parameters) = (message.code, message.parameters());
-    // SAFETY: the caller's promise.
-    unsafe { callback::warn(cinfo, code, parameters) }
-}
+/// What each APP2 segment of an ICC profile starts with.
+pub(super) const ICC_SIGNATURE: &[u8] = b"ICC_PROFILE\0";
 
 const SPACES: [(J_COLOR_SPACE, ColorSpace); 5] = [
     (JCS_GRAYSCALE, ColorSpace::Gray),
@@ -95,26 +74,49 @@ pub(super) fn sample_family(precision: u8) -> u8 {
     }
 }
 
-/// Copies an object's tables. Each pointer is null or points at a table.
-pub(super) unsafe fn import_tables(
-    tables: &mut Tables,
-    quant: [*mut JQUANT_TBL; 4],
-    huffman: [[*mut JHUFF_TBL; 4]; 2],
-) {
-    for (slot, table) in tables.quant.iter_mut().zip(quant) {
-        // SAFETY: the caller's promise.
-        *slot = unsafe { table.as_ref() }.map(|table| table.quantval);
+/// The tables of T.81 K.3, each with the class and the number of its slot.
+pub(super) fn standard_huffman_tables()
+-> impl Iterator<Item = ((usize, usize), &'static HuffmanSpec)> {
+    let classes = [&STANDARD_DC, &STANDARD_AC].into_iter().zip(0..);
+    classes.flat_map(|(tables, class)| {
+        tables.iter().zip(0..).map(move |(table, number)| ((class, number), table))
+    })
+}
+
+impl From<&HuffmanSpec> for JHUFF_TBL {
+    fn from(spec: &HuffmanSpec) -> Self {
+        let mut bits = [0; 17];
+        bits[1..].copy_from_slice(&spec.counts);
+        Self { bits, huffval: spec.symbols, sent_table: FALSE }
     }
-    for (slot, &table) in tables.huffman.as_flattened_mut().iter_mut().zip(huffman.as_flattened()) {
-        // SAFETY: the caller's promise.
-        match unsafe { table.as_ref() } {
-            Some(JHUFF_TBL { bits: [_, counts @ ..], huffval, .. }) => {
-                // Filled in place, which spares two copies.
-                let spec = slot.get_or_insert(const { HuffmanSpec::from_parts([0; _], &[]) });
-                spec.counts.copy_from_slice(counts);
-                spec.symbols.copy_from_slice(huffval);
-            }
-            None => *slot = None,
+}
+
+impl From<QuantTable> for JQUANT_TBL {
+    fn from(quantval: QuantTable) -> Self {
+        Self { quantval, sent_table: FALSE }
+    }
+}
+
+impl From<ScanSpec> for jpeg_scan_info {
+    fn from(ScanSpec { components, component_count, band }: ScanSpec) -> Self {
+        Self {
+            comps_in_scan: component_count.into(),
+            component_index: components.map(c_int::from),
+            Ss: band.start.into(),
+            Se: band.end.into(),
+            Ah: band.high_bit.into(),
+            Al: band.low_bit.into(),
+        }
+    }
+}
+
+impl From<&jpeg_scan_info> for ScanSpec {
+    fn from(scan: &jpeg_scan_info) -> Self {
+        let band = Band::new(byte(scan.Ss), byte(scan.Se), byte(scan.Ah), byte(scan.Al));
+        Self {
+            components: scan.component_index.map(byte),
+            component_count: byte(scan.comps_in_scan),
+            band,
         }
     }
 }

@@ -28,8 +28,7 @@ pub unsafe extern "C" fn tintype_jpeg_set_downsampling(
         TINTYPE_RESAMPLE_BLEND => Some(Downsampling::Blend),
         _ => return TINTYPE_ERROR_ARGUMENT,
     };
-    // SAFETY: the caller's promise.
-    status(unsafe { opt_in::set_downsampling(cinfo, method) })
+    status(opt_in::set_downsampling(cinfo, method))
 }
 
 /// Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's
@@ -44,8 +43,7 @@ pub unsafe extern "C" fn tintype_jpeg_set_upsampling(
 ) -> tintype_status {
     match method {
         TINTYPE_RESAMPLE_LIBJPEG | TINTYPE_RESAMPLE_ADOBE => {
-            // SAFETY: the caller's promise.
-            status(unsafe { opt_in::set_adobe_upsampling(cinfo, method == TINTYPE_RESAMPLE_ADOBE) })
+            status(opt_in::set_adobe_upsampling(cinfo, method == TINTYPE_RESAMPLE_ADOBE))
         }
         _ => TINTYPE_ERROR_ARGUMENT,
     }
@@ -60,6 +58,5 @@ pub unsafe extern "C" fn tintype_jpeg_set_max_scans(
     cinfo: j_decompress_ptr,
     scans: u32,
 ) -> tintype_status {
-    // SAFETY: the caller's promise.
-    status(unsafe { opt_in::set_max_scans(cinfo, scans) })
+    status(opt_in::set_max_scans(cinfo, scans))
 }

@@ -5,7 +5,8 @@ use std::ffi::{c_double, c_int, c_uint, c_void};
 use super::*;
 
 /// A compression object.
-pub type j_compress_ptr = *mut jpeg_compress_struct;
+#[repr(transparent)]
+pub struct j_compress_ptr(pub(super) *mut jpeg_compress_struct);
 
 /// The parameters and state of an encoder.
 ///
@@ -23,7 +24,7 @@ pub struct jpeg_compress_struct {
     pub client_data: *mut c_void,
     /// Which kind of object this is.
     pub is_decompressor: boolean,
-    /// Which calls the object accepts now.
+    /// Which calls the object accepts now. Writing it is a request, which may be refused.
     pub global_state: c_int,
     /// Where the compressed bytes go.
     pub dest: *mut jpeg_destination_mgr,
@@ -154,7 +155,7 @@ pub struct jpeg_compress_struct {
     /// The last zigzag index of a block.
     #[cfg(feature = "abi8")]
     pub lim_Se: c_int,
-    /// The library's own state.
+    /// Unused; keeps libjpeg's layout.
     pub master: *mut jpeg_comp_master,
     /// Unused; keeps libjpeg's layout.
     pub main: *mut jpeg_c_main_controller,
@@ -164,7 +165,7 @@ pub struct jpeg_compress_struct {
     pub coef: *mut jpeg_c_coef_controller,
     /// Unused; keeps libjpeg's layout.
     pub marker: *mut jpeg_marker_writer,
-    /// Unused; keeps libjpeg's layout.
+    /// See `jpegint.h`.
     pub cconvert: *mut jpeg_color_converter,
     /// Unused; keeps libjpeg's layout.
     pub downsample: *mut jpeg_downsampler,
@@ -188,8 +189,6 @@ pub struct jpeg_c_prep_controller(());
 pub struct jpeg_c_coef_controller(());
 /// Private to the library.
 pub struct jpeg_marker_writer(());
-/// Private to the library.
-pub struct jpeg_color_converter(());
 /// Private to the library.
 pub struct jpeg_downsampler(());
 /// Private to the library.

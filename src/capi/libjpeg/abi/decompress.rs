@@ -5,7 +5,8 @@ use std::ffi::{c_double, c_int, c_uint, c_void};
 use super::*;
 
 /// A decompression object.
-pub type j_decompress_ptr = *mut jpeg_decompress_struct;
+#[repr(transparent)]
+pub struct j_decompress_ptr(pub(super) *mut jpeg_decompress_struct);
 
 /// Reads the segment whose marker is in `unread_marker`. Returns FALSE to suspend.
 pub type jpeg_marker_parser_method =
@@ -27,7 +28,7 @@ pub struct jpeg_decompress_struct {
     pub client_data: *mut c_void,
     /// Which kind of object this is.
     pub is_decompressor: boolean,
-    /// Which calls the object accepts now.
+    /// Which calls the object accepts now. Writing it is a request, which may be refused.
     pub global_state: c_int,
     /// Where the compressed bytes come from.
     pub src: *mut jpeg_source_mgr,
@@ -199,9 +200,9 @@ pub struct jpeg_decompress_struct {
     pub coef: *mut jpeg_d_coef_controller,
     /// Unused; keeps libjpeg's layout.
     pub post: *mut jpeg_d_post_controller,
-    /// Unused; keeps libjpeg's layout.
+    /// See `jpegint.h`.
     pub inputctl: *mut jpeg_input_controller,
-    /// Unused; keeps libjpeg's layout.
+    /// See `jpegint.h`.
     pub marker: *mut jpeg_marker_reader,
     /// Unused; keeps libjpeg's layout.
     pub entropy: *mut jpeg_entropy_decoder,
@@ -223,10 +224,6 @@ pub struct jpeg_d_main_controller(());
 pub struct jpeg_d_coef_controller(());
 /// Private to the library.
 pub struct jpeg_d_post_controller(());
-/// Private to the library.
-pub struct jpeg_input_controller(());
-/// Private to the library.
-pub struct jpeg_marker_reader(());
 /// Private to the library.
 pub struct jpeg_entropy_decoder(());
 /// Private to the library.

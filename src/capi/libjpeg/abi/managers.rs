@@ -5,7 +5,8 @@ use std::ffi::{c_char, c_int, c_long, c_void};
 use super::*;
 
 /// Either kind of object.
-pub type j_common_ptr = *mut jpeg_common_struct;
+#[repr(transparent)]
+pub struct j_common_ptr(pub(super) *mut jpeg_common_struct);
 /// A virtual array of samples.
 pub type jvirt_sarray_ptr = *mut jvirt_sarray_control;
 /// A virtual array of blocks.

@@ -44,16 +44,33 @@ const fn entries_before(name: &str) -> usize {
 /// One more than the last code.
 pub(crate) const JMSG_LASTMSGCODE: c_int = entries_before("") as c_int;
 
-/// The text of each code, and a null pointer after the last.
-pub(crate) const MESSAGE_TABLE: &[*const c_char] = &{
-    let mut table = [std::ptr::null(); JMSG_LASTMSGCODE as usize + 1];
-    let (mut index, mut code) = (0, 0);
-    while index < ENTRIES.len() {
-        if let (_, true, text) = ENTRIES[index] {
-            table[code] = text.as_ptr();
-            code += 1;
+/// The texts of the first `LEN - 1` codes, and a null pointer after them.
+#[repr(transparent)]
+pub(crate) struct MessageTable<const LEN: usize>(pub(crate) [*const c_char; LEN]);
+
+// SAFETY: the pointers lead to constant strings, and nothing writes them.
+unsafe impl<const LEN: usize> Sync for MessageTable<LEN> {}
+
+impl<const LEN: usize> MessageTable<LEN> {
+    const fn new() -> Self {
+        let mut table = [std::ptr::null(); LEN];
+        let (mut index, mut code) = (0, 0);
+        while code < LEN - 1 {
+            if let (_, true, text) = ENTRIES[index] {
+                table[code] = text.as_ptr();
+                code += 1;
+            }
+            index += 1;
         }
-        index += 1;
+        Self(table)
     }
-    table
-};
+}
+
+pub(crate) static MESSAGE_TABLE: MessageTable<{ JMSG_LASTMSGCODE as usize + 1 }> =
+    MessageTable::new();
+
+/// The messages of libjpeg-turbo 2.1, which exported them. Programs have a copy of that size, and
+/// the loader complains if the library's is larger.
+#[unsafe(no_mangle)]
+pub(crate) static jpeg_std_message_table: MessageTable<{ JERR_BAD_RESTART as usize + 1 }> =
+    MessageTable::new();

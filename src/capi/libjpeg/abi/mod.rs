@@ -10,6 +10,7 @@ mod config;
 mod constants;
 mod decompress;
 mod enums;
+mod internals;
 mod managers;
 mod messages;
 mod records;
@@ -18,19 +19,46 @@ mod states;
 use std::ffi::c_int;
 
 pub(crate) use self::{
-    compress::*, config::*, constants::*, decompress::*, enums::*, managers::*, messages::*,
-    records::*, states::*,
+    compress::*, config::*, constants::*, decompress::*, enums::*, internals::*, managers::*,
+    messages::*, records::*, states::*,
 };
 
 /// The version of the layout that this build has.
 pub(crate) const JPEG_LIB_VERSION: c_int = if cfg!(feature = "abi8") { 80 } else { 62 };
 
-/// A struct that starts with the fields of `jpeg_common_struct`.
-pub(crate) trait Object {}
+/// The `cinfo` argument of an export or a method. Nothing else makes one, so it is what `jpeglib.h`
+/// asks of a caller: null, or a struct that lasts for the call, that no other thread uses, and
+/// whose pointer fields are null or valid.
+pub(crate) trait ObjectPointer {
+    type Struct;
 
-impl Object for jpeg_common_struct {}
-impl Object for jpeg_compress_struct {}
-impl Object for jpeg_decompress_struct {}
+    /// # Safety
+    /// `address` is as described above, and the result goes straight to a callback.
+    unsafe fn new(address: *mut Self::Struct) -> Self;
+    fn address(self) -> *mut Self::Struct;
+}
+
+macro_rules! object_pointer {
+    ($($name:ident: $target:ty),*) => {$(
+        impl ObjectPointer for $name {
+            type Struct = $target;
+
+            unsafe fn new(address: *mut $target) -> Self {
+                Self(address)
+            }
+
+            fn address(self) -> *mut $target {
+                self.0
+            }
+        }
+    )*};
+}
+
+object_pointer!(
+    j_common_ptr: jpeg_common_struct,
+    j_compress_ptr: jpeg_compress_struct,
+    j_decompress_ptr: jpeg_decompress_struct
+);
 
 /// Gives a struct a getter and a setter for a block size that version 80 splits in two.
 macro_rules! scaled_size {

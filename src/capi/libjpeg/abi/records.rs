@@ -130,6 +130,11 @@ pub struct jpeg_scan_info {
     pub Al: c_int,
 }
 
+// SAFETY: it holds only numbers and raw pointers.
+unsafe impl bytemuck::Zeroable for jpeg_component_info {}
+// SAFETY: it holds only numbers.
+unsafe impl bytemuck::Zeroable for jpeg_scan_info {}
+
 /// An APPn or COM segment that the decoder has saved. It lasts as long as the image.
 #[repr(C)]
 #[derive(Clone, Copy)]

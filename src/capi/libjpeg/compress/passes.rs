@@ -1,61 +1,55 @@
 //! Starting an image, and the passes that finish it.
 
 use std::ffi::c_int;
-use std::ptr::null_mut;
 
-use super::{Handle, Job, View};
+use super::converter;
+use super::state::{Arrays, Job, Stage, State, View};
 use crate::buffer::Boxed;
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::{self, Outcome};
-use crate::capi::libjpeg::tables::{jpeg_suppress_tables, store_table};
-use crate::capi::libjpeg::{memory, object, parameters, translate};
-use crate::dsp::{Block, DctMethod};
+use crate::capi::libjpeg::fields::huffman_slots;
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Compressor, Enter, Outcome};
+use crate::capi::libjpeg::translate;
+use crate::dsp::DctMethod;
 use crate::jpeg::encode::{Encoder, Input, Replay, headers};
 use crate::jpeg::frame::{Frame, JfifFields};
 use crate::jpeg::marker::SOI;
-use crate::jpeg::script::ScanSpec;
 use crate::jpeg::{Error, Process};
 
-impl Handle {
+impl Compressor {
     /// Starts an image of samples, or with `arrays` one of coefficients.
-    fn start(self, write_all_tables: bool, arrays: Option<*mut jvirt_barray_ptr>) -> Outcome<()> {
-        self.require(self.state() == CSTATE_START)?;
-        // SAFETY: the rule of the type.
-        unsafe {
+    fn start(&mut self, write_all_tables: bool, arrays: Option<Arrays>) -> Outcome<()> {
+        self.between_images(|view| {
+            // The client may have left an image without an abort.
+            view.own.job = None;
+            view.private.next_generation();
             if write_all_tables {
-                jpeg_suppress_tables(self.cinfo, FALSE);
+                view.info.suppress_tables(FALSE);
             }
-            callback::reset_error_mgr(self.cinfo)?;
-            callback::init_destination(self.cinfo)?;
-        }
-        let process = self.settle_process()?;
-        if process == Process::Lossless && arrays.is_some() {
-            return Err(self.fail(JERR_NOTIMPL, &[]));
-        }
-        self.make_encoder(process, arrays)?;
-        let (held_bytes, skips_softening) = self.with(|view| {
-            (
-                view.encoder.held_bytes(),
-                view.info.smoothing_factor != 0 && view.encoder.skips_softening(),
-            )
+            Ok(())
         })?;
+        self.reset_error_mgr()?;
+        self.init_destination()?;
+        let process = self.settle_process()?;
+        let (stage, converts) = self.with_state(|view| view.make_job(process, arrays))?;
+        let (held_bytes, skips_softening) = self.with(|view| {
+            view.publish_frame();
+            let encoder = &view.own.encoder;
+            (encoder.held_bytes(), view.info.smoothing_factor != 0 && encoder.skips_softening())
+        })?;
+        if converts {
+            self.start_converter()?;
+        }
         if skips_softening {
-            self.trace(0, JTRC_SMOOTH_NOTIMPL)?;
+            self.trace(0, JTRC_SMOOTH_NOTIMPL, &[])?;
         }
-        // SAFETY: the rule of the type.
-        unsafe {
-            memory::charge(self.cinfo, held_bytes)?;
-            callback::realize_virt_arrays(self.cinfo)?;
-        }
+        self.with_private(|private| private.charge(held_bytes))?;
+        self.realize_virt_arrays()?;
         self.with(|view| view.start_file())?;
-        self.forbid_suspension(self.drain()?)?;
+        self.flush()?;
         self.with(|view| {
-            view.info.next_scanline = 0;
-            view.info.global_state = match (arrays, view.info.raw_data_in) {
-                (Some(_), _) => CSTATE_WRCOEFS,
-                (None, FALSE) => CSTATE_SCANNING,
-                (None, _) => CSTATE_RAW_OK,
-            };
+            (view.own.stage, view.info.global_state, view.info.next_scanline) =
+                (stage, stage as c_int, 0);
             if arrays.is_none() {
                 view.announce_pass(0, 0);
             }
@@ -63,141 +57,77 @@ impl Handle {
     }
 
     /// Lossless coding takes the samples as they are, whatever the parameters say.
-    fn settle_process(self) -> Outcome<Process> {
-        // SAFETY: the rule of the type.
-        unsafe {
-            let lossless = (*self.private).lossless;
-            let process = self.with_fields(|info| info.process(lossless))?;
-            (*self.private).lossless = process == Process::Lossless;
-            if process == Process::Lossless {
-                self.with_fields(|info| (info.raw_data_in, info.smoothing_factor) = (FALSE, 0))?;
-                parameters::default_colorspace(self.cinfo)?;
-                self.with_fields(|info| info.disable_downsampling())?;
-            }
+    fn settle_process(&mut self) -> Outcome<Process> {
+        let process = self.with_state(|view| {
+            let process = view.process();
+            view.own.lossless = process == Process::Lossless;
             Ok(process)
+        })?;
+        if process == Process::Lossless {
+            self.default_colorspace()?;
+            self.with_fields(|info| {
+                (info.raw_data_in, info.smoothing_factor) = (FALSE, 0);
+                for component in info.components() {
+                    (component.h_samp_factor, component.v_samp_factor) = (1, 1);
+                }
+            })?;
         }
-    }
-
-    fn choose_input(self, has_coefficients: bool) -> Outcome<(Input, DctMethod)> {
-        let (method, is_raw, is_cosited, pixels) = self.with_fields(|info| {
-            (
-                translate::dct_method(info.dct_method),
-                info.raw_data_in != FALSE,
-                info.CCIR601_sampling != FALSE,
-                info.pixels(),
-            )
-        })?;
-        let input = match pixels {
-            _ if has_coefficients => return Ok((Input::Coefficients, DctMethod::Accurate)),
-            _ if is_raw => Input::Planes,
-            None => return Err(self.fail(JERR_BAD_IN_COLORSPACE, &[])),
-            Some(Err(error)) => return Err(self.report(error)),
-            Some(Ok(_)) if is_cosited => return Err(self.fail(JERR_CCIR601_NOTIMPL, &[])),
-            Some(Ok(mut pixels)) => {
-                // SAFETY: the object is live.
-                let chosen = unsafe { (*self.private).downsampling };
-                pixels.downsampling = chosen.unwrap_or(pixels.downsampling);
-                Input::Pixels(pixels)
-            }
-        };
-        Ok((input, method.ok_or_else(|| self.fail(JERR_NOT_COMPILED, &[]))?))
-    }
-
-    fn make_encoder(self, process: Process, arrays: Option<*mut jvirt_barray_ptr>) -> Outcome<()> {
-        let job = Job {
-            encoder: None,
-            owner: self.private,
-            sample_family: 0,
-            has_data: false,
-            held_back: 0,
-            arrays: arrays.unwrap_or(null_mut()),
-        };
-        // SAFETY: the rule of the type. The job is taken away before an error can be reported.
-        unsafe { (*self.private).state = memory::adopt(self.cinfo, JPOOL_IMAGE, job)?.cast() };
-        let planned = self.with_fields(|info| {
-            let (Frame { width, height, precision, .. }, _) = info.frame_and_script(process)?;
-            let has_input = arrays.is_some() || info.input_components > 0;
-            if has_input {
-                Ok(precision)
-            } else {
-                Err(Error::EmptyImage { width, height, components: 0 })
-            }
-        })?;
-        let precision = planned.map_err(|error| self.report(error))?;
-        let (input, method) = self.choose_input(arrays.is_some())?;
-        let made = self.with_fields(|info| {
-            // SAFETY: the job was just made, and nothing else refers to it.
-            let job =
-                unsafe { (*self.private).state.cast::<Job>().as_mut() }.ok_or(Error::NoImage)?;
-            let encoder = Encoder::new(info.plan(process, method)?, input)?;
-            (job.encoder, job.sample_family) =
-                (Some(Boxed::new(|| encoder)?), translate::sample_family(precision));
-            Ok(())
-        })?;
-        made.map_err(|error| self.report(error))?;
-        self.with(|view| view.publish_frame())
+        Ok(process)
     }
 
     /// Runs a step that may write tables, and sends its bytes.
-    pub(super) fn write_headers(self, step: fn(&mut Encoder) -> Result<(), Error>) -> Outcome<()> {
-        let too_coarse = self.attempt(|view| {
-            view.encoder.headers.sent = view.info.sent();
-            step(view.encoder)?;
-            Ok(std::mem::take(&mut view.encoder.headers.too_coarse_for_baseline))
+    pub(super) fn write_headers(
+        &mut self,
+        step: fn(&mut Encoder) -> Result<(), Error>,
+    ) -> Outcome<()> {
+        let (too_coarse, optimize) = self.attempt(|view| {
+            let encoder = &mut *view.own.encoder;
+            encoder.headers.sent = view.info.sent();
+            step(encoder)?;
+            Ok((
+                std::mem::take(&mut encoder.headers.too_coarse_for_baseline),
+                encoder.plan.optimize,
+            ))
         })?;
         if too_coarse {
-            self.trace(0, JTRC_16BIT_TABLES)?;
+            self.trace(0, JTRC_16BIT_TABLES, &[])?;
         }
-        if self.peek(|view| view.encoder.plan.optimize)? {
+        if optimize {
             self.publish_optimal_tables()?;
         }
-        self.with(|view| view.info.mark_sent(view.encoder.headers.sent))?;
-        self.forbid_suspension(self.drain()?)
+        self.with(|view| view.info.mark_sent(view.own.encoder.headers.sent))?;
+        self.flush()
     }
 
     /// libjpeg leaves the tables that it made in the object, where the next image finds them.
-    fn publish_optimal_tables(self) -> Outcome<()> {
-        for (class, number) in (0..8).map(|index| (index / 4, index % 4)) {
+    fn publish_optimal_tables(&mut self) -> Outcome<()> {
+        for (class, number) in huffman_slots() {
             if let Some(table) =
-                self.peek(|view| view.encoder.plan.tables.huffman[class][number])?
+                self.with(|view| view.own.encoder.plan.tables.huffman[class][number])?
             {
-                // SAFETY: the rule of the type.
-                unsafe {
-                    let slots = [
-                        &raw mut (*self.cinfo).dc_huff_tbl_ptrs,
-                        &raw mut (*self.cinfo).ac_huff_tbl_ptrs,
-                    ][class];
-                    store_table(self.cinfo, &raw mut (*slots)[number], (&table).into())?;
-                }
+                self.store_huffman_table((class, number), &table)?;
             }
         }
         Ok(())
     }
 
-    fn finish(self) -> Outcome<()> {
-        self.require(matches!(self.state(), CSTATE_SCANNING | CSTATE_RAW_OK | CSTATE_WRCOEFS))?;
-        let has_coefficients = self.state() == CSTATE_WRCOEFS;
-        if !has_coefficients
-            && self.with(|view| view.info.next_scanline < view.info.image_height)?
-        {
-            return Err(self.fail(JERR_TOO_LITTLE_DATA, &[]));
-        }
-        let (rows, optimize, everything) = self.with(|view| {
-            (
-                view.encoder.layout.rows,
-                view.encoder.plan.optimize,
-                0..view.encoder.plan.frame.component_count,
-            )
+    fn finish(&mut self) -> Outcome<()> {
+        let (has_coefficients, rows, optimize, components) = self.attempt(|view| {
+            let has_coefficients = view.stage()? == Stage::Coefficients;
+            let is_whole = has_coefficients || view.info.next_scanline >= view.info.image_height;
+            Message::plain(JERR_TOO_LITTLE_DATA).unless(is_whole)?;
+            let Encoder { layout, plan, .. } = &*view.own.encoder;
+            Ok((has_coefficients, layout.rows, plan.optimize, plan.frame.component_count))
         })?;
         while let Some(row) =
-            self.with(|view| view.encoder.wanted_row())?.filter(|_| has_coefficients)
+            self.with(|view| view.own.encoder.wanted_row())?.filter(|_| has_coefficients)
         {
             self.report_row(0, 0, row, rows)?;
-            self.fetch_blocks(everything.clone(), row)?;
-            self.attempt(|view| view.encoder.take_blocks())?;
+            self.fetch_blocks(0..components, row)?;
+            self.attempt(|view| Ok(view.own.encoder.take_blocks()?))?;
         }
         while let Some(Replay { scan, row, needs_blocks }) =
-            self.with(|view| view.encoder.next_replay())?
+            self.with(|view| view.own.encoder.next_replay())?
         {
             // The first pass has gathered the statistics of every scan. Monitors expect a pass each.
             if optimize && scan > 0 && row == 0 {
@@ -207,69 +137,74 @@ impl Handle {
                 self.report_row(scan, if optimize { 2 * scan + 1 } else { scan }, row, rows)?;
             }
             if needs_blocks {
-                self.fetch_blocks(
-                    self.with(|view| ScanSpec::members(&view.encoder.plan.script[scan]))?,
-                    row,
-                )?;
+                let scan = self.with(|view| view.own.encoder.plan.script[scan])?;
+                self.fetch_blocks(scan.members(), row)?;
             }
             if row == 0 {
                 self.write_headers(Encoder::start_scan)?;
             }
-            self.attempt(|view| view.encoder.replay())?;
-            self.forbid_suspension(self.drain()?)?;
+            self.attempt(|view| Ok(view.own.encoder.replay()?))?;
+            self.flush()?;
         }
-        // SAFETY: the rule of the type.
-        unsafe {
-            callback::term_destination(self.cinfo);
-            object::jpeg_abort_compress(self.cinfo);
-        }
+        self.term_destination();
+        self.abort();
         Ok(())
     }
 
-    fn report_row(self, scan: usize, pass: usize, row: usize, rows: usize) -> Outcome<()> {
+    fn report_row(&mut self, scan: usize, pass: usize, row: usize, rows: usize) -> Outcome<()> {
         if row == 0 {
             self.with(|view| view.announce_pass(scan, pass))?;
         }
         self.progress(row, rows)
     }
+}
 
-    /// Gives the encoder row `row` of the client's arrays.
-    fn fetch_blocks(self, components: impl Iterator<Item = usize>, row: usize) -> Outcome<()> {
-        for component in components {
-            let (arrays, region) =
-                self.with(|view| (view.arrays, view.encoder.layout.regions()[component]))?;
-            // SAFETY: the client gave an array for each component; the rule of the type.
-            let lines = unsafe {
-                let array = if arrays.is_null() { null_mut() } else { *arrays.add(component) };
-                if memory::block_shape(array)
-                    .is_none_or(|shape| (shape.blocks_per_row as usize) < region.units_wide)
-                {
-                    return Err(self.fail(JERR_BAD_VIRTUAL_ACCESS, &[]));
-                }
-                callback::access_virt_barray(
-                    self.cinfo,
-                    array,
-                    (row * region.down) as JDIMENSION,
-                    region.down as JDIMENSION,
-                    false,
-                )?
-            };
-            self.with(|view| {
-                for line in 0..region.lines_in(row) {
-                    // SAFETY: the access gave this many lines, and the array is this wide.
-                    let blocks: &[Block] =
-                        unsafe { std::slice::from_raw_parts(*lines.add(line), region.units_wide) };
-                    view.encoder.put_blocks(component, line, blocks);
-                }
-            })?;
+impl View<'_, State> {
+    /// Gives the stage that takes the image's data, and whether the program converts its pixels.
+    fn make_job(
+        &mut self,
+        process: Process,
+        arrays: Option<Arrays>,
+    ) -> Result<(Stage, bool), Message> {
+        Message::plain(JERR_NOTIMPL).unless(process != Process::Lossless || arrays.is_none())?;
+        let (frame, script) = self.frame_and_script(process)?;
+        let Frame { width, height, precision, .. } = frame;
+        if arrays.is_none() && self.info.input_components <= 0 {
+            return Err(Error::EmptyImage { width, height, components: 0 }.into());
         }
-        Ok(())
+        let stage = match (arrays, self.info.raw_data_in) {
+            (Some(_), _) => Stage::Coefficients,
+            (None, FALSE) => Stage::Scanning,
+            (None, _) => Stage::Raw,
+        };
+        let converts = stage == Stage::Scanning && precision <= 8 && converter::is_defined();
+        let input = match stage {
+            Stage::Coefficients => Input::Coefficients,
+            Stage::Raw => Input::Planes,
+            _ => Input::Pixels(self.pixels(converts)?),
+        };
+        let method = match stage {
+            Stage::Coefficients => DctMethod::Accurate,
+            _ => translate::dct_method(self.info.dct_method)
+                .ok_or(Message::plain(JERR_NOT_COMPILED))?,
+        };
+        let encoder = Encoder::new(self.info.plan(frame, script, method)?, input)?;
+        self.own.job = Some(Job {
+            encoder: Boxed::new(|| encoder)?,
+            stage: Stage::Start,
+            sample_family: translate::sample_family(precision),
+            has_data: false,
+            held_back: 0,
+            arrays,
+            converted: None,
+        });
+        Ok((stage, converts))
     }
 }
 
 impl View<'_> {
     fn start_file(&mut self) {
-        let (info, out) = (&*self.info, &mut self.encoder.out);
+        let (info, out) = (&**self.info, &mut self.own.encoder.out);
         out.marker(SOI);
         if info.write_JFIF_header != FALSE {
             let (version, density) = (
@@ -285,9 +220,9 @@ impl View<'_> {
 
     fn announce_pass(&mut self, scan: usize, pass: usize) {
         self.publish_scan(scan);
-        let total = self.encoder.plan.script.len() * (1 + usize::from(self.encoder.plan.optimize));
-        // SAFETY: a live object's progress monitor is null or valid.
-        if let Some(monitor) = unsafe { self.info.progress.as_mut() } {
+        let plan = &self.own.encoder.plan;
+        let total = plan.script.len() * (1 + usize::from(plan.optimize));
+        if let Some(monitor) = self.info.monitor() {
             (monitor.completed_passes, monitor.total_passes) = (pass as c_int, total as c_int);
         }
     }
@@ -303,8 +238,7 @@ pub unsafe extern "C-unwind" fn jpeg_start_compress(
     cinfo: j_compress_ptr,
     write_all_tables: boolean,
 ) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.start(write_all_tables != FALSE, None)) }
+    cinfo.enter(|object| object.start(write_all_tables != FALSE, None))
 }
 
 /// In place of `jpeg_start_compress`, starts an image of quantised coefficients. They are read by
@@ -318,8 +252,9 @@ pub unsafe extern "C-unwind" fn jpeg_write_coefficients(
     cinfo: j_compress_ptr,
     coef_arrays: *mut jvirt_barray_ptr,
 ) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.start(true, Some(coef_arrays))) }
+    // SAFETY: the caller keeps the arrays until the image is finished, and the job goes with that.
+    let arrays = unsafe { Arrays::new(coef_arrays) };
+    cinfo.enter(|object| object.start(true, Some(arrays)))
 }
 
 /// Writes the rest of the file and frees the image's memory; the object can then write another.
@@ -329,6 +264,5 @@ pub unsafe extern "C-unwind" fn jpeg_write_coefficients(
 /// `cinfo` is a live object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_finish_compress(cinfo: j_compress_ptr) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), Handle::finish) }
+    cinfo.enter(Compressor::finish)
 }

@@ -1,134 +1,147 @@
 //! Taking rows: of pixels, or of the components' own samples.
 
-use std::ffi::c_int;
-use std::ptr::{NonNull, slice_from_raw_parts};
-
-use super::{Handle, View};
+use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::Outcome;
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Compressor, Enter, Outcome};
+use crate::capi::libjpeg::rows::{Planes, Rows, plane_shapes};
 use crate::dsp::Sample;
-use crate::jpeg::Error;
 use crate::jpeg::encode::Encoder;
 
-impl Handle {
+impl Compressor {
     /// The checks before any rows are taken. Gives how many the image still has.
     #[inline(always)]
-    fn begin_writing(self, family: u8, state: c_int) -> Outcome<JDIMENSION> {
-        let (own, precision, scanline, height, has_data) = self.peek(|view| {
-            (
-                view.sample_family,
-                view.info.data_precision,
-                view.info.next_scanline,
-                view.info.image_height,
-                *view.has_data,
-            )
+    fn begin_writing(&mut self, family: u8, stage: Stage) -> Outcome<JDIMENSION> {
+        let (scanline, height, has_data) = self.attempt(|view| {
+            if view.own.sample_family != family {
+                return Err(Message::new(JERR_BAD_PRECISION, &[view.info.data_precision]));
+            }
+            let is_in_turn = view.stage()? == stage;
+            view.info.require(is_in_turn)?;
+            Ok((view.info.next_scanline, view.info.image_height, view.own.has_data))
         })?;
-        if own != family {
-            return Err(self.fail(JERR_BAD_PRECISION, &[precision]));
-        }
-        self.require(self.state() == state)?;
         if scanline >= height {
-            self.trace(-1, JWRN_TOO_MUCH_DATA)?;
+            self.warn(Message::plain(JWRN_TOO_MUCH_DATA))?;
             return Ok(0);
         }
         self.progress(scanline as usize, height as usize)?;
         if !has_data {
             self.write_headers(Encoder::start_data)?;
-            self.with(|view| *view.has_data = true)?;
+            self.with(|view| view.own.has_data = true)?;
         }
         Ok(height - scanline)
     }
 
     /// Has `take` give the encoder `count` rows, unless it has them already, and sends the bytes.
-    /// False if the destination suspends. `take` gives None for a null pointer.
+    /// False if the destination suspends.
     #[inline]
     fn offer(
-        self,
+        &mut self,
         count: JDIMENSION,
-        take: impl FnOnce(&mut View) -> Option<Result<(), Error>>,
+        take: impl FnOnce(&mut View) -> Result<(), Message>,
     ) -> Outcome<bool> {
-        // The error stays outside the closure's result, which is slow to pass through `catch_unwind`.
-        let mut taken = Ok(());
-        self.with(|view| {
-            if *view.held_back == 0 {
-                taken = take(view).unwrap_or(Err(Error::BufferSize { actual: 0, needed: 1 }));
-                *view.held_back = if taken.is_ok() { count } else { 0 };
+        self.attempt(|view| {
+            if view.own.held_back == 0 {
+                take(view)?;
+                view.own.held_back = count;
             }
+            Ok(())
         })?;
-        taken.map_err(|error| self.report(error))?;
         if !self.drain()? {
             return Ok(false);
         }
-        self.peek(|view| {
-            (*view.held_back, view.info.next_scanline) =
-                (0, view.info.next_scanline.saturating_add(count))
-        })?;
-        Ok(true)
+        self.with(|view| {
+            (view.own.held_back, view.info.next_scanline) =
+                (0, view.info.next_scanline.saturating_add(count));
+            true
+        })
     }
 
-    /// `rows` is null or has `count` pointers, each null or to a row of the image's width.
-    unsafe fn write_scanlines<T: Sample>(
-        self,
-        family: u8,
-        rows: *mut *mut T,
-        count: JDIMENSION,
-    ) -> Outcome<JDIMENSION> {
-        let count = count.min(self.begin_writing(family, CSTATE_SCANNING)?);
+    #[inline(always)]
+    fn write_scanlines<T: Sample>(&mut self, family: u8, rows: Rows<T>) -> Outcome<JDIMENSION> {
+        let count = rows.count().min(self.begin_writing(family, Stage::Scanning)? as usize);
         for index in 0..count {
-            let take = |view: &mut View| {
-                // SAFETY: the caller's promise.
-                let row = unsafe {
-                    slice_from_raw_parts(
-                        NonNull::new(rows)?.add(index as usize).read(),
-                        view.encoder.row_len(),
-                    )
-                    .as_ref()
-                }?;
-                Some(view.encoder.write_row(row))
+            if self.with(|view| view.own.converted.is_some())? {
+                self.convert_row(&rows, index)?;
+            }
+            let take = |view: &mut View| match view.own.converted {
+                Some(planes) => view.write_converted_row(planes),
+                None => {
+                    let encoder = &mut view.own.encoder;
+                    let row = rows.get(index, encoder.row_len())?;
+                    Ok(encoder.write_row(row)?)
+                }
             };
             if !self.offer(1, take)? {
-                return Ok(index);
+                return Ok(index as JDIMENSION);
             }
         }
-        Ok(count)
+        Ok(count as JDIMENSION)
     }
 
-    /// `planes` is null or has each component's rows, as wide as its blocks.
-    unsafe fn write_raw_data<T: Sample>(
-        self,
+    fn write_raw_data<T: Sample>(
+        &mut self,
         family: u8,
-        planes: *mut *mut *mut T,
+        mut planes: Planes<T>,
         count: JDIMENSION,
     ) -> Outcome<JDIMENSION> {
-        if self.with(|view| view.encoder.plan.frame.is_lossless())? {
-            return Err(self.fail(JERR_NOTIMPL, &[]));
-        }
-        if self.begin_writing(family, CSTATE_RAW_OK)? == 0 {
+        let lines = self.attempt(|view| {
+            Message::plain(JERR_NOTIMPL).unless(!view.own.encoder.plan.frame.is_lossless())?;
+            Ok((DCTSIZE * view.own.encoder.layout.down) as JDIMENSION)
+        })?;
+        if self.begin_writing(family, Stage::Raw)? == 0 {
             return Ok(0);
         }
-        let lines = self.with(|view| (DCTSIZE * view.encoder.layout.down) as JDIMENSION)?;
         if count < lines {
-            return Err(self.fail(JERR_BUFFER_SIZE, &[]));
+            return Err(self.fail(Message::BUFFER));
         }
         let take = |view: &mut View| {
-            for component in 0..view.encoder.plan.frame.component_count {
-                let mut index = 0;
-                while let Some(line) = view.encoder.plane_line::<T>(component, index) {
-                    // SAFETY: the caller's promise.
-                    let given = unsafe {
-                        NonNull::new(NonNull::new(planes)?.add(component).read())?.add(index).read()
-                    };
-                    // SAFETY: the same.
-                    line.copy_from_slice(unsafe {
-                        slice_from_raw_parts(given, line.len()).as_ref()
-                    }?);
+            let encoder = &mut view.own.encoder;
+            for component in 0..encoder.plan.frame.component_count {
+                let (rows, mut index) = (planes.rows(component)?, 0);
+                while let Some(line) = encoder.plane_line::<T>(component, index) {
+                    line.copy_from_slice(rows.get(index, line.len())?);
                     index += 1;
                 }
             }
-            Some(view.encoder.take_planes::<T>())
+            Ok(encoder.take_planes::<T>()?)
         };
         Ok(if self.offer(lines, take)? { lines } else { 0 })
     }
+}
+
+/// # Safety
+/// As for `jpeg_write_scanlines`.
+#[inline(always)]
+unsafe fn write_scanlines<T: Sample>(
+    cinfo: j_compress_ptr,
+    family: u8,
+    scanlines: *mut *mut T,
+    num_lines: JDIMENSION,
+) -> JDIMENSION {
+    cinfo.enter(|object| {
+        let width = object.with_fields(|info| {
+            (info.image_width as usize).saturating_mul(info.input_components.max(0) as usize)
+        })?;
+        // SAFETY: the width comes from the fields by which the client sizes its rows. If it has
+        // raised them since the start, no more than the encoder's own width is read.
+        object.write_scanlines(family, unsafe { Rows::new(scanlines, num_lines as usize, width) })
+    })
+}
+
+/// # Safety
+/// As for `jpeg_write_raw_data`.
+unsafe fn write_raw_data<T: Sample>(
+    cinfo: j_compress_ptr,
+    family: u8,
+    data: *mut *mut *mut T,
+    num_lines: JDIMENSION,
+) -> JDIMENSION {
+    cinfo.enter(|object| {
+        let shapes = object.with_fields(|info| plane_shapes(info.components()))?;
+        // SAFETY: the shapes come from the fields by which the client sizes its planes.
+        object.write_raw_data(family, unsafe { Planes::new(data, shapes) }, num_lines)
+    })
 }
 
 /// Writes `num_lines` rows of 2 to 8 bits a sample, and returns how many it took. Fewer means that
@@ -142,8 +155,8 @@ pub unsafe extern "C-unwind" fn jpeg_write_scanlines(
     scanlines: JSAMPARRAY,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.write_scanlines(8, scanlines, num_lines)) }
+    // SAFETY: the rows are passed on as they came.
+    unsafe { write_scanlines(cinfo, 8, scanlines, num_lines) }
 }
 
 /// `jpeg_write_scanlines` for 9 to 12 bits a sample.
@@ -156,12 +169,8 @@ pub unsafe extern "C-unwind" fn jpeg12_write_scanlines(
     scanlines: J12SAMPARRAY,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, 0, |handle| {
-            handle.write_scanlines::<u16>(12, scanlines.cast(), num_lines)
-        })
-    }
+    // SAFETY: the rows are passed on as they came, and their samples have 16 bits.
+    unsafe { write_scanlines::<u16>(cinfo, 12, scanlines.cast(), num_lines) }
 }
 
 /// `jpeg_write_scanlines` for 13 to 16 bits a sample.
@@ -174,8 +183,8 @@ pub unsafe extern "C-unwind" fn jpeg16_write_scanlines(
     scanlines: J16SAMPARRAY,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.write_scanlines(16, scanlines, num_lines)) }
+    // SAFETY: the rows are passed on as they came.
+    unsafe { write_scanlines(cinfo, 16, scanlines, num_lines) }
 }
 
 /// With `raw_data_in`, writes one row of MCUs from each component's own samples. Returns the rows of
@@ -189,8 +198,8 @@ pub unsafe extern "C-unwind" fn jpeg_write_raw_data(
     data: JSAMPIMAGE,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.write_raw_data(8, data, num_lines)) }
+    // SAFETY: `data` is passed on as it came.
+    unsafe { write_raw_data(cinfo, 8, data, num_lines) }
 }
 
 /// `jpeg_write_raw_data` for 12 bits a sample.
@@ -203,8 +212,6 @@ pub unsafe extern "C-unwind" fn jpeg12_write_raw_data(
     data: J12SAMPIMAGE,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, 0, |handle| handle.write_raw_data::<u16>(12, data.cast(), num_lines))
-    }
+    // SAFETY: `data` is passed on as it came, and its samples have 16 bits.
+    unsafe { write_raw_data::<u16>(cinfo, 12, data.cast(), num_lines) }
 }

@@ -1,63 +1,58 @@
 //! The image's blocks as virtual arrays. The core owns them, and the arrays point into its store.
 
-use std::ptr::null_mut;
-
-use super::Handle;
+use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::Outcome;
-use crate::capi::libjpeg::memory::{self, BlockShape};
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
+use crate::capi::libjpeg::private::{Element, Shape, VirtualArray};
 
-impl Handle {
-    fn read_coefficients(self) -> Outcome<*mut jvirt_barray_ptr> {
-        self.refuse_lossless()?;
-        if self.state() == DSTATE_READY {
+impl Decompressor {
+    fn read_coefficients(&mut self) -> Outcome<*mut jvirt_barray_ptr> {
+        let mut stage = self.attempt(|view| view.refuse_lossless().and_then(|()| view.stage()))?;
+        if stage == Stage::Ready {
             self.attempt(|view| {
                 view.info.buffered_image = TRUE;
                 view.import_size();
-                view.decoder.header.frame.check()
+                view.decoder.header.frame.check()?;
+                // The client walks the arrays by these fields, and may have changed the image's size.
+                view.publish_layout();
+                Ok(())
             })?;
-            // The client walks the arrays by these fields, and may have changed the image's size.
-            self.with(|view| view.publish_layout())?;
             self.start_image()?;
             self.with(|view| view.announce_input_pass(1))?;
-            self.set_state(DSTATE_RDCOEFS);
+            stage = self.set_stage(Stage::ReadingCoefficients)?;
         }
-        if self.state() == DSTATE_RDCOEFS {
+        if stage == Stage::ReadingCoefficients {
             if !self.consume_all()? {
-                return Ok(null_mut());
+                return Ok(std::ptr::null_mut());
             }
-            self.set_state(DSTATE_STOPPING);
+            self.set_stage(Stage::Stopping)?;
         }
-        self.require(matches!(self.state(), DSTATE_STOPPING | DSTATE_BUFIMAGE))?;
-        self.lend_arrays()?;
-        // SAFETY: this only computes an address inside the master.
-        Ok(unsafe { &raw mut (*self.master).arrays }.cast())
+        self.attempt(|view| view.lend_arrays())
     }
+}
 
-    fn lend_arrays(self) -> Outcome<()> {
-        let whole = self.with(|view| {
-            let image =
-                view.decoder.image.as_mut().filter(|_| view.info.buffered_image != FALSE)?;
-            let layout = image.layout;
-            Some((layout, image.whole()?.reach(layout.rows).as_mut_ptr().cast::<JBLOCK>()))
-        })?;
-        let Some((layout, blocks)) = whole else { return self.require(false) };
-        for (index, region) in layout.regions().iter().enumerate() {
-            let rows = (layout.rows * region.down) as JDIMENSION;
-            let shape =
-                BlockShape { blocks_per_row: region.stride as JDIMENSION, rows, max_access: rows };
-            let line = |y: usize| {
-                blocks.wrapping_add(
-                    y / region.down * layout.row_units
-                        + region.offset
-                        + y % region.down * region.stride,
-                )
-            };
-            // SAFETY: the rule of the type. The store never moves, and goes with the image pool.
-            let array = unsafe { memory::lend_blocks(self.cinfo, shape, line) }?;
-            self.with(|view| view.master.arrays[index] = array)?;
+impl View<'_> {
+    fn lend_arrays(&mut self) -> Result<*mut jvirt_barray_ptr, Message> {
+        self.require(&[Stage::Stopping, Stage::BetweenPasses])?;
+        let image = self.decoder.image.as_mut().filter(|_| self.info.buffered_image != FALSE);
+        let whole = image.and_then(|image| Some((image.layout, image.whole()?)));
+        let (layout, store) = whole.ok_or_else(|| self.info.bad_state())?;
+        // The store never moves, and from now on lasts as long as the image pool.
+        let blocks = store.reach(layout.rows).as_mut_ptr().cast::<JBLOCK>();
+        self.picture.has_lent_arrays = true;
+        for (array, region) in self.shown.arrays.iter_mut().zip(layout.regions()) {
+            let lines = layout.rows * region.down;
+            let table = self.private.keep(JPOOL_IMAGE, lines, |y| {
+                let start = y / region.down * layout.row_units + y % region.down * region.stride;
+                blocks.wrapping_add(start + region.offset).cast()
+            })?;
+            let (width, rows) = (region.stride as JDIMENSION, lines as JDIMENSION);
+            let shape = Shape { element: Element::Block, width, rows, max_access: rows };
+            let kept = self.private.keep(JPOOL_IMAGE, 1, |_| VirtualArray::over(shape, table))?;
+            *array = kept.as_ptr().cast();
         }
-        Ok(())
+        Ok(self.addresses.arrays())
     }
 }
 
@@ -71,6 +66,5 @@ impl Handle {
 pub unsafe extern "C-unwind" fn jpeg_read_coefficients(
     cinfo: j_decompress_ptr,
 ) -> *mut jvirt_barray_ptr {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, null_mut(), Handle::read_coefficients) }
+    cinfo.enter(Decompressor::read_coefficients)
 }

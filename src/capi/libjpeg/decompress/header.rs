@@ -3,76 +3,61 @@
 use std::ffi::c_int;
 use std::ptr::null_mut;
 
-use super::{Handle, ImageGuard, View};
+use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::{self, Outcome};
-use crate::capi::libjpeg::{memory, translate};
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
+use crate::capi::libjpeg::translate;
 use crate::jpeg::ColorSpace;
 use crate::jpeg::decode::Doubt;
 use crate::jpeg::frame::JfifFields;
 use crate::jpeg::layout::Layout;
 
-impl Handle {
-    fn consume_input(self) -> Outcome<c_int> {
-        if self.state() == DSTATE_START {
-            self.start_stream()?;
-        }
-        match self.state() {
-            DSTATE_INHEADER => {
-                let reached = self.consume()?;
-                if reached == JPEG_REACHED_SOS {
-                    self.choose_defaults()?;
-                    self.set_state(DSTATE_READY);
-                }
-                Ok(reached)
+impl Decompressor {
+    pub(super) fn consume_input(&mut self) -> Outcome<c_int> {
+        match self.stage()? {
+            Stage::Start => {
+                self.reset_error_mgr()?;
+                self.attempt(|view| view.start_stream())?;
+                self.init_source()?;
+                self.set_stage(Stage::InHeader)?;
+                self.consume_header()
             }
-            DSTATE_READY => Ok(JPEG_REACHED_SOS),
-            state => {
-                self.require(
-                    (DSTATE_PRELOAD..=DSTATE_STOPPING).contains(&state) && state != DSTATE_RDCOEFS,
-                )?;
-                self.consume()
-            }
+            Stage::InHeader => self.consume_header(),
+            Stage::Ready => Ok(JPEG_REACHED_SOS),
+            Stage::ReadingCoefficients => Err(self.bad_state()),
+            _ => self.consume(),
         }
     }
 
-    fn start_stream(self) -> Outcome<()> {
-        // SAFETY: the rule of the type. The guard is taken away before an error can be reported.
-        unsafe {
-            memory::adopt(self.cinfo, JPOOL_IMAGE, ImageGuard((*self.master).state))?;
-            callback::reset_error_mgr(self.cinfo)?;
+    fn consume_header(&mut self) -> Outcome<c_int> {
+        let reached = self.consume()?;
+        if reached == JPEG_REACHED_SOS {
+            self.choose_defaults()?;
         }
-        self.with(|view| {
-            view.decoder.reset();
-            *view.picture = super::Picture::NONE;
-            (view.info.comp_info, view.info.coef_bits) = (null_mut(), null_mut());
-            (view.info.input_scan_number, view.info.unread_marker) = (0, 0);
-        })?;
-        // SAFETY: the rule of the type.
-        unsafe { callback::init_source(self.cinfo) }?;
-        self.set_state(DSTATE_INHEADER);
-        Ok(())
+        Ok(reached)
     }
 
-    fn choose_defaults(self) -> Outcome<()> {
+    fn choose_defaults(&mut self) -> Outcome<()> {
         let (space, doubt) = self.with(|view| view.guess_color_space())?;
         match doubt {
             Doubt::None => {}
             Doubt::UnknownIds(ids) => self.trace(1, JTRC_UNKNOWN_IDS, &ids.map(c_int::from))?,
-            // SAFETY: the rule of the type.
-            Doubt::Warning(warning) => unsafe { translate::warn(self.cinfo, warning) }?,
+            Doubt::Warning(warning) => self.warn(warning)?,
         }
         self.with(|view| {
             view.publish_layout();
             view.set_defaults(space);
+            view.picture.has_header = true;
+            view.set_stage(Stage::Ready);
         })
     }
 
-    fn read_header(self, require_image: bool) -> Outcome<c_int> {
-        self.require(matches!(self.state(), DSTATE_START | DSTATE_INHEADER))?;
+    fn read_header(&mut self, require_image: bool) -> Outcome<c_int> {
+        self.require(&[Stage::Start, Stage::InHeader])?;
         match self.consume_input()? {
             JPEG_REACHED_SOS => Ok(JPEG_HEADER_OK),
-            JPEG_REACHED_EOI if require_image => Err(self.fail(JERR_NO_IMAGE, &[])),
+            JPEG_REACHED_EOI if require_image => Err(self.fail(Message::plain(JERR_NO_IMAGE))),
             JPEG_REACHED_EOI => {
                 self.abort();
                 Ok(JPEG_HEADER_TABLES_ONLY)
@@ -85,7 +70,7 @@ impl Handle {
 impl View<'_> {
     /// A client's own marker processors may have set the fields that the guess rests on.
     fn guess_color_space(&mut self) -> (ColorSpace, Doubt) {
-        let (info, header) = (&*self.info, &mut self.decoder.header);
+        let (info, header) = (&**self.info, &mut self.decoder.header);
         let (version, density) =
             ([info.JFIF_major_version, info.JFIF_minor_version], [info.X_density, info.Y_density]);
         header.jfif = (info.saw_JFIF_marker != FALSE).then_some(JfifFields {
@@ -98,7 +83,7 @@ impl View<'_> {
     }
 
     pub(super) fn publish_layout(&mut self) {
-        let (info, frame) = (&mut *self.info, &self.decoder.header.frame);
+        let (info, frame) = (&mut **self.info, &self.decoder.header.frame);
         let layout = Layout::new(frame);
         (info.max_h_samp_factor, info.max_v_samp_factor) =
             (layout.across as c_int, layout.down as c_int);
@@ -109,11 +94,11 @@ impl View<'_> {
             (info.block_size, info.lim_Se) = (layout.unit_side as c_int, DCTSIZE2 as c_int - 1);
             info.natural_order = crate::capi::libjpeg::helpers::jpeg_natural_order.as_ptr();
         }
-        translate::describe_components(&mut self.master.components, frame, &layout);
+        translate::describe_components(&mut self.shown.components, frame, &layout);
     }
 
     fn set_defaults(&mut self, space: ColorSpace) {
-        let info = &mut *self.info;
+        let info = &mut **self.info;
         info.jpeg_color_space = translate::color_space_code(space);
         info.out_color_space = match space {
             ColorSpace::YCbCr => JCS_RGB,
@@ -142,10 +127,7 @@ pub unsafe extern "C-unwind" fn jpeg_read_header(
     cinfo: j_decompress_ptr,
     require_image: boolean,
 ) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, JPEG_SUSPENDED, |handle| handle.read_header(require_image != FALSE))
-    }
+    cinfo.enter(|object| object.read_header(require_image != FALSE))
 }
 
 /// Reads ahead of the output: headers, or one row of MCUs. Returns `JPEG_REACHED_SOS`,
@@ -155,8 +137,7 @@ pub unsafe extern "C-unwind" fn jpeg_read_header(
 /// `cinfo` is a live object with a source.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_consume_input(cinfo: j_decompress_ptr) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, JPEG_SUSPENDED, Handle::consume_input) }
+    cinfo.enter(Decompressor::consume_input)
 }
 
 /// Whether the end of the image has been read.
@@ -165,12 +146,8 @@ pub unsafe extern "C-unwind" fn jpeg_consume_input(cinfo: j_decompress_ptr) -> c
 /// `cinfo` is a live object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_input_complete(cinfo: j_decompress_ptr) -> boolean {
-    let ask = |handle: Handle| {
-        handle.require((DSTATE_START..=DSTATE_STOPPING).contains(&handle.state()))?;
-        handle.with(|view| view.decoder.is_finished().into())
-    };
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, FALSE, ask) }
+    let ask = |view: &mut View| view.stage().map(|_| view.decoder.is_finished().into());
+    cinfo.enter(|object| object.attempt(ask))
 }
 
 /// Whether the image, whose header has been read, comes in more than one scan.
@@ -179,10 +156,10 @@ pub unsafe extern "C-unwind" fn jpeg_input_complete(cinfo: j_decompress_ptr) -> 
 /// `cinfo` is a live object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_has_multiple_scans(cinfo: j_decompress_ptr) -> boolean {
-    let ask = |handle: Handle| {
-        handle.require((DSTATE_READY..=DSTATE_STOPPING).contains(&handle.state()))?;
-        handle.with(|view| view.decoder.has_multiple_scans().into())
-    };
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, FALSE, ask) }
+    cinfo.enter(|object| {
+        object.attempt(|view| {
+            view.require_header()?;
+            Ok(view.decoder.has_multiple_scans().into())
+        })
+    })
 }

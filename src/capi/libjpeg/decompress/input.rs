@@ -2,72 +2,61 @@
 
 use std::ffi::{c_int, c_long, c_uint};
 
-use super::{Handle, View};
+use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::{self, Outcome};
+use crate::capi::libjpeg::callback::Processor;
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
 use crate::jpeg::Error;
 use crate::jpeg::decode::{Halt, Metadata, Policy, Progress, Step};
 
-impl Handle {
+impl Decompressor {
     /// Repeats `step` until it succeeds, and delivers its notices. None if the source suspends.
     pub(super) fn drive<R: Copy>(
-        self,
+        &mut self,
         mut step: impl FnMut(&mut View, &mut &[u8]) -> Step<R>,
     ) -> Outcome<Option<R>> {
         loop {
-            // The result stays outside the closure's own, which is slow to pass through `catch_unwind`.
-            let mut result = Err(Halt::Notices);
-            self.with(|view| result = view.feed(&mut step))?;
+            let result = self.with(|view| view.feed(&mut step))?;
             self.deliver_notices()?;
-            let cinfo = self.cinfo;
-            let resumed = match result {
+            match result {
                 Ok(value) => return Ok(Some(value)),
-                Err(Halt::Notices) => true,
-                Err(Halt::NeedInput) => self.fill()?,
-                Err(Halt::Skip(count)) => {
-                    // SAFETY: the rule of the type.
-                    unsafe { callback::skip_input_data(cinfo, count as c_long) }.map(|()| true)?
-                }
-                Err(Halt::Segment(marker)) => self.delegate(marker)?,
-                Err(Halt::Resync(expected)) => {
-                    // SAFETY: the rule of the type.
-                    let recovered = unsafe { callback::resync_to_restart(cinfo, expected.into()) }?;
-                    recovered
-                        && self
-                            .with(|view| view.decoder.stream.resume_after_resync())
-                            .map(|()| true)?
-                }
-                Err(Halt::Failed(error @ Error::TooLarge { .. })) => {
-                    self.refuse_size(error).map(|()| true)?
-                }
-                Err(Halt::Height) => return Err(self.fail(JERR_EMPTY_IMAGE, &[])),
-                Err(Halt::Failed(error)) => return Err(self.report(error)),
-            };
-            if !resumed {
-                return Ok(None);
+                Err(Halt::Notices) => {}
+                Err(halt) if self.answer(halt)? => {}
+                Err(_) => return Ok(None),
             }
         }
     }
 
-    pub(super) fn fill(self) -> Outcome<bool> {
-        // SAFETY: the rule of the type. A manager that has just been called is still there or null.
-        let empty = unsafe {
-            if !callback::fill_input_buffer(self.cinfo)? {
-                return Ok(false);
-            }
-            (*self.cinfo).src.as_ref().is_none_or(|source| {
-                source.bytes_in_buffer == 0 || source.next_input_byte.is_null()
-            })
-        };
-        // Asking again might never end.
-        if empty { Err(self.fail(JERR_INPUT_EOF, &[])) } else { Ok(true) }
+    /// Does what the core has halted for. False if the source suspends.
+    fn answer(&mut self, halt: Halt) -> Outcome<bool> {
+        match halt {
+            Halt::Notices => Ok(true),
+            Halt::NeedInput => self.fill(),
+            Halt::Skip(count) => self.skip_input_data(count as c_long).map(|()| true),
+            Halt::Segment(marker) => self.delegate(marker),
+            Halt::Resync(expected) => Ok(self.resync_to_restart(expected.into())?
+                && self.with(|view| view.decoder.stream.resume_after_resync()).map(|()| true)?),
+            Halt::Height => Err(self.fail(Message::plain(JERR_EMPTY_IMAGE))),
+            Halt::Failed(error @ Error::TooLarge { .. }) => self.refuse_size(error).map(|()| true),
+            Halt::Failed(error) => Err(self.fail(error)),
+        }
     }
 
-    fn delegate(self, marker: u8) -> Outcome<bool> {
+    /// False if the source suspends.
+    pub(super) fn fill(&mut self) -> Outcome<bool> {
+        if !self.fill_input_buffer()? {
+            return Ok(false);
+        }
+        // Asking again might never end.
+        self.attempt(|view| Message::plain(JERR_INPUT_EOF).unless(view.available() > 0))?;
+        Ok(true)
+    }
+
+    fn delegate(&mut self, marker: u8) -> Outcome<bool> {
         let processor =
-            self.with(|view| Metadata::index_of(marker).and_then(|index| view.processors[index]))?;
-        // SAFETY: the rule of the type.
-        let done = unsafe { callback::process_marker(self.cinfo, processor) }?;
+            self.with(|view| Metadata::index_of(marker).map(|index| view.processors[index]))?;
+        let done = self.process_marker(processor.unwrap_or_default())?;
         if done {
             self.with(|view| view.info.unread_marker = 0)?;
         }
@@ -75,20 +64,19 @@ impl Handle {
     }
 
     /// poppler's `error_exit` corrects the size and returns, and expects decoding to go on.
-    fn refuse_size(self, error: Error) -> Outcome<()> {
-        let failed = self.report(error);
-        // SAFETY: the struct is the client's, so it outlives even a `jpeg_destroy` in `error_exit`.
-        let corrected = unsafe {
-            let info = &*self.cinfo;
-            !info.mem.is_null()
-                && info.global_state == DSTATE_INHEADER
-                && info.image_width.max(info.image_height) <= JPEG_MAX_DIMENSION
-        };
-        if corrected { self.with(|view| view.import_size()) } else { Err(failed) }
+    fn refuse_size(&mut self, error: Error) -> Outcome<()> {
+        let failed = self.fail(error);
+        let corrected = self.try_parts(|info, state, private| {
+            let mut view = View::new(info, state, private);
+            view.require(&[Stage::InHeader])?;
+            let side = view.info.image_width.max(view.info.image_height);
+            Ok((side <= JPEG_MAX_DIMENSION).then(|| view.import_size()))
+        });
+        corrected.and_then(|result| result.ok()?).ok_or(failed)
     }
 
     /// One step of input, as `jpeg_consume_input` reports it.
-    pub(super) fn consume(self) -> Outcome<c_int> {
+    pub(super) fn consume(&mut self) -> Outcome<c_int> {
         Ok(match self.drive(|view, input| view.decoder.consume(input))? {
             None | Some(Progress::Waiting) => JPEG_SUSPENDED,
             Some(Progress::RowDone) => JPEG_ROW_COMPLETED,
@@ -99,7 +87,7 @@ impl Handle {
     }
 
     /// Reads while `wanted` says so, up to the end of the image. False if the source suspends.
-    pub(super) fn consume_while(self, wanted: impl Fn(&View) -> bool) -> Outcome<bool> {
+    pub(super) fn consume_while(&mut self, wanted: impl Fn(&View) -> bool) -> Outcome<bool> {
         while self.with(|view| !view.decoder.is_finished() && wanted(view))? {
             if self.consume()? == JPEG_SUSPENDED {
                 return Ok(false);
@@ -109,14 +97,9 @@ impl Handle {
     }
 
     /// Reads every scan, and keeps the progress monitor informed. False if the source suspends.
-    pub(super) fn consume_all(self) -> Outcome<bool> {
+    pub(super) fn consume_all(&mut self) -> Outcome<bool> {
         loop {
-            if let Some((counter, limit)) = self.with(|view| {
-                view.monitor().map(|monitor| (monitor.pass_counter, monitor.pass_limit))
-            })? {
-                // SAFETY: the rule of the type.
-                unsafe { callback::progress(self.cinfo, counter, limit) }?;
-            }
+            self.call_monitor()?;
             match self.consume()? {
                 JPEG_SUSPENDED => return Ok(false),
                 JPEG_REACHED_EOI => return Ok(true),
@@ -126,49 +109,69 @@ impl Handle {
         }
     }
 
-    fn set_policy(
-        self,
-        marker: c_int,
-        policy: Policy,
-        processor: jpeg_marker_parser_method,
-    ) -> Outcome<()> {
-        let Some((code, index)) =
-            u8::try_from(marker).ok().and_then(|code| Some((code, Metadata::index_of(code)?)))
-        else {
-            return Err(self.fail(JERR_UNKNOWN_MARKER, &[marker]));
-        };
-        self.with(|view| {
+    fn set_policy(&mut self, marker: c_int, policy: Policy, processor: Processor) -> Outcome<()> {
+        self.attempt(|view| {
+            let known =
+                u8::try_from(marker).ok().and_then(|code| Some((code, Metadata::index_of(code)?)));
+            let (code, index) = known.ok_or(Message::new(JERR_UNKNOWN_MARKER, &[marker]))?;
             view.decoder.metadata().set_policy(code, policy);
             view.processors[index] = processor;
+            Ok(())
         })
     }
 }
 
 impl View<'_> {
+    /// How many bytes the source has.
+    #[inline]
+    pub(super) fn available(&mut self) -> usize {
+        self.info.source().map_or(0, |source| {
+            self.private.own_buffer.bound(source, source.next_input_byte, source.bytes_in_buffer)
+        })
+    }
+
+    /// Takes `count` of those bytes from the source.
+    #[inline]
+    pub(super) fn advance(&mut self, count: usize) {
+        let available = self.available();
+        if let Some(source) = self.info.source() {
+            source.next_input_byte = source.next_input_byte.wrapping_add(count);
+            source.bytes_in_buffer = available - count;
+        }
+    }
+
+    /// What the client has added to `input_scan_number`. OpenJDK numbers the first scan itself.
+    fn scan_offset(&self) -> i64 {
+        i64::from(self.info.input_scan_number) - i64::from(self.decoder.scans)
+    }
+
+    /// `output_scan_number`, as the core counts.
+    pub(super) fn shown_scan(&self) -> u32 {
+        let scan = i64::from(self.info.output_scan_number) - self.scan_offset();
+        scan.clamp(0, u32::MAX.into()) as u32
+    }
+
     /// Runs `step` on the source's bytes, with the public fields that it shares kept in step.
     #[inline]
     fn feed<R>(&mut self, step: &mut impl FnMut(&mut View, &mut &[u8]) -> Step<R>) -> Step<R> {
-        // SAFETY: a live object's source is null or valid, and has the bytes that it says.
-        let mut source =
-            unsafe { self.info.src.as_mut() }.filter(|source| !source.next_input_byte.is_null());
-        let mut input = source.as_ref().map_or(&[][..], |source| {
-            // SAFETY: as above. No buffer is longer than `isize::MAX`, though a client may say so.
-            unsafe {
-                std::slice::from_raw_parts(
-                    source.next_input_byte,
-                    source.bytes_in_buffer.min(isize::MAX as usize),
-                )
-            }
-        });
-        let before = input.len();
+        let (available, scan_offset) = (self.available(), self.scan_offset());
+        let mut input = match self.info.source().filter(|_| available > 0) {
+            // SAFETY: `available` holds the count to a buffer of ours, and a client's buffer has
+            // the bytes that it says. No callback runs, and so none can change them, during the step.
+            Some(source) => unsafe {
+                std::slice::from_raw_parts(source.next_input_byte, available)
+            },
+            None => &[],
+        };
         self.decoder.stream.unread_marker = self.info.unread_marker as u8;
         let result = step(self, &mut input);
-        if let Some(source) = &mut source {
-            source.next_input_byte = source.next_input_byte.wrapping_add(before - input.len());
-            source.bytes_in_buffer -= before - input.len();
-        }
+        self.advance(available - input.len());
         self.info.unread_marker = self.decoder.stream.unread_marker.into();
-        self.info.input_scan_number = self.decoder.scans as c_int;
+        let scans = i64::from(self.decoder.scans) + scan_offset;
+        self.info.input_scan_number = scans.try_into().unwrap_or(c_int::MAX);
+        let controller = &mut self.shown.input_controller;
+        controller.has_multiple_scans = self.decoder.has_multiple_scans().into();
+        controller.eoi_reached = self.decoder.is_finished().into();
         if let Some(image) = &self.decoder.image {
             self.info.input_iMCU_row = image.rows_read as JDIMENSION;
         }
@@ -181,7 +184,7 @@ impl View<'_> {
     /// The number of scans is a guess, so the limit grows when it is reached.
     fn count_input_row(&mut self) {
         let rows = c_long::from(self.info.total_iMCU_rows as c_int);
-        if let Some(monitor) = self.monitor() {
+        if let Some(monitor) = self.info.monitor() {
             monitor.pass_counter = monitor.pass_counter.saturating_add(1);
             if monitor.pass_counter >= monitor.pass_limit {
                 monitor.pass_limit = monitor.pass_limit.saturating_add(rows);
@@ -202,8 +205,7 @@ pub unsafe extern "C-unwind" fn jpeg_save_markers(
     length_limit: c_uint,
 ) {
     let policy = Policy::Save(length_limit.min(0xFFFF) as u16);
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.set_policy(marker_code, policy, None)) }
+    cinfo.enter(|object| object.set_policy(marker_code, policy, Processor::default()))
 }
 
 /// Has `routine` read each `marker_code` segment (`JPEG_COM` or `JPEG_APP0 + n`) from `src`, from
@@ -217,10 +219,9 @@ pub unsafe extern "C-unwind" fn jpeg_set_marker_processor(
     marker_code: c_int,
     routine: jpeg_marker_parser_method,
 ) {
-    // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, (), |handle| handle.set_policy(marker_code, Policy::Delegate, routine))
-    }
+    // SAFETY: the routine is given so that this object may call it.
+    let processor = unsafe { Processor::new(routine) };
+    cinfo.enter(|object| object.set_policy(marker_code, Policy::Delegate, processor))
 }
 
 /// The usual `resync_to_restart` of a source manager: warns that `unread_marker` is not restart
@@ -233,17 +234,13 @@ pub unsafe extern "C-unwind" fn jpeg_resync_to_restart(
     cinfo: j_decompress_ptr,
     desired: c_int,
 ) -> boolean {
-    let resync = |handle: Handle| {
-        handle.trace(
-            -1,
-            JWRN_MUST_RESYNC,
-            &[handle.with(|view| view.info.unread_marker)?, desired],
-        )?;
-        Ok(handle
-            .drive(|view, input| view.decoder.stream.resync(input, desired as u8))?
-            .is_some()
-            .into())
-    };
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, FALSE, resync) }
+    cinfo.enter(|object| {
+        // Between images the source's bytes may be gone.
+        let marker = object.attempt(|view| {
+            view.info.require(view.picture.has_stream).map(|()| view.info.unread_marker)
+        })?;
+        object.warn(Message::new(JWRN_MUST_RESYNC, &[marker, desired]))?;
+        let found = object.drive(|view, input| view.decoder.stream.resync(input, desired as u8))?;
+        Ok(found.is_some().into())
+    })
 }

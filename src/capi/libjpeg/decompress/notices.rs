@@ -5,32 +5,31 @@ use std::ptr::null_mut;
 
 use bytemuck::Zeroable;
 
-use super::{Handle, Master, View};
+use super::state::{SavedMarker, Shown, View};
+use crate::buffer;
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::{self, Outcome};
-use crate::capi::libjpeg::tables::store_table;
+use crate::capi::libjpeg::object::{Decompressor, Outcome};
 use crate::capi::libjpeg::translate;
 use crate::jpeg::Process;
 use crate::jpeg::decode::Notice;
 use crate::jpeg::frame::{Frame, JfifFields};
 use crate::jpeg::marker::APP0;
-use crate::jpeg::tables::{AC, Conditioning, HuffmanSpec};
+use crate::jpeg::tables::Conditioning;
 
-impl Handle {
+impl Decompressor {
     #[inline]
-    pub(super) fn deliver_notices(self) -> Outcome<()> {
-        while let Some(notice) = self.peek(|view| view.decoder.stream.take_notice()) {
+    pub(super) fn deliver_notices(&mut self) -> Outcome<()> {
+        while let Some(notice) = self.with(|view| view.decoder.stream.take_notice())? {
             self.deliver(notice)?;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn deliver(self, notice: Notice) -> Outcome<()> {
+    fn deliver(&mut self, notice: Notice) -> Outcome<()> {
         let int = c_int::from;
         match notice {
-            // SAFETY: the rule of the type.
-            Notice::Warning(warning) => unsafe { translate::warn(self.cinfo, warning) }?,
+            Notice::Warning(warning) => self.warn(warning)?,
             Notice::Saved => self.append_saved_marker()?,
             Notice::ImageStart => {
                 self.trace(1, JTRC_SOI, &[])?;
@@ -44,7 +43,8 @@ impl Handle {
                 })?;
             }
             Notice::FrameSize { marker } => {
-                self.trace(1, JTRC_SOF, &self.with(|view| view.publish_frame_size(marker))?)?
+                let size = self.with(|view| view.publish_frame_size(marker))?;
+                self.trace(1, JTRC_SOF, &size)?
             }
             Notice::FrameComponents => {
                 for component in self.with(|view| view.publish_components())?.components() {
@@ -67,10 +67,13 @@ impl Handle {
                 )?;
             }
             Notice::ScanHeader => {
-                self.trace(1, JTRC_SOS_PARAMS, &self.with(|view| view.publish_scan_header())?)?;
+                let band = self.with(|view| view.publish_scan_header())?;
+                self.trace(1, JTRC_SOS_PARAMS, &band)?;
                 self.with(|view| view.import_for_scan())?;
             }
             Notice::ScanData => self.with(|view| view.publish_scan_data())?,
+            // libjpeg reads ahead, so that its source warns of a missing EOI before the last rows.
+            // They do not depend on what comes, and Pillow wants them even if nothing does.
             Notice::ScanEndedWithInput => drop(self.fill()?),
             Notice::QuantStart(selector) => {
                 self.trace(1, JTRC_DQT, &[selector & 15, selector >> 4].map(int))?
@@ -87,7 +90,7 @@ impl Handle {
                 if let Some(table) =
                     self.with(|view| view.decoder.header.tables.huffman[class][number])?
                 {
-                    self.publish_huffman_table(class, number, &table)?;
+                    self.store_huffman_table((class, number), &table)?;
                 }
             }
             Notice::Conditioning { selector, value } => {
@@ -135,39 +138,20 @@ impl Handle {
         Ok(())
     }
 
-    fn publish_quant_table(self, number: usize) -> Outcome<()> {
+    fn publish_quant_table(&mut self, number: usize) -> Outcome<()> {
         let Some(steps) = self.with(|view| view.decoder.header.tables.quant[number])? else {
             return Ok(());
         };
-        // SAFETY: the rule of the type; a live object's error manager is null or valid.
-        let verbose = unsafe {
-            store_table(self.cinfo, &raw mut (*self.cinfo).quant_tbl_ptrs[number], steps.into())?;
-            (*self.cinfo).err.as_ref().is_some_and(|err| err.trace_level >= 2)
-        };
+        self.store_quant_table(number, &steps)?;
+        let verbose =
+            self.with_fields(|info| info.errors().is_some_and(|err| err.trace_level >= 2))?;
         for line in steps.as_chunks::<8>().0.iter().filter(|_| verbose) {
             self.trace(2, JTRC_QUANTVALS, &line.map(c_int::from))?;
         }
         Ok(())
     }
 
-    pub(super) fn publish_huffman_table(
-        self,
-        class: usize,
-        number: usize,
-        table: &HuffmanSpec,
-    ) -> Outcome<()> {
-        // SAFETY: the rule of the type.
-        unsafe {
-            let slots = if class == AC {
-                &raw mut (*self.cinfo).ac_huff_tbl_ptrs
-            } else {
-                &raw mut (*self.cinfo).dc_huff_tbl_ptrs
-            };
-            store_table(self.cinfo, &raw mut (*slots)[number], table.into())
-        }
-    }
-
-    fn publish_jfif(self, length: u16, thumbnail: [u8; 2]) -> Outcome<()> {
+    fn publish_jfif(&mut self, length: u16, thumbnail: [u8; 2]) -> Outcome<()> {
         let Some(fields) = self.with(|view| {
             view.decoder.header.jfif.inspect(|&fields| view.publish_jfif(TRUE, fields))
         })?
@@ -187,34 +171,31 @@ impl Handle {
         Ok(())
     }
 
-    fn append_saved_marker(self) -> Outcome<()> {
+    fn append_saved_marker(&mut self) -> Outcome<()> {
         let room = self.with(|view| view.decoder.metadata().saved.data.len())?;
-        // SAFETY: the rule of the type.
-        let node = unsafe {
-            callback::alloc_large(self.cinfo, JPOOL_IMAGE, size_of::<jpeg_marker_struct>() + room)
-        }?;
-        let node = node.cast::<jpeg_marker_struct>();
-        self.with(|view| {
-            let saved = &view.decoder.metadata().saved;
-            let data = &saved.data[..room.min(saved.data.len())];
-            let (marker, original_length, data_length) =
-                (saved.marker, saved.length.into(), data.len() as _);
-            // SAFETY: the node has room for its data, and the list's last node is in the same pool.
+        let node = self.alloc_large(JPOOL_IMAGE, size_of::<jpeg_marker_struct>() + room)?;
+        self.attempt(|view| {
+            let (node, saved) = (node.cast::<jpeg_marker_struct>(), &view.decoder.metadata().saved);
+            let (length, last) = (room.min(saved.data.len()), view.picture.saved.last().copied());
+            buffer::push(&mut view.picture.saved, SavedMarker { node, length })?;
+            // SAFETY: the node has `room` bytes after it. The last one is in the image pool too, and
+            // `saved` is emptied when that is freed.
             unsafe {
+                let data = node.add(1).cast::<JOCTET>().as_ptr();
+                data.copy_from_nonoverlapping(saved.data.as_ptr(), length);
                 node.write(jpeg_marker_struct {
                     next: null_mut(),
-                    marker,
-                    original_length,
-                    data_length,
-                    data: node.add(1).cast(),
+                    marker: saved.marker,
+                    original_length: saved.length.into(),
+                    data_length: length as _,
+                    data,
                 });
-                (*node).data.copy_from_nonoverlapping(data.as_ptr(), data.len());
-                match view.picture.last_marker.as_mut() {
-                    Some(last) if !view.info.marker_list.is_null() => last.next = node,
-                    _ => view.info.marker_list = node,
+                match last.filter(|_| !view.info.marker_list.is_null()) {
+                    Some(mut last) => last.node.as_mut().next = node.as_ptr(),
+                    None => view.info.marker_list = node.as_ptr(),
                 }
             }
-            view.picture.last_marker = node;
+            Ok(())
         })
     }
 }
@@ -223,7 +204,8 @@ impl View<'_> {
     fn publish_image_start(&mut self) {
         self.publish_conditioning(Conditioning::default());
         self.publish_jfif(FALSE, JfifFields { version: [1, 1], unit: 0, density: [1, 1] });
-        let info = &mut *self.info;
+        self.shown.marker_reader.saw_SOI = TRUE;
+        let info = &mut **self.info;
         (info.restart_interval, info.jpeg_color_space, info.CCIR601_sampling) =
             (0, JCS_UNKNOWN, FALSE);
         (info.saw_Adobe_marker, info.Adobe_transform) = (FALSE, 0);
@@ -234,7 +216,7 @@ impl View<'_> {
     }
 
     fn publish_jfif(&mut self, seen: boolean, fields: JfifFields) {
-        let info = &mut *self.info;
+        let info = &mut **self.info;
         (info.saw_JFIF_marker, info.density_unit) = (seen, fields.unit);
         [info.JFIF_major_version, info.JFIF_minor_version] = fields.version;
         [info.X_density, info.Y_density] = fields.density;
@@ -242,14 +224,14 @@ impl View<'_> {
 
     /// Gives the parameters of the trace message.
     fn publish_frame_size(&mut self, marker: u8) -> [c_int; 4] {
-        let (info, frame) = (&mut *self.info, &self.decoder.header.frame);
+        let (info, frame) = (&mut **self.info, &self.decoder.header.frame);
         (info.image_width, info.image_height, info.data_precision) =
             (frame.width, frame.height, frame.precision.into());
         // More components than there is room for are refused at the first scan.
         info.num_components = frame.components().len() as c_int;
         (info.progressive_mode, info.arith_code) =
             ((frame.process == Process::Progressive).into(), frame.arithmetic.into());
-        self.master.lossless = frame.is_lossless().into();
+        self.shown.lossless = frame.is_lossless().into();
         #[cfg(feature = "abi8")]
         {
             info.is_baseline = (marker == crate::jpeg::marker::SOF0).into();
@@ -257,23 +239,19 @@ impl View<'_> {
         [marker.into(), frame.width as c_int, frame.height as c_int, frame.component_count as c_int]
     }
 
-    fn component_address(&self, index: usize) -> *mut jpeg_component_info {
-        // SAFETY: this only computes an address inside the master.
-        unsafe { &raw mut (*self.address).components[index] }
-    }
-
     fn publish_components(&mut self) -> Frame {
         let frame = self.decoder.header.frame;
-        self.master.components = Master::zeroed().components;
+        self.shown.components = Shown::zeroed().components;
         for ((public, component), index) in
-            self.master.components.iter_mut().zip(frame.components()).zip(0..)
+            self.shown.components.iter_mut().zip(frame.components()).zip(0..)
         {
             (public.component_index, public.component_id, public.quant_tbl_no) =
                 (index, component.id.into(), component.quant_table.into());
             (public.h_samp_factor, public.v_samp_factor) =
                 (component.across.into(), component.down.into());
         }
-        self.info.comp_info = self.component_address(0);
+        self.shown.marker_reader.saw_SOF = TRUE;
+        self.info.comp_info = self.addresses.component(0);
         frame
     }
 
@@ -284,10 +262,10 @@ impl View<'_> {
             (scan.component_count.into(), [null_mut(); _]);
         for (place, index) in scan.members().enumerate() {
             let (public, component) =
-                (&mut self.master.components[index], self.decoder.header.frame.slots[index]);
+                (&mut self.shown.components[index], self.decoder.header.frame.slots[index]);
             (public.dc_tbl_no, public.ac_tbl_no) =
                 (component.dc_table.into(), component.ac_table.into());
-            self.info.cur_comp_info[place] = self.component_address(index);
+            self.info.cur_comp_info[place] = self.addresses.component(index);
         }
         let parameters = [scan.band.start, scan.band.end, scan.band.high_bit, scan.band.low_bit]
             .map(c_int::from);
@@ -302,36 +280,29 @@ impl View<'_> {
 
     /// Takes over what the client may have changed, where libjpeg reads it: as a scan starts.
     pub(super) fn import_for_scan(&mut self) {
-        if self.decoder.image.is_none() {
+        if !self.picture.has_header {
             self.import_size();
         }
-        let (info, header) = (&*self.info, &mut self.decoder.header);
+        let (info, header) = (&**self.info, &mut self.decoder.header);
         header.restart_interval = info.restart_interval as u16;
         header.tables.conditioning =
             Conditioning { lower: info.arith_dc_L, upper: info.arith_dc_U, split: info.arith_ac_K };
-        for (component, public) in header.frame.slots.iter_mut().zip(&self.master.components) {
+        for (component, public) in header.frame.slots.iter_mut().zip(&self.shown.components) {
             [component.quant_table, component.dc_table, component.ac_table] =
                 [public.quant_tbl_no, public.dc_tbl_no, public.ac_tbl_no].map(translate::byte);
         }
-        // SAFETY: a live object's table pointers are null or valid.
-        unsafe {
-            translate::import_tables(
-                &mut header.tables,
-                info.quant_tbl_ptrs,
-                [info.dc_huff_tbl_ptrs, info.ac_huff_tbl_ptrs],
-            )
-        };
+        self.info.import_tables(&mut header.tables);
     }
 
     fn publish_scan_data(&mut self) {
-        let (info, scan) = (&mut *self.info, &self.decoder.header.scan);
+        let (info, scan) = (&mut **self.info, &self.decoder.header.scan);
         let Some((image, order)) =
             self.decoder.image.as_ref().and_then(|image| Some((image, image.scan_order()?)))
         else {
             return;
         };
         translate::describe_mcu(
-            &mut self.master.components,
+            &mut self.shown.components,
             &image.layout,
             scan,
             order,
@@ -341,19 +312,16 @@ impl View<'_> {
         (info.blocks_in_MCU, info.input_iMCU_row) = (order.slots().len() as _, 0);
         for index in scan.members() {
             if let Some(steps) = image.quant[index] {
-                self.master.quant_tables[index] = steps.into();
-                // SAFETY: this only computes an address inside the master.
-                self.master.components[index].quant_table =
-                    unsafe { &raw mut (*self.address).quant_tables[index] };
+                let table = &mut self.shown.components[index].quant_table;
+                if table.is_null() {
+                    self.shown.quant_tables[index] = steps.into();
+                    *table = self.addresses.quant_table(index);
+                }
             }
-            if !self.picture.known_bits.is_null() {
-                // SAFETY: the array is in the image pool, with an entry for each component.
-                unsafe {
-                    self.picture
-                        .known_bits
-                        .add(index)
-                        .write(image.progression.now[index].map(c_int::from))
-                };
+            if let Some(known_bits) = &mut self.picture.known_bits {
+                // SAFETY: the array is in the image pool, and `picture` is emptied when that is freed.
+                let known_bits = unsafe { known_bits.as_mut() };
+                known_bits[index] = image.progression.now[index].map(c_int::from);
             }
         }
     }

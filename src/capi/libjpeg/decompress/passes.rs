@@ -2,15 +2,15 @@
 
 use std::ffi::{c_int, c_long};
 
-use super::{Handle, View};
+use super::state::{Stage, View};
 use crate::buffer::Boxed;
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::{self, Outcome};
-use crate::capi::libjpeg::{memory, translate};
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
+use crate::capi::libjpeg::translate::{self, standard_huffman_tables};
 use crate::dsp::table;
 use crate::jpeg::decode::Output;
 use crate::jpeg::layout::Layout;
-use crate::jpeg::tables::{STANDARD_AC, STANDARD_DC};
 use crate::jpeg::{Error, Process};
 
 /// `sample_range_limit` points 256 entries in: a clamp to 0..255, and from 128 on one that wraps at 1024.
@@ -20,189 +20,189 @@ static RANGE_LIMIT: [JSAMPLE; 1408] = table!([u8; 1408], |index| match index {
     _ => 0,
 });
 
-impl Handle {
-    fn start_decompress(self) -> Outcome<bool> {
-        if self.state() == DSTATE_READY {
+impl Decompressor {
+    fn start_decompress(&mut self) -> Outcome<bool> {
+        let mut stage = self.require(&[Stage::Ready, Stage::Preloading, Stage::CountingColors])?;
+        if stage == Stage::Ready {
             self.set_up()?;
             if self.with(|view| view.info.buffered_image != FALSE)? {
-                self.set_state(DSTATE_BUFIMAGE);
-                return Ok(true);
+                return self.set_stage(Stage::BetweenPasses).map(|_| true);
             }
-            self.set_state(DSTATE_PRELOAD);
+            stage = self.set_stage(Stage::Preloading)?;
         }
-        if self.state() == DSTATE_PRELOAD {
+        if stage == Stage::Preloading {
             if self.with(|view| view.decoder.has_multiple_scans())? && !self.consume_all()? {
                 return Ok(false);
             }
             self.with(|view| view.info.output_scan_number = view.info.input_scan_number)?;
-        } else {
-            self.require(self.state() == DSTATE_PRESCAN)?;
         }
-        self.start_pass()
+        self.start_pass(stage)
     }
 
-    fn set_up(self) -> Outcome<()> {
-        self.with(|view| {
+    fn set_up(&mut self) -> Outcome<()> {
+        self.attempt(|view| {
+            // An earlier attempt may have been left by a jump after the image had started.
+            view.info.require(view.decoder.image.is_none())?;
             // A lossless image has no blocks to give raw.
-            if view.master.lossless != FALSE {
+            if view.is_lossless() {
                 (view.info.raw_data_out, view.info.scale_num, view.info.scale_denom) =
                     (FALSE, 1, 1);
             }
+            view.picture.merged = view.publish_output()?;
+            view.import_size();
+            Ok(())
         })?;
-        self.calc_output_dimensions()?;
         self.set_up_palette()?;
-        self.attempt(|view| view.make_output())?;
-        if self
-            .with(|view| view.info.CCIR601_sampling != FALSE && view.info.raw_data_out == FALSE)?
-        {
-            return Err(self.fail(JERR_CCIR601_NOTIMPL, &[]));
-        }
+        self.attempt(|view| {
+            view.make_output()?;
+            let is_cosited = view.info.CCIR601_sampling != FALSE && !view.picture.is_raw;
+            Message::plain(JERR_CCIR601_NOTIMPL).unless(!is_cosited)
+        })?;
         self.start_image()?;
         self.with(|view| {
             if view.info.buffered_image == FALSE && view.decoder.has_multiple_scans() {
                 view.announce_input_pass(if view.info.enable_2pass_quant != FALSE { 3 } else { 2 });
-                view.picture.passes_done += c_int::from(view.monitor().is_some());
+                view.picture.passes_done += c_int::from(view.info.monitor().is_some());
             }
         })
     }
 
     /// Sets up the input side, for pixels and for coefficients alike.
-    pub(super) fn start_image(self) -> Outcome<()> {
-        let (frame, keep_whole) = self.with(|view| {
-            (
-                view.decoder.header.frame,
-                view.info.buffered_image != FALSE || view.decoder.has_multiple_scans(),
-            )
-        })?;
+    pub(super) fn start_image(&mut self) -> Outcome<()> {
+        let frame = self.with(|view| view.decoder.header.frame)?;
         // Motion JPEG frames leave the standard tables out.
-        let is_motion_jpeg_kind = frame.process == Process::Sequential && !frame.arithmetic;
-        for (class, tables) in
-            [&STANDARD_DC, &STANDARD_AC].into_iter().enumerate().filter(|_| is_motion_jpeg_kind)
-        {
-            for (number, table) in tables.iter().enumerate() {
-                if self.with(|view| {
-                    [view.info.dc_huff_tbl_ptrs, view.info.ac_huff_tbl_ptrs][class][number]
-                        .is_null()
-                })? {
-                    self.publish_huffman_table(class, number, table)?;
+        if frame.process == Process::Sequential && !frame.arithmetic {
+            for (slot, table) in standard_huffman_tables() {
+                if self.with_fields(|info| info.huffman_table(slot.0, slot.1).is_none())? {
+                    self.store_huffman_table(slot, table)?;
                 }
             }
         }
-        if frame.process == Process::Progressive {
-            // SAFETY: the rule of the type; the array has the entries that are written.
-            let known_bits = unsafe {
-                let known_bits = callback::alloc_small::<_, [c_int; DCTSIZE2]>(
-                    self.cinfo,
-                    JPOOL_IMAGE,
-                    MAX_COMPONENTS,
-                )?;
-                known_bits.write_bytes(0xFF, MAX_COMPONENTS);
-                known_bits
-            };
-            self.with(|view| {
-                (view.info.coef_bits, view.picture.known_bits) = (known_bits, known_bits)
-            })?;
-        }
-        if keep_whole {
-            let layout = self.with(|_| Layout::new(&frame))?;
-            // SAFETY: the rule of the type.
-            unsafe {
-                memory::charge(self.cinfo, (2 * layout.row_values()).saturating_mul(layout.rows))
-            }?;
-        }
-        // SAFETY: the rule of the type.
-        unsafe { callback::realize_virt_arrays(self.cinfo) }?;
+        let keep_whole = self.attempt(|view| {
+            if frame.process == Process::Progressive {
+                let known_bits = view.private.keep(JPOOL_IMAGE, 1, |_| [[-1; _]; _])?;
+                (view.info.coef_bits, view.picture.known_bits) =
+                    (known_bits.as_ptr().cast(), Some(known_bits));
+            }
+            let keep_whole = view.info.buffered_image != FALSE || view.decoder.has_multiple_scans();
+            if keep_whole {
+                let layout = Layout::new(&frame);
+                view.private.charge((2 * layout.row_values()).saturating_mul(layout.rows))?;
+            }
+            Ok(keep_whole)
+        })?;
+        self.realize_virt_arrays()?;
         let started = self.with(|view| {
             view.import_for_scan();
             view.decoder.start_image(keep_whole)
         })?;
         self.deliver_notices()?;
-        started.map_err(|error| self.report(error))
+        started.map_err(|error| self.fail(error))
     }
 
     /// False if the source suspends while colours are being counted.
-    fn start_pass(self) -> Outcome<bool> {
-        if self.state() != DSTATE_PRESCAN {
-            self.choose_palette()?;
-            self.rewind()?;
-            self.set_state(DSTATE_PRESCAN);
+    fn start_pass(&mut self, stage: Stage) -> Outcome<bool> {
+        if stage != Stage::CountingColors {
+            self.attempt(|view| {
+                view.choose_palette()?;
+                view.rewind()
+            })?;
         }
         if !self.count_colors()? {
             return Ok(false);
         }
-        self.set_state(if self.with(|view| view.picture.is_raw)? {
-            DSTATE_RAW_OK
-        } else {
-            DSTATE_SCANNING
-        });
+        self.with(|view| {
+            view.set_stage(if view.picture.is_raw { Stage::Raw } else { Stage::Scanning })
+        })?;
         Ok(true)
     }
 
-    fn rewind(self) -> Outcome<()> {
-        let Some(method) = self.with(|view| translate::dct_method(view.info.dct_method))? else {
-            return Err(self.fail(JERR_NOT_COMPILED, &[]));
-        };
-        self.with(|view| {
-            let smooth_blocks = view.info.do_block_smoothing != FALSE;
-            match (&mut view.picture.output, view.picture.sample_family) {
-                (Some(output), 8) => output.start_pass::<u8>(view.decoder, method, smooth_blocks),
-                (Some(output), _) => output.start_pass::<u16>(view.decoder, method, smooth_blocks),
-                (None, _) => {}
+    fn finish_decompress(&mut self) -> Outcome<bool> {
+        self.attempt(|view| {
+            if view.is_in_pass(false)? {
+                let is_whole = view.info.output_scanline >= view.info.output_height;
+                Message::plain(JERR_TOO_LITTLE_DATA).unless(is_whole)?;
+            } else {
+                view.require(&[Stage::BetweenPasses, Stage::Stopping])?;
             }
-            view.info.output_iMCU_row = 0;
-            view.announce_output_pass();
-        })
-    }
-
-    fn is_in_pass(self, buffered: bool) -> Outcome<bool> {
-        Ok(matches!(self.state(), DSTATE_SCANNING | DSTATE_RAW_OK)
-            && self.with(|view| view.info.buffered_image != FALSE)? == buffered)
-    }
-
-    fn finish_decompress(self) -> Outcome<bool> {
-        if self.is_in_pass(false)? {
-            if self.with(|view| view.info.output_scanline < view.info.output_height)? {
-                return Err(self.fail(JERR_TOO_LITTLE_DATA, &[]));
-            }
-        } else {
-            self.require(matches!(self.state(), DSTATE_BUFIMAGE | DSTATE_STOPPING))?;
-        }
-        self.set_state(DSTATE_STOPPING);
+            view.set_stage(Stage::Stopping);
+            Ok(())
+        })?;
         if !self.consume_while(|_| true)? {
             return Ok(false);
         }
-        // SAFETY: the rule of the type.
-        unsafe { callback::term_source(self.cinfo) };
+        self.term_source();
         self.abort();
         Ok(true)
     }
 
-    fn start_output(self, scan: c_int) -> Outcome<bool> {
-        self.require(matches!(self.state(), DSTATE_BUFIMAGE | DSTATE_PRESCAN))?;
+    fn start_output(&mut self, scan: c_int) -> Outcome<bool> {
+        let stage = self.require(&[Stage::BetweenPasses, Stage::CountingColors])?;
         self.with(|view| {
             let last =
                 if view.decoder.is_finished() { view.info.input_scan_number } else { c_int::MAX };
             view.info.output_scan_number = scan.max(1).min(last);
         })?;
-        self.start_pass()
+        self.start_pass(stage)
     }
 
-    fn finish_output(self) -> Outcome<bool> {
-        if self.is_in_pass(true)? {
-            self.with(|view| view.picture.passes_done += 1)?;
-            self.set_state(DSTATE_BUFPOST);
-        }
-        self.require(self.state() == DSTATE_BUFPOST)?;
+    fn finish_output(&mut self) -> Outcome<bool> {
+        self.attempt(|view| {
+            if view.is_in_pass(true)? {
+                view.picture.passes_done = view.picture.passes_done.saturating_add(1);
+                view.set_stage(Stage::AfterPass);
+            }
+            view.require(&[Stage::AfterPass])
+        })?;
         let done =
             self.consume_while(|view| view.info.input_scan_number <= view.info.output_scan_number)?;
         if done {
-            self.set_state(DSTATE_BUFIMAGE);
+            self.set_stage(Stage::BetweenPasses)?;
         }
         Ok(done)
     }
 }
 
 impl View<'_> {
+    fn is_in_pass(&mut self, buffered: bool) -> Result<bool, Message> {
+        Ok(matches!(self.stage()?, Stage::Scanning | Stage::Raw)
+            && (self.info.buffered_image != FALSE) == buffered)
+    }
+
+    /// Starts a pass of output at the top of the picture.
+    fn rewind(&mut self) -> Result<(), Message> {
+        let method =
+            translate::dct_method(self.info.dct_method).ok_or(Message::plain(JERR_NOT_COMPILED))?;
+        self.import_component_tables();
+        let smooth_blocks = self.info.do_block_smoothing != FALSE;
+        match (&mut self.picture.output, self.picture.sample_family) {
+            (Some(output), 8) => output.start_pass::<u8>(self.decoder, method, smooth_blocks),
+            (Some(output), _) => output.start_pass::<u16>(self.decoder, method, smooth_blocks),
+            (None, _) => return Err(self.info.bad_state()),
+        }
+        (self.info.output_iMCU_row, self.picture.has_pass) = (0, true);
+        self.announce_output_pass();
+        self.set_stage(Stage::CountingColors);
+        Ok(())
+    }
+
+    /// libjpeg dequantises by each component's `quant_table`, which a client may edit or replace.
+    fn import_component_tables(&mut self) {
+        let Some(image) = &mut self.decoder.image else { return };
+        for (index, steps) in image.quant.iter_mut().enumerate() {
+            let table = match self.shown.components[index].quant_table {
+                own if own == self.addresses.quant_table(index) => {
+                    Some(&self.shown.quant_tables[index])
+                }
+                // SAFETY: a live object's pointers are null or valid, its components' too.
+                given => unsafe { given.as_ref() },
+            };
+            if let Some((steps, table)) = steps.as_mut().zip(table) {
+                *steps = table.quantval;
+            }
+        }
+    }
+
     /// The bits in the samples that the client gets. It may ask for 12 from an 8-bit lossy image.
     pub(super) fn output_precision(&self) -> Result<u8, Error> {
         let (frame, wanted) =
@@ -223,7 +223,7 @@ impl View<'_> {
         } else {
             Output::new::<u16>(frame, options)
         }?;
-        for component in &mut self.master.components[output.components_read()..] {
+        for component in &mut self.shown.components[output.components_read()..] {
             component.component_needed = FALSE;
         }
         (self.picture.output, self.picture.sample_family) = (Some(Boxed::new(|| output)?), family);
@@ -245,7 +245,7 @@ impl View<'_> {
             (_, false) => 1,
         };
         let rows = c_long::from(self.info.total_iMCU_rows as c_int);
-        if let Some(monitor) = self.monitor() {
+        if let Some(monitor) = self.info.monitor() {
             (monitor.pass_counter, monitor.pass_limit) = (0, rows.saturating_mul(scans));
             (monitor.completed_passes, monitor.total_passes) = (0, total_passes);
         }
@@ -255,14 +255,14 @@ impl View<'_> {
         self.info.output_scanline = 0;
         let (done, counting) = (
             self.picture.passes_done,
-            self.picture.palette.as_ref().is_some_and(|palette| palette.is_counting()),
+            self.picture.quantizer.as_ref().is_some_and(|palette| palette.is_counting()),
         );
         let more_to_come = self.info.buffered_image != FALSE && !self.decoder.is_finished();
         let later =
             c_int::from(more_to_come) * if self.info.enable_2pass_quant != FALSE { 2 } else { 1 };
-        if let Some(monitor) = self.monitor() {
+        if let Some(monitor) = self.info.monitor() {
             (monitor.completed_passes, monitor.total_passes) =
-                (done, done + 1 + c_int::from(counting) + later);
+                (done, done.saturating_add(1 + c_int::from(counting) + later));
         }
     }
 }
@@ -274,8 +274,7 @@ impl View<'_> {
 /// `cinfo` is a live object that has read a header.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_start_decompress(cinfo: j_decompress_ptr) -> boolean {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, false, Handle::start_decompress) }.into()
+    cinfo.enter(Decompressor::start_decompress).into()
 }
 
 /// Reads to the end of the image and frees its memory; the object can then read another. FALSE if
@@ -285,8 +284,7 @@ pub unsafe extern "C-unwind" fn jpeg_start_decompress(cinfo: j_decompress_ptr) -
 /// `cinfo` is a live object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_finish_decompress(cinfo: j_decompress_ptr) -> boolean {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, false, Handle::finish_decompress) }.into()
+    cinfo.enter(Decompressor::finish_decompress).into()
 }
 
 /// In buffered-image mode, starts a pass of output that shows at least scan `scan_number`. FALSE
@@ -299,8 +297,7 @@ pub unsafe extern "C-unwind" fn jpeg_start_output(
     cinfo: j_decompress_ptr,
     scan_number: c_int,
 ) -> boolean {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, false, |handle| handle.start_output(scan_number)) }.into()
+    cinfo.enter(|object| object.start_output(scan_number)).into()
 }
 
 /// Ends a pass of output, and reads to the end of its scan. FALSE if the source suspends: call again.
@@ -309,6 +306,5 @@ pub unsafe extern "C-unwind" fn jpeg_start_output(
 /// `cinfo` is a live object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C-unwind" fn jpeg_finish_output(cinfo: j_decompress_ptr) -> boolean {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, false, Handle::finish_output) }.into()
+    cinfo.enter(Decompressor::finish_output).into()
 }

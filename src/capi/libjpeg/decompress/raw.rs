@@ -1,45 +1,37 @@
 //! Handing out the components' own samples, a row of MCUs at a time.
 
-use super::{Handle, View};
+use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::Outcome;
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
+use crate::capi::libjpeg::rows::{Planes, plane_shapes};
 use crate::dsp::Sample;
 use crate::jpeg::decode::Step;
 
-impl Handle {
-    /// `planes` is null or has each needed component's rows, as wide as its blocks.
-    unsafe fn read_raw_data<T: Sample>(
-        self,
+impl Decompressor {
+    fn read_raw_data<T: Sample>(
+        &mut self,
         family: u8,
-        planes: *mut *mut *mut T,
+        mut planes: Planes<T>,
         room: JDIMENSION,
     ) -> Outcome<JDIMENSION> {
-        self.check_dct_family(family)?;
-        if !self.begin_reading(family, DSTATE_RAW_OK)? {
+        self.attempt(|view| view.check_dct_family(family))?;
+        if !self.begin_reading(family, Stage::Raw)? {
             return Ok(0);
         }
-        // The client can write `global_state`, and rows of pixels would not fit its planes.
-        self.require(self.with(|view| view.picture.is_raw)?)?;
-        let (lines, loaded) = self.with(|view| {
-            view.picture
-                .output
-                .as_ref()
-                .map_or((0, 0), |output| (output.row_height(), output.rows_loaded()))
+        let (lines, loaded) = self.attempt(|view| {
+            let output = view.picture.output.as_ref().ok_or_else(|| view.info.bad_state())?;
+            let lines = output.row_height() as JDIMENSION;
+            Message::BUFFER.unless(room >= lines).map(|()| (lines, output.rows_loaded()))
         })?;
-        if (room as usize) < lines {
-            return Err(self.fail(JERR_BUFFER_SIZE, &[]));
-        }
         if self.drive(|view, input| view.load_row::<T>(loaded, input))?.is_none() {
             return Ok(0);
         }
-        // SAFETY: the caller's promise.
-        self.with(|view| unsafe { view.copy_raw_lines(planes) })?
-            .ok_or_else(|| self.fail(JERR_BUFFER_SIZE, &[]))?;
-        self.with(|view| {
-            view.info.output_scanline =
-                view.info.output_scanline.saturating_add(lines as JDIMENSION)
-        })?;
-        Ok(lines as JDIMENSION)
+        self.attempt(|view| {
+            view.copy_raw_lines(&mut planes)?;
+            view.info.output_scanline = view.info.output_scanline.saturating_add(lines);
+            Ok(lines)
+        })
     }
 }
 
@@ -51,30 +43,36 @@ impl View<'_> {
         output.map_or(Ok(()), |output| self.decoder.load_row::<T>(output, scan, input))
     }
 
-    /// None for a null pointer.
-    unsafe fn copy_raw_lines<T: Sample>(&self, planes: *mut *mut *mut T) -> Option<()> {
-        let (Some(output), false) = (&self.picture.output, planes.is_null()) else { return None };
-        for component in (0..output.components_read())
-            .filter(|&index| self.master.components[index].component_needed != FALSE)
-        {
-            // The client sized its rows by these fields, which it may have changed.
-            let public = &self.master.components[component];
-            let room = (public.width_in_blocks as usize)
-                .saturating_mul(public.scaled_size().max(0) as usize);
-            for (index, line) in
-                (0..).map_while(|index| Some((index, output.raw_line::<T>(component, index)?)))
+    fn copy_raw_lines<T: Sample>(&self, planes: &mut Planes<T>) -> Result<(), Message> {
+        let Some(output) = &self.picture.output else { return Ok(()) };
+        let is_needed = |&index: &usize| self.shown.components[index].component_needed != FALSE;
+        for component in (0..output.components_read()).filter(is_needed) {
+            let mut rows = planes.rows(component)?;
+            for (line, index) in
+                (0..).map_while(|index| output.raw_line::<T>(component, index)).zip(0..)
             {
-                // SAFETY: the promise of `Handle::read_raw_data`.
-                unsafe {
-                    let lines = std::ptr::NonNull::new(*planes.add(component))?;
-                    std::ptr::NonNull::new(lines.add(index).read())?
-                        .as_ptr()
-                        .copy_from_nonoverlapping(line.as_ptr(), line.len().min(room));
-                }
+                // The client may have narrowed the component, and sized its rows by that.
+                let len = line.len().min(rows.width());
+                rows.get_mut(index, len)?.copy_from_slice(&line[..len]);
             }
         }
-        Some(())
+        Ok(())
     }
+}
+
+/// # Safety
+/// As for `jpeg_read_raw_data`.
+unsafe fn read_raw_data<T: Sample>(
+    cinfo: j_decompress_ptr,
+    family: u8,
+    data: *mut *mut *mut T,
+    max_lines: JDIMENSION,
+) -> JDIMENSION {
+    cinfo.enter(|object| {
+        let shapes = object.with_fields(|info| plane_shapes(info.components()))?;
+        // SAFETY: the shapes come from the fields by which the client sizes its planes.
+        object.read_raw_data(family, unsafe { Planes::new(data, shapes) }, max_lines)
+    })
 }
 
 /// With `raw_data_out`, reads one row of MCUs as each component's own samples. Returns the rows of
@@ -88,8 +86,8 @@ pub unsafe extern "C-unwind" fn jpeg_read_raw_data(
     data: JSAMPIMAGE,
     max_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.read_raw_data(8, data, max_lines)) }
+    // SAFETY: `data` is passed on as it came.
+    unsafe { read_raw_data(cinfo, 8, data, max_lines) }
 }
 
 /// `jpeg_read_raw_data` for 12 bits a sample.
@@ -102,8 +100,6 @@ pub unsafe extern "C-unwind" fn jpeg12_read_raw_data(
     data: J12SAMPIMAGE,
     max_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe {
-        Handle::enter(cinfo, 0, |handle| handle.read_raw_data::<u16>(12, data.cast(), max_lines))
-    }
+    // SAFETY: `data` is passed on as it came, and its samples have 16 bits.
+    unsafe { read_raw_data::<u16>(cinfo, 12, data.cast(), max_lines) }
 }

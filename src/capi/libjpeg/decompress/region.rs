@@ -1,31 +1,23 @@
 //! Decoding a part of the picture: cropping columns and skipping rows.
 
-use super::rows::Position;
-use super::{Handle, View};
+use std::ptr::NonNull;
+
+use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
-use crate::capi::libjpeg::callback::Outcome;
+use crate::capi::libjpeg::message::Message;
+use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
 use crate::dsp::Sample;
 use crate::jpeg::decode::Step;
 
-impl Handle {
-    fn skip_scanlines<T: Sample>(self, family: u8, wanted: JDIMENSION) -> Outcome<JDIMENSION> {
-        let Position { scanline, height } = self.check_dct_family(family)?;
-        if self.with(|view| {
-            view.info.quantize_colors != FALSE && view.info.two_pass_quantize != FALSE
-        })? {
-            return Err(self.fail(JERR_NOTIMPL, &[]));
-        }
-        self.require(self.state() == DSTATE_SCANNING)?;
-        let count = wanted.min(height.saturating_sub(scanline));
-        let reaches_end = scanline + count >= height;
-        self.with(|view| {
-            view.info.output_scanline = scanline + count;
-            if let Some(output) = &mut view.picture.output {
-                output.skip(count as usize);
-            }
-            if reaches_end && view.info.buffered_image == FALSE {
-                view.decoder.abandon();
-            }
+impl Decompressor {
+    fn skip_scanlines<T: Sample>(&mut self, family: u8, wanted: JDIMENSION) -> Outcome<JDIMENSION> {
+        let (count, reaches_end) = self.attempt(|view| {
+            view.check_dct_family(family)?;
+            let counts_colors =
+                view.info.quantize_colors != FALSE && view.info.two_pass_quantize != FALSE;
+            Message::plain(JERR_NOTIMPL).unless(!counts_colors)?;
+            view.require(&[Stage::Scanning])?;
+            Ok(view.skip(wanted))
         })?;
         // Where the source suspends, the next read catches up.
         if !reaches_end {
@@ -34,30 +26,48 @@ impl Handle {
         Ok(count)
     }
 
-    /// `left` and `width` are null or valid.
+    /// # Safety
+    /// `left` and `width` are null or point at numbers.
     unsafe fn crop_scanline(
-        self,
+        &mut self,
         family: u8,
         left: *mut JDIMENSION,
         width: *mut JDIMENSION,
     ) -> Outcome<()> {
-        let Position { scanline, .. } = self.check_dct_family(family)?;
-        self.require(matches!(self.state(), DSTATE_SCANNING | DSTATE_BUFIMAGE) && scanline == 0)?;
-        if left.is_null() || width.is_null() {
-            return Err(self.fail(JERR_BAD_CROP_SPEC, &[]));
-        }
-        // SAFETY: the caller's promise.
-        let (start, count) = unsafe { (*left as usize, *width as usize) };
+        self.attempt(|view| {
+            view.check_dct_family(family)?;
+            view.require(&[Stage::Scanning, Stage::BetweenPasses])?;
+            view.info.require(view.info.output_scanline == 0)
+        })?;
+        let Some(places) = NonNull::new(left).zip(NonNull::new(width)).map(<[_; 2]>::from) else {
+            return Err(self.fail(Message::plain(JERR_BAD_CROP_SPEC)));
+        };
+        // SAFETY: neither is null. They may be fields of the object, so no `View` exists meanwhile.
+        let [start, count] = places.map(|place| unsafe { place.read() } as usize);
         let (start, count) = self
-            .with(|view| view.crop(start, count))?
-            .ok_or_else(|| self.fail(JERR_WIDTH_OVERFLOW, &[]))?;
-        // SAFETY: the caller's promise.
+            .attempt(|view| view.crop(start, count).ok_or(Message::plain(JERR_WIDTH_OVERFLOW)))?;
+        // SAFETY: as above.
         unsafe { (*left, *width) = (start as JDIMENSION, count as JDIMENSION) };
         Ok(())
     }
 }
 
 impl View<'_> {
+    /// Gives how many rows were skipped, and whether they were the last.
+    fn skip(&mut self, wanted: JDIMENSION) -> (JDIMENSION, bool) {
+        let left = self.info.output_height.saturating_sub(self.info.output_scanline);
+        let count = wanted.min(left);
+        self.info.output_scanline += count;
+        if let Some(output) = &mut self.picture.output {
+            output.skip(count as usize);
+        }
+        // As in libjpeg-turbo, that ends the input too, even if later scans were to be shown.
+        if count == left {
+            self.decoder.abandon();
+        }
+        (count, count == left)
+    }
+
     /// Passes the rows of MCUs that lie wholly above the next row of pixels.
     fn catch_up<T: Sample>(view: &mut View, input: &mut &[u8]) -> Step {
         let scan = view.shown_scan();
@@ -92,8 +102,7 @@ pub unsafe extern "C-unwind" fn jpeg_skip_scanlines(
     cinfo: j_decompress_ptr,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.skip_scanlines::<u8>(8, num_lines)) }
+    cinfo.enter(|object| object.skip_scanlines::<u8>(8, num_lines))
 }
 
 /// `jpeg_skip_scanlines` for 12 bits a sample.
@@ -105,8 +114,7 @@ pub unsafe extern "C-unwind" fn jpeg12_skip_scanlines(
     cinfo: j_decompress_ptr,
     num_lines: JDIMENSION,
 ) -> JDIMENSION {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, 0, |handle| handle.skip_scanlines::<u16>(12, num_lines)) }
+    cinfo.enter(|object| object.skip_scanlines::<u16>(12, num_lines))
 }
 
 /// Before the first row, narrows the output to `*width` pixels from `*xoffset`. It moves the left
@@ -120,8 +128,8 @@ pub unsafe extern "C-unwind" fn jpeg_crop_scanline(
     xoffset: *mut JDIMENSION,
     width: *mut JDIMENSION,
 ) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.crop_scanline(8, xoffset, width)) }
+    // SAFETY: the two variables are passed on as they came.
+    cinfo.enter(|object| unsafe { object.crop_scanline(8, xoffset, width) })
 }
 
 /// `jpeg_crop_scanline` for 12 bits a sample.
@@ -134,6 +142,6 @@ pub unsafe extern "C-unwind" fn jpeg12_crop_scanline(
     xoffset: *mut JDIMENSION,
     width: *mut JDIMENSION,
 ) {
-    // SAFETY: the caller's promise.
-    unsafe { Handle::enter(cinfo, (), |handle| handle.crop_scanline(12, xoffset, width)) }
+    // SAFETY: the two variables are passed on as they came.
+    cinfo.enter(|object| unsafe { object.crop_scanline(12, xoffset, width) })
 }
