@@ -1,5 +1,5 @@
 # make            the libraries and the tool, in build/; with ABI=8, libjpeg.so.8 in build/abi8/
-# make libjpeg    only the shared libjpeg
+# make libjpeg    only the shared libjpeg; make libturbojpeg, only the shared TurboJPEG
 # make demo       encodes and decodes a picture, or IMAGE=file.jpg or file.ppm
 # make test       the Rust and the C tests; needs no other package
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
@@ -36,12 +36,13 @@ LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functi
 	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
 
-.PHONY: all libraries libjpeg demo test compat bench headers clean FORCE
+.PHONY: all libraries libjpeg libturbojpeg demo test compat bench headers clean FORCE
 .DELETE_ON_ERROR:
 
 all: libraries $(TOOL)
-libraries: libjpeg $(LIB)/libjpeg.a $(LIB)/libtintype.so $(HEADERS)
+libraries: libjpeg libturbojpeg $(LIB)/libjpeg.a $(LIB)/libturbojpeg.a $(LIB)/libtintype.so $(HEADERS)
 libjpeg: $(LIB)/libjpeg.so
+libturbojpeg: $(LIB)/libturbojpeg.so
 
 # Cargo knows when to rebuild. With one crate type it can optimise across crates.
 $(LIB)/libtintype.a: FORCE
@@ -49,7 +50,7 @@ $(LIB)/libtintype.a: FORCE
 	@mkdir -p $(@D)
 	@cmp -s $(CARGO_OUT)/libtintype.a $@ || cp $(CARGO_OUT)/libtintype.a $@
 
-$(LIB)/libjpeg.a: $(LIB)/libtintype.a
+$(LIB)/libjpeg.a $(LIB)/libturbojpeg.a: $(LIB)/libtintype.a
 	ln -f $< $@
 
 # A cdylib drops symbol versions, so the shared libraries are linked from the static one.
@@ -58,6 +59,12 @@ $(LIB)/libjpeg.so.$(ABI): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map
 
 $(LIB)/libtintype.so.$(ABI): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map link/tintype.map
 	$(LINK_SHARED)
+
+$(LIB)/libturbojpeg.so.0: $(LIB)/libtintype.a link/libturbojpeg.so.0.map
+	$(LINK_SHARED)
+
+$(LIB)/libturbojpeg.so: %: %.0
+	ln -sf $(<F) $@
 
 $(LIB)/libjpeg.so $(LIB)/libtintype.so: %: %.$(ABI)
 	ln -sf $(<F) $@

@@ -5,6 +5,7 @@
 //! | [`jpeg`] | Decodes and encodes JPEG, with exactly libjpeg-turbo's results; JFIF and its thumbnails |
 //! | [`dct_filter`] | PostScript's and PDF's DCTEncode and DCTDecode |
 //! | [`colorimetry`] | TIFF's YCbCr codings and calibrated RGB |
+//! | `files` | Reads and writes BMP, PNG and Netpbm, with the feature of that name |
 //! | `jxr` | Decodes and encodes JPEG XR, with the feature of that name |
 //!
 //! All of this is safe Rust. The feature `capi` adds the C interfaces, and `cli` the command-line
@@ -21,6 +22,8 @@ mod capi;
 pub mod colorimetry;
 pub mod dct_filter;
 mod dsp;
+#[cfg(feature = "files")]
+pub mod files;
 mod ifd;
 pub mod jpeg;
 #[cfg(feature = "jxr")]

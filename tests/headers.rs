@@ -60,7 +60,11 @@ fn bindings(paths: &[&str]) -> Bindings {
     let interface = paths[0].split('/').next().unwrap();
     let mut config = Config::from_file(root().join("cbindgen.toml")).unwrap();
     config.export.include = names.clone();
-    config.style = if interface == "libjpeg" { Style::Tag } else { Style::Type };
+    config.style = match interface {
+        "libjpeg" => Style::Tag,
+        "turbojpeg" => Style::Both,
+        _ => Style::Type,
+    };
     let source = root().join("src/capi").join(interface).join("mod.rs");
     let mut bindings = Builder::new().with_config(config).with_src(source).generate().unwrap();
 
@@ -164,7 +168,12 @@ fn enums(path: &str) -> String {
             })
             .collect();
         let heading = comment(item.deref().documentation());
-        format!("{heading}\ntypedef enum {{\n{}\n}} {name};\n", members.join(",\n"))
+        let members = members.join(",\n");
+        // TurboJPEG's clients know these by their tags, and may use the plain names for themselves.
+        if path.starts_with("turbojpeg") {
+            return format!("{heading}\nenum {name} {{\n{members}\n}};\n");
+        }
+        format!("{heading}\ntypedef enum {{\n{members}\n}} {name};\n")
     });
     definitions.collect::<Vec<_>>().join("\n")
 }

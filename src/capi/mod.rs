@@ -3,3 +3,4 @@
 mod environment;
 mod libjpeg;
 mod tintype;
+mod turbojpeg;

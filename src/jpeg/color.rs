@@ -64,6 +64,11 @@ pub enum PixelFormat {
 }
 
 impl PixelFormat {
+    /// The samples in a pixel. For unconverted pixels it depends on the file.
+    pub fn samples(self) -> Option<usize> {
+        (self != Self::Unconverted).then(|| self.channels(0))
+    }
+
     /// The samples in a pixel of an image with this many `components`.
     pub(crate) fn channels(self, components: usize) -> usize {
         match self {

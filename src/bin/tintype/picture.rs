@@ -2,6 +2,8 @@
 
 use bytemuck::Zeroable;
 
+pub use tintype::files::rescale;
+
 use crate::failure::{Result, bail};
 use crate::job::Job;
 use crate::metadata::Metadata;
@@ -249,10 +251,4 @@ fn remap<T: Zeroable + Copy + Into<f32>>(
     }
     *samples = mapped;
     Ok(())
-}
-
-/// A sample whose maximum was `from`, to the nearest with a maximum of `to`.
-pub fn rescale(sample: u16, from: u16, to: u16) -> u16 {
-    let (sample, from) = (u32::from(sample.min(from)), u32::from(from));
-    ((sample * u32::from(to) + from / 2) / from) as u16
 }

@@ -132,6 +132,11 @@ impl OpenFile<'_> {
         &self.header
     }
 
+    /// The warnings that reading the header gave.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.decoding.warnings
+    }
+
     /// Decodes into `pixels`, which have the size of the region, or else of the scaled picture.
     ///
     /// They must be [wide](Pixels::wide) if the precision is above 8 bits. An 8-bit lossy image may

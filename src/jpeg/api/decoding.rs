@@ -10,8 +10,8 @@ use crate::Region;
 use crate::buffer::{self, Spares};
 use crate::dsp::{DctMethod, Sample};
 use crate::jpeg::decode::{
-    BlockRun, Decoder, Doubt, Halt, MOST_WARNINGS, Notice, Output, OutputOptions, Packing, Policy,
-    Progress, Step, Upsampling,
+    BlockRun, Conduct, Decoder, Doubt, Halt, MOST_WARNINGS, Notice, Output, OutputOptions, Packing,
+    Policy, Progress, Step, Upsampling,
 };
 use crate::jpeg::marker::{APP0, APP15, COM, EOI};
 use crate::jpeg::tables::Tables;
@@ -47,7 +47,7 @@ pub(crate) struct Decoding {
 impl Decoding {
     fn idle() -> Self {
         Self {
-            decoder: Decoder::new(Default::default()),
+            decoder: Decoder::new(Conduct::default()),
             warnings: Vec::new(),
             metadata: Vec::new(),
             options: DecodeOptions::default(),
@@ -91,6 +91,12 @@ impl Decoding {
         }
         decoder.reset();
         decoder.stream.spares.reclaim(&mut self.output);
+        decoder.stream.conduct = Conduct {
+            needs_height: options.libjpeg_rules,
+            needs_every_component: options.libjpeg_rules,
+            warns_by_read_ahead: options.libjpeg_rules,
+            ..Conduct::default()
+        };
         (decoder.max_scans, decoder.max_memory) =
             (options.limits.max_scans, options.limits.max_memory);
         let policy = if options.keep_metadata { Policy::Save(u16::MAX) } else { Policy::Skip };
