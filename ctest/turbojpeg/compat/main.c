@@ -3,6 +3,9 @@
  * Makes TurboJPEG calls at random, a scene for each seed, and prints every result. Two libraries
  * must print the same. It writes files to the current folder. */
 
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include "transcript.h"
 
 static uint64_t state;
@@ -89,10 +92,18 @@ int main(int argc, char **argv) {
   if (argc != 3) return fprintf(stderr, "usage: transcript FIRST COUNT\n"), 2;
   for (int seed = atoi(argv[1]), end = seed + atoi(argv[2]); seed < end; seed++) {
     printf("== seed %d\n", seed);
+    fflush(stdout);
+    /* A process for each scene, so that a crash costs only that one. */
+    int status;
+    if (fork() != 0) {
+      if (wait(&status) < 0 || status != 0) printf("crashed\n");
+      continue;
+    }
     state = (uint64_t)seed * 0x9E3779B97F4A7C15u;
     scenes[seed % (sizeof scenes / sizeof *scenes)]();
     while (buffer_count > 0) free(buffers[--buffer_count]);
     while (handle_count > 0) tj3Destroy(handles[--handle_count]);
+    break;
   }
   return 0;
 }

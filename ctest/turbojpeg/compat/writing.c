@@ -39,6 +39,8 @@ Bytes any_file(bool wide_too) {
   if (one_in(8)) set(tj, TJPARAM_COLORSPACE, below(TJ_NUMCS));
   if (one_in(7)) {
     set(tj, TJPARAM_LOSSLESS, 1);
+    /* Version 3.1 has the wrong text for an interval that is not whole rows. */
+    set(tj, TJPARAM_RESTARTBLOCKS, one_in(5) ? width : 0);
     set(tj, TJPARAM_PRECISION, precision = 2 + below(wide_too ? 15 : 7));
     set(tj, TJPARAM_LOSSLESSPSV, 1 + below(7));
     set_sometimes(tj, TJPARAM_LOSSLESSPT, below(6));
@@ -56,7 +58,7 @@ Bytes any_file(bool wide_too) {
       : precision <= 12 ? tj3Compress12(tj, pixels, width, pitch, height, format, data, &file.size)
                         : tj3Compress16(tj, pixels, width, pitch, height, format, data, &file.size);
   file = kept(tj, status, "tj3Compress", &file);
-  if (file.size > 0) print_parameters(tj);
+  if (file.size > 0 && !getenv("Q")) print_parameters(tj);
   return file;
 }
 
