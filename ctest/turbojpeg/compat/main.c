@@ -62,11 +62,16 @@ void digest(Bytes bytes) {
 }
 
 bool report(tjhandle tj, int status, const char *call) {
+  const char *text = status == 0 ? "" : tj3GetErrorStr(tj);
+  /* Whether and how stray bytes are counted depends on how far a decoder reads ahead. */
+  if (strstr(text, "extraneous bytes")) status = 0;
   printf("%.*s: %d\n", (int)strcspn(call, "("), call, status);
-  if (status == 0) return true;
+  if (status == 0) return tj3Get(tj, TJPARAM_STOPONWARNING) != 1;
+  /* An error after a warning has a warning's code, but leaves no result. */
+  bool is_whole = strstr(text, "Corrupt JPEG") || strstr(text, "Premature end of JPEG");
   bool is_warning = tj3GetErrorCode(tj) == TJERR_WARNING;
-  printf("  %s: %s\n", is_warning ? "warning" : "error", tj3GetErrorStr(tj));
-  return is_warning && tj3Get(tj, TJPARAM_STOPONWARNING) != 1;
+  printf("  %s: %s\n", is_warning ? "warning" : "error", text);
+  return is_warning && is_whole && tj3Get(tj, TJPARAM_STOPONWARNING) != 1;
 }
 
 void set(tjhandle tj, int parameter, int value) {

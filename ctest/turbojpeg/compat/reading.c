@@ -87,7 +87,8 @@ void decoding_planes(void) {
   tjhandle tj = handle(TJINIT_DECOMPRESS);
   if (!read_header(tj, file)) return;
   set_sometimes(tj, TJPARAM_FASTDCT, 1);
-  choose_scale(tj);
+  /* In a single row of MCUs, libjpeg-turbo may pad a scaled plane with what `malloc` gave it. */
+  if (tj3Get(tj, TJPARAM_JPEGHEIGHT) > 32) choose_scale(tj);
   int align = or_wrong(1 << below(6), 5);
   if (CALL(tj, tj3DecompressToYUV8(tj, file.data, file.size, planes.data, align))) digest(planes);
 }
@@ -116,6 +117,8 @@ void transforms(void) {
   set_sometimes(tj, TJPARAM_PROGRESSIVE, below(2));
   set_sometimes(tj, TJPARAM_OPTIMIZE, 1);
   if (one_in(6)) CALL(tj, tj3SetICCProfile(tj, picture(99, 8).data, 99));
+  /* A lossless file cannot be transformed, and of two faults either may be named. */
+  if (tj3Get(tj, TJPARAM_LOSSLESS) == 1) return;
   tjtransform how[2];
   int count = 1 + one_in(3);
   for (int i = 0; i < count; i++) how[i] = any_transform();

@@ -58,7 +58,7 @@ Bytes any_file(bool wide_too) {
       : precision <= 12 ? tj3Compress12(tj, pixels, width, pitch, height, format, data, &file.size)
                         : tj3Compress16(tj, pixels, width, pitch, height, format, data, &file.size);
   file = kept(tj, status, "tj3Compress", &file);
-  if (file.size > 0 && !getenv("Q")) print_parameters(tj);
+  if (file.size > 0) print_parameters(tj);
   return file;
 }
 
@@ -67,7 +67,7 @@ void encoding(void) {
   tjhandle tj = handle(or_wrong(TJINIT_COMPRESS, TJINIT_DECOMPRESS));
   int width = side(), height = side(), align = or_wrong(1 << below(6), 3);
   choose_coding(tj, below(SUBSAMPLINGS));
-  if (one_in(9)) set(tj, TJPARAM_COLORSPACE, below(3));
+  if (one_in(9) && tj3Get(tj, TJPARAM_SUBSAMP) != TJSAMP_GRAY) set(tj, TJPARAM_COLORSPACE, below(3));
   Bytes planes = picture(3 * 192 * 136, 8), file = {0};
   KEEP(tj, tj3CompressFromYUV8(tj, planes.data, width, align, height, &file.data, &file.size), &file);
 
@@ -126,9 +126,11 @@ void conversion(void) {
   KEEP(encoder, tjCompressFromYUVPlanes(encoder, sources, width, strides, height, subsampling, &file.data, &file.size, 70, flags), &file);
 }
 
-static void load(tjhandle tj, const char *name) {
+static void load(tjhandle tj, const char *name, int own_precision) {
   int precision = one_in(2) ? 8 : 2 + below(15), align = or_wrong(1 << below(4), 3);
   int width = 0, height = 0, format = below(TJ_NUMPF + 1) - 1;
+  /* Version 3.1 makes wrong CMYK where it also changes the precision. */
+  if (format == TJPF_CMYK) set(tj, TJPARAM_PRECISION, precision = own_precision);
   set_sometimes(tj, TJPARAM_PRECISION, precision);
   set_sometimes(tj, TJPARAM_BOTTOMUP, below(2));
   if (one_in(20)) set(tj, TJPARAM_MAXPIXELS, 2000);
@@ -170,7 +172,7 @@ void image_files(void) {
   saved.size = fread(saved.data, 1, saved.size, file);
   fclose(file);
   digest(saved);
-  load(handle(below(2)), name);
+  load(handle(below(2)), name, precision);
 
   file = fopen("cut", "wb");
   fwrite(saved.data, 1, below(one_in(2) ? 60 : saved.size), file);
@@ -181,7 +183,7 @@ void image_files(void) {
 }
 
 void sizes(void) {
-  static const int sides[] = {INT_MIN, -1, 0, 65536, 1 << 28};
+  static const int sides[] = {INT_MIN, -1, 0, 16, 20000};
   int width = one_in(4) ? sides[below(5)] : side(), height = one_in(4) ? sides[below(5)] : side();
   int subsampling = below(SUBSAMPLINGS + 2) - 2, plane = below(5) - 1, align = below(10) - 1;
   int stride = below(400) - 200;

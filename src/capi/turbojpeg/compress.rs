@@ -35,11 +35,6 @@ impl Instance {
         self.settings.expect(TJINIT_COMPRESS)?;
         let (source, size, destination) = (source?, size?, destination?);
         self.settings.configure(&mut self.encoder.options, source.format, family)?;
-        // A lossless file is never subsampled, and the parameter says so afterwards.
-        if self.settings.is_on(TJPARAM_LOSSLESS) && self.settings[TJPARAM_SUBSAMP] != TJSAMP_GRAY {
-            let is_gray = source.format == PixelFormat::Gray;
-            self.settings[TJPARAM_SUBSAMP] = if is_gray { TJSAMP_GRAY } else { TJSAMP_444 };
-        }
         memory::check_sides(size)?;
         let area = source.sized(size, self.settings.is_on(TJPARAM_BOTTOMUP))?;
         self.write_file(size, destination, |encoder| encoder.encode(&area.pixels()))

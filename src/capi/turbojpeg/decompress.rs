@@ -69,7 +69,13 @@ impl Instance {
     ) -> Result {
         let Self { decoder, settings, report, .. } = self;
         decoder.options = settings.decode_options();
-        let mut open = decoder.open(file)?;
+        let mut open = match decoder.open(file) {
+            Ok(open) => open,
+            Err(error) => {
+                report.warning = decoder.warnings().first().copied();
+                return Err(error.into());
+            }
+        };
         let forgiven = if forgives { open.warnings().len() } else { 0 };
         let header = open.header();
         let is_large = u64::from(header.width) * u64::from(header.height) > MOST_PIXELS_KEPT;
@@ -139,21 +145,33 @@ impl Instance {
             if header.components > 3 {
                 return Err(Failure::Said("JPEG image must have 3 or fewer components"));
             }
+            if header.precision != 8 {
+                return Err(Error::Precision(header.precision).into());
+            }
             areas.fill(|planes| open.decode_planes(planes))
         })
     }
 
+    /// The header alone, with its warning reported.
+    pub(super) fn header(&mut self, file: &[u8], keep_metadata: bool) -> Result<Header, Error> {
+        self.decoder.options = self.settings.decode_options();
+        self.decoder.options.keep_metadata = keep_metadata;
+        let header = self.decoder.read_header(file);
+        self.report.warning = self.decoder.warnings().first().copied();
+        header
+    }
+
     pub(super) fn read_header(&mut self, file: Result<&[u8]>) -> Result {
-        let Self { decoder, settings, report, .. } = self;
-        settings.expect(TJINIT_DECOMPRESS)?;
-        decoder.options = settings.decode_options();
-        decoder.options.keep_metadata = settings.keeps_profiles();
-        let header = match decoder.read_header(file?) {
+        self.settings.expect(TJINIT_DECOMPRESS)?;
+        let header = match self.header(file?, self.settings.keeps_profiles()) {
             // The tables stay, for the files that follow.
-            Err(Error::NoImage) => return Ok(()),
+            Err(Error::NoImage) => {
+                self.report.warning = None;
+                return Ok(());
+            }
             header => header?,
         };
-        report.warning = decoder.warnings().first().copied();
+        let Self { decoder, settings, report, .. } = self;
         settings.describe(&header);
         self.found_profile = Vec::new();
         if header.color_space == ColorSpace::Unknown {

@@ -8,7 +8,7 @@ use super::enums::*;
 use super::failure::{self, Failure, NO_MEMORY, Result, Text, alone, caught, require};
 use super::settings::Settings;
 use super::types::tjhandle;
-use crate::jpeg::{Decoder, Encoder, Warning};
+use crate::jpeg::{Decoder, Encoder, Error, Warning};
 
 /// After a picture of more pixels, a handle does not keep its buffers.
 pub(super) const MOST_PIXELS_KEPT: u64 = 1 << 24;
@@ -43,8 +43,12 @@ impl Report {
             (Ok(_), Some(warning)) => Failure::Warning(warning),
             (Err(failure), _) => failure,
         };
-        if matches!(failure, Failure::Warning(_)) {
-            self.code = TJERR_WARNING;
+        // Clients expect a warning's code even where the file then proves unreadable.
+        match failure {
+            Failure::Codec(Error::ScanLimit(_) | Error::Stride { .. }) => {}
+            Failure::Warning(_) => self.code = TJERR_WARNING,
+            _ if self.warning.is_some() => self.code = TJERR_WARNING,
+            _ => {}
         }
         (self.text, self.has_text) = (failure.publish(self.function), true);
         None

@@ -289,9 +289,10 @@ impl Settings {
             options.point_transform = self[TJPARAM_LOSSLESSPT] as u8;
             return Ok(());
         }
-        options.quality = u8::try_from(self[TJPARAM_QUALITY])
-            .map(|quality| quality.max(1))
-            .or(Err(Failure::Parameter("QUALITY", "must be specified")))?;
+        options.quality = match self[TJPARAM_QUALITY] {
+            -1 => return Err(Failure::Parameter("QUALITY", "must be specified")),
+            quality => quality.clamp(1, 100) as u8,
+        };
         let subsampling = self.subsampling()?;
         options.set_subsampling(subsampling);
         options.color_space = named(&SPACES, self[TJPARAM_COLORSPACE]).or(Some(match format {

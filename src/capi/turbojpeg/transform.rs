@@ -14,8 +14,7 @@ use super::settings::{Settings, mcu_size, named};
 use super::sizes::jpeg_room;
 use super::types::*;
 use crate::jpeg::{
-    Coefficients, Header, Keep, Orientation, PartBlocks, Region, Subsampling, TransformOptions,
-    Warning,
+    Coefficients, Keep, Orientation, PartBlocks, Region, Subsampling, TransformOptions, Warning,
 };
 
 /// By their numbers in the header.
@@ -91,14 +90,10 @@ impl tjtransform {
         Ok(options)
     }
 
-    /// The room for the result of the latest header's file, without metadata.
-    pub(super) fn room(&self, settings: &Settings) -> Result<usize> {
-        let mut size = [settings[TJPARAM_JPEGWIDTH], settings[TJPARAM_JPEGHEIGHT]];
-        if size[0] < 0 {
-            return Err(NO_HEADER);
-        }
+    /// The room for the result, without metadata, of a file of this size and subsampling.
+    pub(super) fn room(&self, mut size: [c_int; 2], source: Option<Subsampling>) -> Result<usize> {
         size.rotate_left(self.swaps_sides().into());
-        let subsampling = self.subsampling(settings.subsampling().ok());
+        let subsampling = self.subsampling(source);
         if self.has(TJXOPT_CROP) {
             self.r.check_signs()?;
             self.check_corner(subsampling.ok_or(UNKNOWN_SUBSAMPLING)?)?;
@@ -149,13 +144,12 @@ struct Job {
 impl Instance {
     /// Finds every fault in `requests` that the header can show.
     fn plan(&mut self, file: &[u8], requests: &[tjtransform]) -> Result<Vec<Job>> {
-        let (settings, mut jobs) = (&self.settings, Vec::new());
+        let mut jobs = Vec::new();
         jobs.try_reserve_exact(requests.len()).or(Err(NO_MEMORY))?;
         for &request in requests {
-            jobs.push(Job { request, options: request.options(settings)? });
+            jobs.push(Job { request, options: request.options(&self.settings)? });
         }
-        self.decoder.options = settings.decode_options();
-        let header: Header = self.decoder.read_header(file)?;
+        let (header, settings) = (self.header(file, false)?, &self.settings);
         settings.check_pixels(&header)?;
         for Job { request, options } in &mut jobs {
             options.output_size(&header)?;
@@ -170,7 +164,7 @@ impl Instance {
     }
 }
 
-/// Makes each job's file, and gives the first warning. No handle is held, so that a filter may use
+/// Makes each job's file, and notes the first warning. No handle is held, so that a filter may use
 /// its own.
 ///
 /// # Safety
@@ -179,16 +173,19 @@ unsafe fn run(
     file: &[u8],
     jobs: &mut [Job],
     requests: *const tjtransform,
+    warning: &mut Option<Warning>,
     mut deliver: impl FnMut(usize, &[u8]) -> Result,
-) -> Result<Option<Warning>> {
+) -> Result {
     if let [Job { request, options }] = jobs
         && request.customFilter.is_none()
         && !request.has(TJXOPT_NOOUTPUT)
     {
         let result = options.transform(file)?;
-        return deliver(0, &result.file).map(|()| result.warnings.first().copied());
+        *warning = result.warnings.first().copied();
+        return deliver(0, &result.file);
     }
     let source = Coefficients::read(file, &jobs.first().ok_or(INVALID)?.options.decoding)?;
+    *warning = source.warnings.first().copied();
     for (index, Job { request, options }) in jobs.iter_mut().enumerate() {
         let mut filtered = None;
         if request.customFilter.is_some() {
@@ -201,7 +198,7 @@ unsafe fn run(
             deliver(index, &filtered.as_ref().unwrap_or(&source).encode(options)?)?;
         }
     }
-    Ok(source.warnings.first().copied())
+    Ok(())
 }
 
 /// After the header, the most bytes that the result of `transform` can take, with its ICC profile
@@ -221,7 +218,14 @@ pub unsafe extern "C" fn tj3TransformBufSize(
         let transform = transform.ok_or(INVALID)?;
         let keeps = tj.settings.keeps_profiles() && !transform.has(TJXOPT_COPYNONE);
         let profile = if keeps { &tj.found_profile } else { &tj.profile };
-        transform.room(&tj.settings)?.checked_add(profile.len()).ok_or(TOO_LARGE)
+        let size = [tj.settings[TJPARAM_JPEGWIDTH], tj.settings[TJPARAM_JPEGHEIGHT]];
+        if size[0] < 0 {
+            return Err(NO_HEADER);
+        }
+        transform
+            .room(size, tj.settings.subsampling().ok())?
+            .checked_add(profile.len())
+            .ok_or(TOO_LARGE)
     };
     // SAFETY: the handle is live, and the work is the library's own.
     unsafe { enter(handle, "tj3TransformBufSize", work) }.unwrap_or(0)
@@ -250,10 +254,12 @@ pub unsafe extern "C" fn tj3Transform(
         require(n > 0 && !(dstBufs.is_null() || dstSizes.is_null() || transforms.is_null()))?;
         // SAFETY: the array is not null, so it has `n` entries. No filter runs while it is held.
         let jobs = tj.plan(file?, unsafe { slice::from_raw_parts(transforms, n as usize) })?;
-        Ok((jobs, tj.settings.is_on(TJPARAM_NOREALLOC), take(&mut tj.lent)))
+        let fixed = tj.settings.is_on(TJPARAM_NOREALLOC);
+        Ok((jobs, fixed, take(&mut tj.lent), tj.report.warning.take()))
     };
     // SAFETY: the handle is live, and planning calls no filter.
-    let Some((mut jobs, fixed, mut lent)) = (unsafe { enter(handle, FUNCTION, plan) }) else {
+    let Some((mut jobs, fixed, mut lent, mut warning)) = (unsafe { enter(handle, FUNCTION, plan) })
+    else {
         return -1;
     };
     let deliver = |index, file: &[u8]| {
@@ -262,11 +268,10 @@ pub unsafe extern "C" fn tj3Transform(
         destination?.deliver(file, fixed, &mut lent)
     };
     // SAFETY: the jobs came from `transforms`, and no reference into the handle is alive.
-    let outcome = caught(|| unsafe { run(file?, &mut jobs, transforms, deliver) });
+    let outcome = caught(|| unsafe { run(file?, &mut jobs, transforms, &mut warning, deliver) });
     let close = |tj: &mut Instance| {
-        tj.lent = lent;
-        tj.report.warning = outcome?;
-        Ok(())
+        (tj.lent, tj.report.warning) = (lent, warning);
+        outcome
     };
     // SAFETY: no filter has destroyed the handle, and none is running.
     unsafe { call(handle, FUNCTION, close) }

@@ -34,8 +34,8 @@ pub struct DecodeOptions {
     /// Let a [`Decoder`](super::Decoder) use the tables of earlier streams where a file lacks its
     /// own, as in TIFF. Off by default.
     pub keep_tables: bool,
-    /// Refuse and warn exactly as libjpeg-turbo does, which reads fewer odd files, and treat the
-    /// sides of a region as the picture's edges, as it does. Off by default.
+    /// Refuse and warn exactly as libjpeg-turbo does, which reads fewer odd files. Also give its
+    /// samples at the sides of a region and in the padding of planes. Off by default.
     pub libjpeg_rules: bool,
     /// Keep the application and comment segments. Off by default.
     pub keep_metadata: bool,

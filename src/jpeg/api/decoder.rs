@@ -63,8 +63,8 @@ impl Decoder {
         decoding.restart(options)?;
         decoding.complete(&mut file, Decoding::read_header)?;
         let (output, header) = (decoding.output_options()?, Header::of(&decoding.decoder.header));
-        let DecodeOptions { eighths, region, .. } = *options;
-        Ok(OpenFile { eighths, region, header, output, decoding, input: file })
+        let DecodeOptions { eighths, region, libjpeg_rules: follows_libjpeg, .. } = *options;
+        Ok(OpenFile { eighths, region, follows_libjpeg, header, output, decoding, input: file })
     }
 
     /// The header of `file` alone. A stream that holds only tables gives [`Error::NoImage`], and
@@ -120,6 +120,7 @@ pub struct OpenFile<'a> {
     pub eighths: u8,
     /// The part wanted, at first [`DecodeOptions::region`].
     pub region: Option<Region>,
+    follows_libjpeg: bool,
     header: Header,
     output: OutputOptions,
     decoding: &'a mut Decoding,
@@ -205,11 +206,11 @@ impl OpenFile<'_> {
         self.decoding.start_part(self.output, self.region, wide)
     }
 
-    /// Where a scaled plane outgrows its blocks, the nearest sample fills it.
     fn read_planes<T: Sample>(mut self, mut planes: Checked<&mut [u8]>) -> Result<(), Error> {
-        let mut filled = [0; 3];
+        let (mut filled, mut row_bytes) = ([0; 3], 0);
         while self.decoding.complete(&mut self.input, Decoding::load_planes::<T>)? {
             let Some(output) = self.decoding.output() else { break };
+            row_bytes = output.raw_line::<T>(0, 0).map_or(row_bytes, size_of_val);
             for (component, ((bytes, rows), y)) in planes.iter_mut().zip(&mut filled).enumerate() {
                 let lines = (0..).map_while(|line| output.raw_line::<T>(component, line));
                 for line in lines.take(rows.count - *y) {
@@ -218,9 +219,40 @@ impl OpenFile<'_> {
                 }
             }
         }
-        for ((bytes, rows), filled) in planes.iter_mut().zip(filled) {
-            (filled..rows.count).for_each(|y| bytes.copy_within(rows.at(y - 1), rows.at(y).start));
+        // At some scales, a padded Y plane outgrows its blocks.
+        let (luma, rows) = &mut planes[0];
+        (filled[0]..rows.count).for_each(|y| luma.copy_within(rows.at(y - 1), rows.at(y).start));
+        if self.follows_libjpeg
+            && let [luma, chroma, ..] = *self.header.sampling()
+        {
+            let lines = [luma, chroma].map(|[_, down]| usize::from(down * self.eighths));
+            pad_like_libjpeg(&mut planes, [row_bytes, filled[0]], lines);
         }
         self.decoding.complete(&mut self.input, Decoding::finish)
+    }
+}
+
+/// Fills what lies beyond the `decoded` bytes and rows of Y with what libjpeg-turbo leaves there.
+///
+/// It copies each line out of one buffer for a row of MCUs, which has so many `lines` of Y and
+/// then of Cb. So a line that is too short runs on into the next, and one that is missing still
+/// holds that of the row before.
+fn pad_like_libjpeg(
+    [(luma, rows), (blue, blue_rows), _]: &mut Checked<&mut [u8]>,
+    [width, height]: [usize; 2],
+    [lines, blue_lines]: [usize; 2],
+) {
+    for y in if width < rows.bytes { 0 } else { height }..rows.count {
+        for x in if y < height { width } else { 0 }..rows.bytes {
+            let (top, place) = (y - y % lines, y % lines * width + x);
+            luma[rows.at(y).start + x] = match place.checked_sub(lines * width) {
+                Some(x) => blue[blue_rows.at(y / lines * blue_lines)][x.min(blue_rows.bytes - 1)],
+                None => {
+                    let line = top + place / width;
+                    let line = if line < height { line } else { line.saturating_sub(lines) };
+                    luma[rows.at(line)][place % width]
+                }
+            };
+        }
     }
 }

@@ -8,6 +8,7 @@ use crate::capi::turbojpeg::failure::{Failure, alone, latest_text};
 use crate::capi::turbojpeg::files::{tj3LoadImage8, tj3SaveImage8};
 use crate::capi::turbojpeg::instance::*;
 use crate::capi::turbojpeg::parameters::tj3GetScalingFactors;
+use crate::capi::turbojpeg::settings::subsampling;
 use crate::capi::turbojpeg::sizes::*;
 use crate::capi::turbojpeg::types::*;
 
@@ -117,7 +118,9 @@ pub extern "C" fn TJBUFSIZE(width: c_int, height: c_int) -> c_ulong {
 /// `tj3JPEGBufSize`, but -1 on failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn tjBufSize(width: c_int, height: c_int, jpegSubsamp: c_int) -> c_ulong {
-    or_all_ones(tj3JPEGBufSize(width, height, jpegSubsamp))
+    or_all_ones(alone("tjBufSize", 0, || {
+        jpeg_room([width, height], Some(subsampling(jpegSubsamp)?))
+    }))
 }
 
 /// `tj3YUVBufSize`, but -1 on failure.

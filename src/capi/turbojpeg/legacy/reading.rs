@@ -41,11 +41,13 @@ pub unsafe extern "C" fn tjDecompressHeader3(
         require(places.iter().all(|place| !place.is_null()))?;
         tj.report.function = "tj3DecompressHeader";
         let outcome = tj.read_header(file);
-        for (place, parameter) in places.into_iter().zip(parameters) {
+        let is_named = tj.settings.subsampling().is_ok();
+        for (place, parameter) in places.into_iter().zip(parameters).take(3 + usize::from(is_named))
+        {
             // SAFETY: it is not null, so it points at an `int`. Clients pass one twice, so none is borrowed.
             unsafe { place.write(tj.settings[parameter]) };
         }
-        if tj.settings.subsampling().is_err() {
+        if !is_named {
             tj.report.function = "tjDecompressHeader3";
             return Err(UNKNOWN_SUBSAMPLING);
         }

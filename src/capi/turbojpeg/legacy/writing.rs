@@ -32,7 +32,9 @@ unsafe fn compress(
     let prepare = |Instance { settings, .. }: &mut Instance| {
         // SAFETY: it is null or points at a variable, and the borrow ends before `newer` runs.
         let size = unsafe { size.as_mut() }.ok_or(INVALID)?;
-        require(settings.known_subsampling(subsampling).is_some() && (0..=100).contains(&quality))?;
+        require(settings.known_subsampling(subsampling).is_some())?;
+        // That one function has always taken any quality for the nearest.
+        require((0..=100).contains(&quality) || function == "tjCompressFromYUV")?;
         (settings[TJPARAM_QUALITY], settings[TJPARAM_SUBSAMP]) = (quality, subsampling);
         settings.take_flags(flags, TJINIT_COMPRESS);
         if flags & TJFLAG_NOREALLOC != 0 {
@@ -297,14 +299,19 @@ pub unsafe extern "C" fn tjTransform(
         if flags & TJFLAG_NOREALLOC == 0 || transforms.is_null() || file.is_err() {
             return Ok(());
         }
-        tj.decoder.options = tj.settings.decode_options();
-        tj.settings.describe(&tj.decoder.read_header(file?)?);
+        let header = tj.header(file?, false)?;
+        let (size, source) = (
+            [header.width, header.height].map(|side| side as c_int),
+            tj.settings.subsampling_of(&header),
+        );
         for index in 0..n as usize {
             // SAFETY: neither array is null, so each has `n` entries.
             unsafe {
-                *dstSizes.add(index) = (*transforms.add(index)).room(&tj.settings)? as c_ulong
+                *dstSizes.add(index) = (*transforms.add(index)).room(size, source)? as c_ulong
             };
         }
+        // The transform itself gives any warning again.
+        tj.report.warning = None;
         Ok(())
     };
     // SAFETY: the handle is live, and the pointers go to a function that needs the same of them.
