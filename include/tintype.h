@@ -102,7 +102,9 @@ typedef enum {
   /* Scans in a JPEG image: 1,000 by default. */
   TINTYPE_LIMIT_SCANS = 2,
   /* Bytes of metadata that are kept: 64 MiB by default. */
-  TINTYPE_LIMIT_METADATA = 3
+  TINTYPE_LIMIT_METADATA = 3,
+  /* Threads that work on an image, with the caller's, or 0 for one on each core. The default is what the variable `TINTYPE_THREADS` says, or else 1, which starts none. */
+  TINTYPE_LIMIT_THREADS = 4
 } tintype_limit;
 
 /* How a JFIF thumbnail is stored. */
@@ -708,6 +710,21 @@ tintype_status tintype_jpeg_set_upsampling(j_decompress_ptr cinfo, tintype_resam
  Requires: `cinfo` is from `jpeg_create_decompress`.
  */
 tintype_status tintype_jpeg_set_max_scans(j_decompress_ptr cinfo, uint32_t scans);
+
+/*
+ Before `jpeg_start_compress`, chooses how many threads work on each of the object's images, with
+ the caller's; 0 for one on each core. The default is what `TINTYPE_THREADS` says, or else 1.
+
+ Requires: `cinfo` is from `jpeg_create_compress`.
+ */
+tintype_status tintype_jpeg_set_compress_threads(j_compress_ptr cinfo, uint32_t threads);
+
+/*
+ The same for a decompression object, before `jpeg_start_decompress`.
+
+ Requires: `cinfo` is from `jpeg_create_decompress`.
+ */
+tintype_status tintype_jpeg_set_decompress_threads(j_decompress_ptr cinfo, uint32_t threads);
 
 #ifdef __cplusplus
 }

@@ -30,6 +30,8 @@ pub mod jpeg;
 pub mod jxr;
 mod limits;
 mod region;
+#[allow(dead_code, unused_imports)]
+mod workers;
 
 #[cfg(fuzzing)]
 pub use dsp::on_every_tier;

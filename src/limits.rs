@@ -14,10 +14,29 @@ pub struct Limits {
     pub max_scans: u32,
     /// Bytes of metadata that are kept; 64 MiB by default.
     pub max_metadata: u64,
+    /// Threads that work on the image, with the caller's; 0 for one on each core. Results do not
+    /// depend on it. By default it is what `TINTYPE_THREADS` says, or else 1, which starts none.
+    ///
+    /// ```
+    /// use tintype::jpeg::{self, DecodeOptions, PixelFormat};
+    ///
+    /// # let file = jpeg::encode(&[0; 64 * 48], 64, 48, PixelFormat::Gray, 75)?;
+    /// let mut options = DecodeOptions::default();
+    /// options.limits.max_threads = 4;
+    /// assert_eq!(options.decode(&file)?.pixels, jpeg::decode(&file)?.pixels);
+    /// # Ok::<(), jpeg::Error>(())
+    /// ```
+    pub max_threads: u32,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_pixels: 1 << 30, max_memory: 1 << 32, max_scans: 1000, max_metadata: 1 << 26 }
+        Self {
+            max_pixels: 1 << 30,
+            max_memory: 1 << 32,
+            max_scans: 1000,
+            max_metadata: 1 << 26,
+            max_threads: crate::workers::default_threads(),
+        }
     }
 }

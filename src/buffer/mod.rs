@@ -52,6 +52,14 @@ impl<T> Boxed<T> {
         vector.extend(std::iter::once_with(make));
         vector.try_into().map(Self).map_err(|_| OutOfMemory::of::<T>(1))
     }
+
+    pub(crate) fn into_box(self) -> Box<[T; 1]> {
+        self.0
+    }
+
+    pub(crate) fn from_box(value: Box<[T; 1]>) -> Self {
+        Self(value)
+    }
 }
 
 impl<T> Deref for Boxed<T> {

@@ -1,16 +1,23 @@
-//! Reading `TINTYPE_SIMD` in place, where Rust's own way would abort if memory had run out.
+//! Reading the library's variables in place, where Rust's own way would abort if memory had run out.
 
 use std::ffi::CStr;
 
+use super::threads;
 use crate::dsp::Tier;
+use crate::workers;
 
-/// Every interface calls this as it makes an object, so that the core never reads the variable.
-pub(super) fn choose_tier() {
-    Tier::choose_once(|| {
-        // SAFETY: `getenv` gives null or a string, which is used up before this thread goes on.
-        unsafe {
-            let cap = libc::getenv(c"TINTYPE_SIMD".as_ptr());
-            Tier::capped_at(if cap.is_null() { &[] } else { CStr::from_ptr(cap).to_bytes() })
-        }
-    });
+/// Gives `take` the value of a variable, which is empty if it is not set.
+fn with_variable<R>(name: &CStr, take: fn(&[u8]) -> R) -> R {
+    // SAFETY: `getenv` gives null or a string, which is used up before this thread goes on.
+    unsafe {
+        let value = libc::getenv(name.as_ptr());
+        take(if value.is_null() { &[] } else { CStr::from_ptr(value).to_bytes() })
+    }
+}
+
+/// Every interface calls this as it makes an object, so that the core never reads a variable.
+pub(super) fn prepare() {
+    Tier::choose_once(|| with_variable(c"TINTYPE_SIMD", Tier::capped_at));
+    with_variable(c"TINTYPE_THREADS", workers::set_default_threads);
+    threads::HOST.install();
 }

@@ -2,5 +2,6 @@
 
 mod environment;
 mod libjpeg;
+mod threads;
 mod tintype;
 mod turbojpeg;

@@ -159,6 +159,7 @@ fn plan(parameters: &EncodeParameters, space: ColorSpace) -> Result<Plan, Error>
         strict: true,
         method: DctMethod::Accurate,
         restarts: Restarts::Mcus(parameters.resync),
+        threads: parameters.limits.max_threads,
     })
 }
 

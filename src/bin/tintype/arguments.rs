@@ -116,6 +116,10 @@ pub struct LimitOptions {
     /// The most metadata to keep
     #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().max_metadata)]
     max_metadata: u64,
+    /// The most threads; 0 is one on each core, the default unless TINTYPE_THREADS is set. A
+    /// program under `run` gets threads only if you ask
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<u32>,
 }
 
 impl LimitOptions {
@@ -123,6 +127,8 @@ impl LimitOptions {
         let mut limits = Limits::default();
         (limits.max_pixels, limits.max_memory) = (self.max_pixels, self.max_memory);
         (limits.max_scans, limits.max_metadata) = (self.max_scans, self.max_metadata);
+        let is_set = std::env::var_os("TINTYPE_THREADS").is_some_and(|value| !value.is_empty());
+        limits.max_threads = self.threads.unwrap_or(if is_set { limits.max_threads } else { 0 });
         limits
     }
 }

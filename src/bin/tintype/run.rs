@@ -15,13 +15,14 @@ const VERSIONS: [&str; 2] = ["62", "8"];
 /// One of libjpeg's messages, backwards so that this tool does not hold it too.
 const MESSAGE_REVERSED: &str = "noitinifed elbat namffuH sugoB";
 
-pub fn run(arguments: &Run) -> Result<()> {
+pub fn run(arguments: &Run, threads: Option<u32>) -> Result<()> {
     let folder = library_folder(arguments.libdir.as_deref())?;
     let program = locate(&arguments.program)?;
     let mut environment = vec![prepended("LD_LIBRARY_PATH", &folder)];
     environment.extend(
         check(&program, &folder, &environment).map_err(|failure| failure.in_file(&program))?,
     );
+    environment.extend(threads.map(|count| ("TINTYPE_THREADS", count.to_string().into())));
     let error = Command::new(&program)
         .arg0(&arguments.program)
         .args(&arguments.arguments)

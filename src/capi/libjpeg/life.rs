@@ -33,7 +33,7 @@ impl<T: CodecStruct> Object<T> {
                 self.fail(Message::new(JERR_BAD_STRUCT_SIZE, &[size_of::<T>() as _, size as _]))
             );
         }
-        crate::capi::environment::choose_tier();
+        crate::capi::environment::prepare();
         let rest = std::mem::offset_of!(jpeg_common_struct, is_decompressor);
         // SAFETY: the struct has the size of a `T`, and zero is valid for every field of that.
         unsafe { self.as_ptr::<u8>().add(rest).write_bytes(0, size - rest) };

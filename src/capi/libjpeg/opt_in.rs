@@ -41,3 +41,11 @@ pub(crate) fn set_adobe_upsampling(cinfo: j_decompress_ptr, wanted: bool) -> Res
 pub(crate) fn set_max_scans(cinfo: j_decompress_ptr, scans: u32) -> Result<(), Refusal> {
     choose(cinfo, decompress::State::is_before_image, |state| state.decoder.max_scans = scans)
 }
+
+pub(crate) fn set_compress_threads(cinfo: j_compress_ptr, threads: u32) -> Result<(), Refusal> {
+    choose(cinfo, compress::State::is_between_images, |state| state.threads = Some(threads))
+}
+
+pub(crate) fn set_decompress_threads(cinfo: j_decompress_ptr, threads: u32) -> Result<(), Refusal> {
+    choose(cinfo, decompress::State::is_before_image, |state| state.decoder.threads = threads)
+}

@@ -35,6 +35,9 @@ pub const TINTYPE_LIMIT_MEMORY: tintype_limit = 1;
 pub const TINTYPE_LIMIT_SCANS: tintype_limit = 2;
 /// Bytes of metadata that are kept: 64 MiB by default.
 pub const TINTYPE_LIMIT_METADATA: tintype_limit = 3;
+/// Threads that work on an image, with the caller's, or 0 for one on each core. The default is
+/// what the variable `TINTYPE_THREADS` says, or else 1, which starts none.
+pub const TINTYPE_LIMIT_THREADS: tintype_limit = 4;
 
 /// YCbCrPositioning, with TIFF's values: where a chroma sample lies among its luma samples.
 pub type tintype_positioning = c_int;

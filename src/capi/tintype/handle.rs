@@ -46,7 +46,7 @@ impl<T: Default> Handle<T> {
     /// A new object, or null if there is no memory.
     pub(super) fn create() -> Self {
         let make = || {
-            environment::choose_tier();
+            environment::prepare();
             T::default()
         };
         let Ok(state) = catch_unwind(make) else { return Self(null_mut()) };

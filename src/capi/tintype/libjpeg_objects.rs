@@ -60,3 +60,28 @@ pub unsafe extern "C" fn tintype_jpeg_set_max_scans(
 ) -> tintype_status {
     status(opt_in::set_max_scans(cinfo, scans))
 }
+
+/// Before `jpeg_start_compress`, chooses how many threads work on each of the object's images, with
+/// the caller's; 0 for one on each core. The default is what `TINTYPE_THREADS` says, or else 1.
+///
+/// # Safety
+/// `cinfo` is from `jpeg_create_compress`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tintype_jpeg_set_compress_threads(
+    cinfo: j_compress_ptr,
+    threads: u32,
+) -> tintype_status {
+    status(opt_in::set_compress_threads(cinfo, threads))
+}
+
+/// The same for a decompression object, before `jpeg_start_decompress`.
+///
+/// # Safety
+/// `cinfo` is from `jpeg_create_decompress`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tintype_jpeg_set_decompress_threads(
+    cinfo: j_decompress_ptr,
+    threads: u32,
+) -> tintype_status {
+    status(opt_in::set_decompress_threads(cinfo, threads))
+}

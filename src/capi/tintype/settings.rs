@@ -11,6 +11,7 @@ pub(super) fn set_limit(limits: &mut Limits, which: tintype_limit, value: u64) -
         TINTYPE_LIMIT_MEMORY => limits.max_memory = value,
         TINTYPE_LIMIT_SCANS => limits.max_scans = value.try_into().unwrap_or(u32::MAX),
         TINTYPE_LIMIT_METADATA => limits.max_metadata = value,
+        TINTYPE_LIMIT_THREADS => limits.max_threads = value.try_into().unwrap_or(u32::MAX),
         _ => return Err(Failure::Argument("limit", which.into(), "it must be a tintype_limit")),
     }
     Ok(())

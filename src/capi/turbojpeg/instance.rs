@@ -113,6 +113,7 @@ fn create(function: &str, kind: TJINIT, version: c_int) -> tjhandle {
     alone(function, null_mut(), || {
         require((TJINIT_COMPRESS..=TJINIT_TRANSFORM).contains(&kind))?;
         require((1_000_000..=999_999_999).contains(&version))?;
+        crate::capi::environment::prepare();
         let mut room = Vec::new();
         room.try_reserve_exact(1).or(Err(NO_MEMORY))?;
         room.push(Instance::new(kind, version));

@@ -99,6 +99,7 @@ impl Decoding {
         };
         (decoder.max_scans, decoder.max_memory) =
             (options.limits.max_scans, options.limits.max_memory);
+        decoder.threads = options.limits.max_threads;
         let policy = if options.keep_metadata { Policy::Save(u16::MAX) } else { Policy::Skip };
         if options.keep_metadata != self.options.keep_metadata {
             (APP0..=APP15)

@@ -87,8 +87,8 @@ pub struct EncodeOptions {
     pub density: ([u16; 2], Unit),
     /// Segments to write after the JFIF or Adobe one, such as an ICC profile.
     pub metadata: Vec<Metadata>,
-    /// Of these `max_memory` applies, to an image that takes several passes. There is no limit by
-    /// default.
+    /// Of these `max_threads` applies, and `max_memory` to an image that takes several passes.
+    /// There is no limit on memory by default.
     pub limits: Limits,
 }
 
@@ -242,6 +242,7 @@ impl EncodeOptions {
             strict: true,
             method: if self.fast_dct { DctMethod::Fast } else { DctMethod::Accurate },
             restarts,
+            threads: self.limits.max_threads,
         };
         Ok((plan, Pixels { format, channels, space, downsampling: Downsampling::Average }))
     }

@@ -68,6 +68,9 @@ pub(crate) struct Decoder {
     pub(crate) max_scans: u32,
     /// A cap on the bytes that hold a whole image.
     pub(crate) max_memory: u64,
+    /// As in [`Limits`](crate::Limits).
+    #[allow(dead_code)]
+    pub(crate) threads: u32,
     /// Takes the place of the frame header's.
     pub(crate) true_height: Option<u32>,
     pub(crate) image: Option<Boxed<Image>>,
@@ -85,6 +88,7 @@ impl Decoder {
             scans: 0,
             max_scans: 1000,
             max_memory: u64::MAX,
+            threads: crate::workers::default_threads(),
             true_height: None,
             image: None,
             markers: MarkerReader::new(),

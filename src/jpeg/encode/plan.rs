@@ -41,6 +41,9 @@ pub(crate) struct Plan {
     pub(crate) strict: bool,
     pub(crate) method: DctMethod,
     pub(crate) restarts: Restarts,
+    /// As in [`Limits`](crate::Limits).
+    #[allow(dead_code)]
+    pub(crate) threads: u32,
 }
 
 recycle!(Plan: tables, script);

@@ -53,6 +53,7 @@ fn plan(picture: &Picture, options: &TransformOptions) -> Result<Plan, Error> {
         strict: true,
         method: DctMethod::Accurate,
         restarts: Restarts::new(options.restart_interval, options.restart_rows),
+        threads: options.decoding.limits.max_threads,
     })
 }
 

@@ -188,7 +188,8 @@ impl View<'_, State> {
             _ => translate::dct_method(self.info.dct_method)
                 .ok_or(Message::plain(JERR_NOT_COMPILED))?,
         };
-        let encoder = Encoder::new(self.info.plan(frame, script, method)?, input)?;
+        let encoder =
+            Encoder::new(self.info.plan(frame, script, method, self.own.threads)?, input)?;
         self.own.job = Some(Job {
             encoder: Boxed::new(|| encoder)?,
             stage: Stage::Start,

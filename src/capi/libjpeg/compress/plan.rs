@@ -138,6 +138,7 @@ impl Fields<jpeg_compress_struct> {
         frame: Frame,
         script: Vec<ScanSpec>,
         method: DctMethod,
+        threads: Option<u32>,
     ) -> Result<Plan, Error> {
         let tables = buffer::Boxed::new(|| self.tables())?;
         let optimize =
@@ -146,7 +147,8 @@ impl Fields<jpeg_compress_struct> {
             lines @ 1.. => Restarts::Lines(lines as u32),
             _ => Restarts::Mcus(self.restart_interval),
         };
-        Ok(Plan { frame, tables, script, optimize, strict: false, method, restarts })
+        let threads = threads.unwrap_or_else(crate::workers::default_threads);
+        Ok(Plan { frame, tables, script, optimize, strict: false, method, restarts, threads })
     }
 }
 

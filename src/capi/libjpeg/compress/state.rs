@@ -30,6 +30,8 @@ pub(super) type Script = [jpeg_scan_info; 6 * MAX_COMPONENTS];
 pub(in crate::capi::libjpeg) struct State {
     /// Set through `tintype.h`, in place of libjpeg's.
     pub(in crate::capi::libjpeg) downsampling: Option<Downsampling>,
+    /// Likewise, in place of `TINTYPE_THREADS`.
+    pub(in crate::capi::libjpeg) threads: Option<u32>,
     /// Set by `jpeg_enable_lossless`, which leaves its arguments in `Ss` and `Al`.
     pub(super) lossless: bool,
     /// Where `jpeg_simple_progression` keeps its script, in the permanent pool.

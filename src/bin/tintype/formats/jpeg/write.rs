@@ -129,6 +129,7 @@ fn as_libjpeg(
     options: &Options,
 ) -> Option<(jpeg::EncodeOptions, PixelFormat)> {
     let mut settings = jpeg::EncodeOptions::default();
+    settings.limits.max_threads = parameters.limits.max_threads;
     settings.quality = quality.filter(|_| options.for_filter().is_none())?;
     let (space, format) = match (parameters.colors, parameters.is_transformed()) {
         (1, _) => (ColorSpace::Gray, PixelFormat::Gray),
