@@ -3,7 +3,7 @@
 # make demo       encodes and decodes a picture, or IMAGE=file.jpg or file.ppm
 # make test       the Rust and the C tests; needs no other package
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
-# make bench      races PEER (one or more) on PHOTOS="*.png"; ONLY=regex picks workloads
+# make bench      races PEER and TURBO_PEER on PHOTOS="*.png"; ONLY=regex picks workloads
 # make install    into PREFIX (/opt/tintype), with LIBDIR and DESTDIR; make uninstall undoes it
 # make dist       a source archive in build/; make deb, a Debian package
 # make headers    renews include/ from src/capi
@@ -14,6 +14,7 @@ CARGO_TARGET_DIR ?= target
 # Cargo's profile. `dev` builds sooner and checks for overflow.
 PROFILE ?= release
 PEER ?= $(abspath $(shell $(CC) -print-file-name=libjpeg.so.62))
+TURBO_PEER ?= $(wildcard $(shell $(CC) -print-file-name=libturbojpeg.so.0))
 
 ifeq ($(ABI),62)
 OUT := build
@@ -91,8 +92,8 @@ test:
 compat:
 	$(MAKE) -C ctest compat PEER=$(abspath $(PEER))
 
-bench: libjpeg $(TOOL)
-	PEER="$(PEER)" PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
+bench: libjpeg libturbojpeg $(TOOL)
+	PEER="$(PEER)" TURBO_PEER="$(TURBO_PEER)" PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
 	  $(CARGO) bench --no-default-features --bench jpeg -- $(if $(ONLY),'$(ONLY)')
 	@if pkg-config --exists libjxr; then \
 	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \

@@ -2,7 +2,8 @@
 # make compat     compares with PEER, and runs on it the programs that test libjpeg's behaviour
 # make valgrind   runs every program under valgrind
 #
-# A program in this folder uses jpeglib.h as any libjpeg allows. One in tintype/ needs Tintype.
+# A program in this folder uses jpeglib.h as any libjpeg allows. One in tintype/ needs Tintype,
+# and one in turbojpeg/ its TurboJPEG too.
 
 ABI ?= 62
 PEER ?= $(abspath $(shell $(CC) -print-file-name=libjpeg.so.62))
@@ -13,11 +14,11 @@ LIB := $(BUILD)/lib
 OUT := $(BUILD)/ctest
 FLAGS := -g -Wall -Wextra -Werror -I../include -DJPEG_LIB_VERSION=$(if $(filter 8,$(ABI)),80,62)
 SYSTEM_LIBS := -lpthread -ldl -lm
-HEADERS := $(wildcard ../include/*.h support/*.h tintype/*.h layout/*.inc)
+HEADERS := $(wildcard ../include/*.h support/*.h tintype/*.h turbojpeg/*.h layout/*.inc)
 DIALECTS := c89 c99 c11 c17 c2x c++98 c++11 c++17 c++20
 
 PORTABLE := $(basename $(wildcard *.c *.cpp))
-OWN := $(basename $(wildcard tintype/*.c tintype/*.cpp))
+OWN := $(basename $(wildcard tintype/*.c tintype/*.cpp turbojpeg/*.c))
 SHARED := $(addprefix $(OUT)/,$(addsuffix .shared,$(PORTABLE) $(OWN)))
 STATIC := $(SHARED:.shared=.static)
 VALGRIND := valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite \
@@ -72,7 +73,7 @@ $(OUT)/support.a: $(patsubst %.c,$(OUT)/%.o,$(wildcard support/*.c))
 # Bound lazily, so that a libjpeg-turbo without the jpeg12_ functions can run the other tests.
 $(OUT)/%.shared: $(OUT)/%.o $(OUT)/support.a $(LIB)/libjpeg.so
 	@$(CXX) -Wl,-z,lazy -o $@ $(filter-out %.so,$^) -L$(LIB) \
-	  -l$(if $(filter tintype/%,$*),tintype,jpeg) $(SYSTEM_LIBS)
+	  $(if $(filter turbojpeg/%,$*),-lturbojpeg) -l$(if $(filter tintype/%,$*),tintype,jpeg) $(SYSTEM_LIBS)
 
 $(OUT)/%.static: $(OUT)/%.o $(OUT)/support.a $(LIB)/libjpeg.a
 	@$(CXX) -Wl,--gc-sections -o $@ $^ $(SYSTEM_LIBS)

@@ -3,7 +3,7 @@
 fn main() {
     println!("cargo::rerun-if-changed=c");
     println!("cargo::rerun-if-changed=../ctest/support");
-    let targets: [(&str, &[&str]); 2] = [
+    let targets: [(&str, &[&str]); 3] = [
         (
             "calls",
             &[
@@ -14,6 +14,7 @@ fn main() {
                 "c/calls_tintype.c",
             ],
         ),
+        ("turbojpeg", &["c/turbojpeg.c"]),
         ("peer", &["c/peer.c", "../ctest/support/library.c", "../ctest/support/tame.c"]),
     ];
     for (target, sources) in targets {

@@ -17,9 +17,10 @@ IN_PREFIX := bin/tintype $(wildcard include/*.h) share/tintype/libdir \
 	$(foreach page,tintype $(addprefix tintype-,convert info thumbnail run completions),share/man/man1/$(page).1) \
 	share/bash-completion/completions/tintype share/zsh/site-functions/_tintype \
 	share/fish/vendor_completions.d/tintype.fish
+CMAKE_PACKAGES := Tintype libjpeg-turbo
 IN_LIBDIR := $(foreach name,jpeg tintype,lib$(name).a lib$(name).so lib$(name).so.$(ABI)) \
-	pkgconfig/libjpeg.pc pkgconfig/tintype.pc cmake/Tintype/TintypeConfig.cmake \
-	cmake/Tintype/TintypeConfigVersion.cmake
+	$(addprefix libturbojpeg.,a so so.0) $(addprefix pkgconfig/,libjpeg.pc libturbojpeg.pc tintype.pc) \
+	$(foreach name,$(CMAKE_PACKAGES),$(addprefix cmake/$(name)/$(name),Config.cmake ConfigVersion.cmake))
 TO_PREFIX = "$(DESTDIR)$(PREFIX)"
 TO_LIBDIR = "$(DESTDIR)$(libdir)"
 
@@ -27,12 +28,13 @@ TO_LIBDIR = "$(DESTDIR)$(libdir)"
 
 # Under sudo there is often no cargo, and then what `make` has built is installed.
 install: $(if $(shell command -v $(CARGO)),libraries build/bin/tintype)
-	install -d $(addprefix $(TO_PREFIX)/,$(sort $(dir $(IN_PREFIX)))) $(addprefix $(TO_LIBDIR)/,pkgconfig cmake/Tintype)
+	install -d $(addprefix $(TO_PREFIX)/,$(sort $(dir $(IN_PREFIX)))) $(addprefix $(TO_LIBDIR)/,pkgconfig $(CMAKE_PACKAGES:%=cmake/%))
 	install -m 755 build/bin/tintype $(TO_PREFIX)/bin
 	install -m 644 $(or $(HEADERS),include/*.h) $(TO_PREFIX)/include
-	install -m 755 $(LIB)/libjpeg.so.$(ABI) $(LIB)/libtintype.so.$(ABI) $(TO_LIBDIR)
+	install -m 755 $(LIB)/libjpeg.so.$(ABI) $(LIB)/libtintype.so.$(ABI) $(LIB)/libturbojpeg.so.0 $(TO_LIBDIR)
 	install -m 644 $(LIB)/libtintype.a $(TO_LIBDIR)
-	cd $(TO_LIBDIR) && ln -sf libtintype.a libjpeg.a && \
+	cd $(TO_LIBDIR) && ln -sf libtintype.a libjpeg.a && ln -sf libtintype.a libturbojpeg.a && \
+	  ln -sf libturbojpeg.so.0 libturbojpeg.so && \
 	  ln -sf libjpeg.so.$(ABI) libjpeg.so && ln -sf libtintype.so.$(ABI) libtintype.so
 	umask 022 && for file in $(filter %.pc %.cmake,$(IN_LIBDIR)); do \
 	  $(FILL_IN) packaging/$${file##*/}.in > $(TO_LIBDIR)/$$file || exit; \
@@ -47,7 +49,7 @@ install: $(if $(shell command -v $(CARGO)),libraries build/bin/tintype)
 uninstall:
 	@test -e $(TO_LIBDIR)/libtintype.so.$(ABI) || { echo "Tintype is not installed in" $(TO_LIBDIR); exit 1; }
 	rm -f $(addprefix $(TO_PREFIX)/,$(IN_PREFIX)) $(addprefix $(TO_LIBDIR)/,$(IN_LIBDIR))
-	rm -fd $(TO_PREFIX)/share/tintype $(TO_LIBDIR)/cmake/Tintype
+	rm -fd $(TO_PREFIX)/share/tintype $(addprefix $(TO_LIBDIR)/cmake/,$(CMAKE_PACKAGES))
 	$(if $(filter %/tintype,$(PREFIX)),find $(TO_PREFIX) -depth -type d -empty -delete)
 
 dist:

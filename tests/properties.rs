@@ -1,6 +1,6 @@
 //! The fuzzers' checks, on their findings and on seeded random changes to their seeds.
 
-#![cfg(feature = "jxr")]
+#![cfg(all(feature = "files", feature = "jxr"))]
 
 #[path = "../fuzz/src/targets/mod.rs"]
 mod targets;
@@ -70,6 +70,11 @@ fn every_way_to_transform_gives_the_same_file() {
 #[test]
 fn metadata_reads_back_as_written() {
     check("metadata", targets::metadata::run, annotated_files());
+}
+
+#[test]
+fn image_files_read_back_as_written() {
+    check("files", targets::files::run, jobs());
 }
 
 #[test]

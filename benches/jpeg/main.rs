@@ -1,8 +1,9 @@
-//! Races `build/lib/libjpeg.so.62` against libjpeg-turbo. Run it with `make bench`.
+//! Races `libjpeg.so.62` and `libturbojpeg.so.0` in `build/lib` against libjpeg-turbo. Run it with `make bench`.
 //!
 //! | Variable | Meaning |
 //! |---|---|
 //! | `PEER` | Paths of `libjpeg.so.62` files; each workload counts the fastest |
+//! | `TURBO_PEER` | The same for `libturbojpeg.so.0`, of version 3 or later. It may be empty |
 //! | `PHOTOS` | Paths of PNG or PPM pictures. A drawn picture by default |
 //!
 //! Criterion tracks Tintype's time from run to run. The libraries take turns within each of its
@@ -23,7 +24,7 @@ use std::time::Duration;
 use criterion::{Criterion, SamplingMode};
 
 use report::{Figures, Row};
-use workloads::Workload;
+use workloads::{Group, Workload};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -35,7 +36,12 @@ struct Worker {
 
 impl Worker {
     fn compile(program: &Path) -> Result<()> {
-        let sources = ["benches/jpeg/worker.c", "benches/jpeg/jobs.c", "ctest/support/library.c"];
+        let sources = [
+            "benches/jpeg/worker.c",
+            "benches/jpeg/jobs.c",
+            "benches/jpeg/turbo_jobs.c",
+            "ctest/support/library.c",
+        ];
         let mut compiler = Command::new(std::env::var_os("CC").unwrap_or("cc".into()));
         compiler.args(["-O2", "-Iinclude", "-o"]).arg(program).args(sources).args(["-ldl", "-lm"]);
         if compiler.status()?.success() {
@@ -92,6 +98,8 @@ fn main() -> Result<()> {
     Worker::compile(&program)?;
     let (photos, peers) = (paths_in("PHOTOS"), paths_in("PEER"));
     let mut files = pictures::prepare(&photos, folder.path())?;
+    let turbo_files =
+        [&files[..], &["build/lib/libturbojpeg.so.0".into()], &paths_in("TURBO_PEER")].concat();
     files.push("build/lib/libjpeg.so.62".into());
     if peers.is_empty() {
         return Err("PEER names no library: run `make bench`".into());
@@ -109,8 +117,9 @@ fn main() -> Result<()> {
     for workload in workloads::all() {
         // Started on first use, so that a workload which is filtered out costs nothing.
         let mut worker = None;
+        let files = if workload.group == Group::TurboJpeg { &turbo_files } else { &files };
         group.bench_function(&workload.name, |bencher| {
-            let start = || Worker::start(&program, &workload, &files).expect("a worker");
+            let start = || Worker::start(&program, &workload, files).expect("a worker");
             let worker = worker.get_or_insert_with(start);
             bencher.iter_custom(|rounds| worker.time(rounds).expect("a time"));
         });

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::workloads::Workload;
+use crate::workloads::{Group, Workload};
 
 /// What one library did on one workload.
 #[derive(Clone, Copy)]
@@ -25,25 +25,29 @@ impl Row {
     }
 }
 
-/// The geometric mean and the least of the ratios of the everyday workloads, or of the others.
-fn summary(rows: &[Row], headline: bool) -> Option<String> {
-    let group = rows.iter().filter(|row| row.workload.headline == headline);
-    let ratios: Vec<f64> = group.filter_map(Row::ratio).collect();
+/// The geometric mean and the least of the ratios of one group.
+fn summary(rows: &[Row], group: Group) -> Option<String> {
+    let members = rows.iter().filter(|row| row.workload.group == group);
+    let ratios: Vec<f64> = members.filter_map(Row::ratio).collect();
     let least = ratios.iter().copied().reduce(f64::min)?;
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-    let kind = if headline { "everyday" } else { "other" };
+    let kind = match group {
+        Group::Everyday => "everyday",
+        Group::Other => "other",
+        Group::TurboJpeg => "TurboJPEG",
+    };
     Some(format!("{} {kind} workloads: geometric mean {mean:.2}, least {least:.2}", ratios.len()))
 }
 
 /// Prints the figures as a Markdown table, with their summaries.
 pub fn print_table(rows: &[Row]) {
-    println!("| Workload             |  MP/s |  Peer | Ratio | Peak MB |  Peer | Output    |");
-    println!("|----------------------|------:|------:|------:|--------:|------:|-----------|");
+    println!("| Workload               |  MP/s |  Peer | Ratio | Peak MB |  Peer | Output    |");
+    println!("|------------------------|------:|------:|------:|--------:|------:|-----------|");
     for row @ Row { workload: Workload { name, .. }, ours, peer } in rows {
         let cell =
             |value: Option<f64>, places| value.map_or("-".into(), |v| format!("{v:.places$}"));
         println!(
-            "| {name:20} | {:5.0} | {:>5} | {:>5} | {:7.1} | {:>5} | {:9} |",
+            "| {name:22} | {:5.0} | {:>5} | {:>5} | {:7.1} | {:>5} | {:9} |",
             ours.megapixels_per_second,
             cell(peer.map(|peer| peer.megapixels_per_second), 0),
             cell(row.ratio(), 2),
@@ -53,7 +57,7 @@ pub fn print_table(rows: &[Row]) {
         );
     }
     println!();
-    [true, false]
+    [Group::Everyday, Group::Other, Group::TurboJpeg]
         .into_iter()
         .filter_map(|group| summary(rows, group))
         .for_each(|line| println!("{line}"));
@@ -87,11 +91,11 @@ pub fn chart(rows: &[Row]) -> String {
 <text x="10" y="42">{} (dark bars)</text>
 "##,
         bottom + 26,
-        summary(rows, true).unwrap_or_default(),
+        summary(rows, Group::Everyday).unwrap_or_default(),
     );
-    for (index, (Workload { name, headline, .. }, ratio)) in bars.into_iter().enumerate() {
+    for (index, (Workload { name, group, .. }, ratio)) in bars.into_iter().enumerate() {
         let (y, length) = (TOP + PITCH * index, ratio * unit);
-        let colour = if *headline { "#1f5f8b" } else { "#8db8d6" };
+        let colour = if *group == Group::Everyday { "#1f5f8b" } else { "#8db8d6" };
         let (baseline, name_end, figure) = (y + 11, LEFT - 6.0, LEFT + length.max(unit) + 6.0);
         let _ = writeln!(
             svg,

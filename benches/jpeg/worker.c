@@ -28,13 +28,14 @@ typedef struct {
 #define SETTING_DEFAULT(name, initial) .name = initial,
 static Workload load = {SETTINGS(SETTING_DEFAULT)};
 static Library libraries[MOST_LIBRARIES];
+static Turbo *turbos[MOST_LIBRARIES];
 static Input inputs[MOST_PICTURES];
 static int library_count, input_count;
 static Bytes outputs[MOST_LIBRARIES];
 static bool differs[MOST_LIBRARIES];
 static size_t room;
 
-static void die(const char *what, const char *why) {
+void die(const char *what, const char *why) {
   fprintf(stderr, "worker: %s: %s\n", what, why);
   exit(2);
 }
@@ -94,6 +95,11 @@ static void read_argument(const char *argument) {
     return;
   }
   if (library_count == MOST_LIBRARIES) die(argument, "too many libraries");
+  if (load.turbo) {
+    turbos[library_count] = load_turbo(argument);
+    library_count += turbos[library_count] != NULL;
+    return;
+  }
   libraries[library_count] = load_library(argument);
   library_count +=
       libraries[library_count].enable_lossless || (load.precision == 8 && !load.predictor);
@@ -101,17 +107,24 @@ static void read_argument(const char *argument) {
 
 static void work(int side, const Input *input) {
   outputs[side].size = room;
-  if (load.encode) encode(&libraries[side], &load, input->picture, &outputs[side]);
+  if (load.turbo) turbo_work(turbos[side], &load, input->picture, input->file, &outputs[side]);
+  else if (load.encode) encode(&libraries[side], &load, input->picture, &outputs[side]);
   else if (load.transcode) transcode(&libraries[side], input->file, &outputs[side]);
   else decode(&libraries[side], &load, input->file, &outputs[side]);
 }
 
 /* Makes the files to decode and the buffers to fill, and compares the libraries' output. */
 static void prepare(void) {
+  /* What a transform makes is not how its input is coded. */
+  Workload source = load;
+  source.optimize &= !load.transcode;
   for (Input *input = inputs; input < inputs + input_count; input++) {
     size_t needed = (input->picture.height + SPARE_ROWS) * input->picture.stride * 2 + 65536;
     if (needed > room) room = needed;
-    encode(&libraries[library_count - 1], &load, input->picture, &input->file);
+    const Turbo *turbo = turbos[library_count - 1];
+    if (!turbo) encode(&libraries[library_count - 1], &source, input->picture, &input->file);
+    else if (starts_from_planes(&load)) turbo_to_planes(turbo, &load, input->picture, &input->file);
+    else turbo_encode(turbo, &source, input->picture, &input->file);
   }
   for (int side = 0; side < library_count; side++) {
     outputs[side].data = calloc(room, 1);

@@ -4,8 +4,15 @@
 pub struct Workload {
     pub name: String,
     pub settings: String,
-    /// One of the everyday workloads, which make the geometric mean.
-    pub headline: bool,
+    pub group: Group,
+}
+
+/// Each has a geometric mean of its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    Everyday,
+    Other,
+    TurboJpeg,
 }
 
 const HEADLINE: [(&str, &str); 13] = [
@@ -21,7 +28,7 @@ const HEADLINE: [(&str, &str); 13] = [
     ("encode-optimized", "encode=1 optimize=1"),
     ("encode-progressive", "encode=1 progressive=1"),
     ("encode-64px", "encode=1 side=64"),
-    ("transcode-optimize", "transcode=1 quality=90"),
+    ("transcode-optimize", "transcode=1 quality=90 optimize=1"),
 ];
 
 const DECODING_ONLY: [(&str, &str); 3] =
@@ -46,20 +53,35 @@ const BOTH_WAYS: [(&str, &str); 15] = [
     ("lossless", "predictor=1"),
 ];
 
-/// The everyday workloads, then those that would show a cliff off the beaten path.
+/// TurboJPEG does these as well as the everyday ones. `turn` is a `TJXOP`.
+const TURBOJPEG_ONLY: [(&str, &str); 6] = [
+    ("decode-to-yuv", "planes=1"),
+    ("encode-from-yuv", "encode=1 planes=1"),
+    ("yuv-to-rgb", "convert=1"),
+    ("rgb-to-yuv", "encode=1 convert=1"),
+    ("rotate-90", "transcode=1 turn=5"),
+    ("flip", "transcode=1 turn=1"),
+];
+
+/// The everyday workloads, then those that would show a cliff off the beaten path, then TurboJPEG's.
 pub fn all() -> Vec<Workload> {
     let headline = HEADLINE.iter().map(|(name, settings)| Workload {
         name: (*name).to_owned(),
         settings: (*settings).to_owned(),
-        headline: true,
+        group: Group::Everyday,
     });
     let other = |direction: &'static str| {
         move |(name, settings): &(&str, &str)| Workload {
             name: format!("{direction}-{name}"),
             settings: format!("{settings} encode={}", u8::from(direction == "encode")),
-            headline: false,
+            group: Group::Other,
         }
     };
     let decoding = DECODING_ONLY.iter().chain(&BOTH_WAYS).map(other("decode"));
-    headline.chain(decoding).chain(BOTH_WAYS.iter().map(other("encode"))).collect()
+    let turbojpeg = HEADLINE.iter().chain(&TURBOJPEG_ONLY).map(|(name, settings)| Workload {
+        name: format!("tj-{name}"),
+        settings: format!("{settings} turbo=1"),
+        group: Group::TurboJpeg,
+    });
+    headline.chain(decoding).chain(BOTH_WAYS.iter().map(other("encode"))).chain(turbojpeg).collect()
 }

@@ -6,6 +6,7 @@
 #include <jerror.h>
 #include <string.h>
 #include <tintype.h>
+#include <turbojpeg.h>
 
 /* A table of the texts, from one more inclusion. */
 const char *const texts[] = {
@@ -41,4 +42,8 @@ GLOBAL(void) use_macros(j_decompress_ptr cinfo, JSAMPLE sample, INT32 FAR *out) 
   WARNMS2(cinfo, code, 1, 2);
   TRACEMS5(cinfo, 1, code, 1, 2, 3, 4, 5);
   TRACEMS8(cinfo, 1, code, 1, 2, 3, 4, 5, 6, 7, 8);
+}
+
+int scaled_row(enum TJPF format, const struct tjtransform *transform) {
+  return TJPAD(TJSCALED(transform->r.w, TJUNSCALED) * tjPixelSize[format]);
 }

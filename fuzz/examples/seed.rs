@@ -8,11 +8,11 @@ use tintype_fuzz::targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files}
 fn main() -> io::Result<()> {
     let corpus = PathBuf::from(env::args_os().nth(1).expect("usage: seed FOLDER"));
     let kinds: [(&str, Vec<_>, &[&str]); 4] = [
-        ("job", jobs().collect(), &["encode", "tiers", "dct_filter", "jxr"]),
+        ("job", jobs().collect(), &["files", "encode", "tiers", "dct_filter", "jxr"]),
         (
             "jpeg",
             jpeg_files().collect(),
-            &["decode", "tiers", "dct_filter", "jfif", "calls", "peer", "transform"],
+            &["decode", "tiers", "dct_filter", "jfif", "calls", "peer", "transform", "turbojpeg"],
         ),
         ("annotated", annotated_files().collect(), &["transform", "metadata"]),
         ("jxr", jxr_files().collect(), &["tiers", "jxr"]),

@@ -1,11 +1,14 @@
 //! The Rust interface to JPEG.
 
+mod buffers;
 mod jpegtran;
 mod many_scans;
 mod metadata;
 mod odd_files;
+mod planes;
 mod recorded;
 mod refusals;
+mod reuse;
 mod streams;
 mod transforms;
 

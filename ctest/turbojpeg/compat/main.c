@@ -67,9 +67,11 @@ bool report(tjhandle tj, int status, const char *call) {
   if (strstr(text, "extraneous bytes")) status = 0;
   printf("%.*s: %d\n", (int)strcspn(call, "("), call, status);
   if (status == 0) return tj3Get(tj, TJPARAM_STOPONWARNING) != 1;
-  /* An error after a warning has a warning's code, but leaves no result. */
+  /* An error after a warning has a warning's code, but leaves no result. In a transform, Tintype
+   * gives it an error's. */
   bool is_whole = strstr(text, "Corrupt JPEG") || strstr(text, "Premature end of JPEG");
-  bool is_warning = tj3GetErrorCode(tj) == TJERR_WARNING;
+  bool is_warning =
+      tj3GetErrorCode(tj) == TJERR_WARNING && (is_whole || !strstr(call, "Transform("));
   printf("  %s: %s\n", is_warning ? "warning" : "error", text);
   return is_warning && is_whole && tj3Get(tj, TJPARAM_STOPONWARNING) != 1;
 }
@@ -91,8 +93,8 @@ void print_parameters(tjhandle tj) {
 }
 
 int main(int argc, char **argv) {
-  static void (*const scenes[])(void) = {encoding,    old_encoding,    conversion,
-                                         image_files, sizes,           decoding,
+  static void (*const scenes[])(void) = {encoding,     old_encoding,    conversion,
+                                         image_files,  sizes,           decoding,
                                          old_decoding, decoding_planes, transforms};
   if (argc != 3) return fprintf(stderr, "usage: transcript FIRST COUNT\n"), 2;
   for (int seed = atoi(argv[1]), end = seed + atoi(argv[2]); seed < end; seed++) {

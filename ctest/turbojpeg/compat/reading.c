@@ -29,7 +29,8 @@ static bool read_header(tjhandle tj, Bytes file) {
 
 static tjscalingfactor choose_scale(tjhandle tj) {
   int count;
-  tjscalingfactor *all = tj3GetScalingFactors(&count), scale = one_in(2) ? all[below(count)] : TJUNSCALED;
+  tjscalingfactor *all = tj3GetScalingFactors(&count),
+                  scale = one_in(2) ? all[below(count)] : TJUNSCALED;
   printf("%d/%d, ", scale.num, scale.denom);
   CALL(tj, tj3SetScalingFactor(tj, scale));
   return scale;
@@ -46,12 +47,15 @@ void decoding(void) {
   set_sometimes(tj, TJPARAM_FASTDCT, 1);
   tjscalingfactor scale = choose_scale(tj);
   if (one_in(3)) {
-    tjregion region = {or_wrong(TJSCALED(16, scale) * below(3), 3), below(30), below(40), or_wrong(below(40), -1)};
+    tjregion region = {or_wrong(TJSCALED(16, scale) * below(3), 3), below(30), below(40),
+                       or_wrong(below(40), -1)};
     printf("%dx%d+%d+%d, ", region.w, region.h, region.x, region.y);
     CALL(tj, tj3SetCroppingRegion(tj, region));
   }
-  int precision = or_wrong(tj3Get(tj, TJPARAM_PRECISION), 16), pitch = one_in(2) ? 0 : 4 * SCALED_SIDE;
-  int format = tj3Get(tj, TJPARAM_COLORSPACE) >= TJCS_CMYK && !one_in(9) ? TJPF_CMYK : below(TJ_NUMPF);
+  int precision = or_wrong(tj3Get(tj, TJPARAM_PRECISION), 16),
+      pitch = one_in(2) ? 0 : 4 * SCALED_SIDE;
+  int format =
+      tj3Get(tj, TJPARAM_COLORSPACE) >= TJCS_CMYK && !one_in(9) ? TJPF_CMYK : below(TJ_NUMPF);
   Bytes pixels = room(4 * SCALED_SIDE * SCALED_SIDE * (precision > 8 ? 2 : 1));
   void *start = pixels.data;
   int status = precision <= 8    ? tj3Decompress8(tj, file.data, file.size, start, pitch, format)
@@ -68,16 +72,21 @@ void old_decoding(void) {
   CALL(tj, tjDecompressHeader3(tj, file.data, file.size, &width, &height, &subsampling, &space));
   printf("%dx%d, %d, %d\n", width, height, subsampling, space);
   if (width > MOST_SIDE || height > MOST_SIDE) return;
+  /* After some failures, a handle of libjpeg-turbo's is still in the middle of the file. */
+  if (width < 0) tj = handle(TJINIT_DECOMPRESS);
   /* libjpeg-turbo writes a lossless picture whole, however little room there is said to be. */
-  if (one_in(2) && tj3Get(tj, TJPARAM_LOSSLESS) != 1) width = or_wrong(below(200), -1), height = below(200);
+  if (one_in(2) && tj3Get(tj, TJPARAM_LOSSLESS) != 1)
+    width = or_wrong(below(200), -1), height = below(200);
   int format = or_wrong(below(TJ_NUMPF), -1), size = 1 + below(4);
   printf("within %dx%d, format %d, flags %d\n", width, height, format, flags);
-  if (CALL(tj, tjDecompress2(tj, file.data, file.size, pixels.data, width, 0, height, format, flags))) {
+  if (CALL(tj,
+           tjDecompress2(tj, file.data, file.size, pixels.data, width, 0, height, format, flags))) {
     digest(pixels);
   }
   flags |= one_in(2) ? TJ_YUV : TJ_BGR;
   pixels = room(pixels.size);
-  if (CALL(tj, tjDecompress(tj, file.data, file.size, pixels.data, width, 0, height, size, flags))) {
+  if (CALL(tj,
+           tjDecompress(tj, file.data, file.size, pixels.data, width, 0, height, size, flags))) {
     digest(pixels);
   }
 }
@@ -93,7 +102,8 @@ void decoding_planes(void) {
   if (CALL(tj, tj3DecompressToYUV8(tj, file.data, file.size, planes.data, align))) digest(planes);
 }
 
-static int halve(short *coefficients, tjregion part, tjregion plane, int component, int index, tjtransform *own) {
+static int halve(short *coefficients, tjregion part, tjregion plane, int component, int index,
+                 tjtransform *own) {
   printf(" %d:%d:%dx%d+%d/%dx%d", index, component, part.w, part.h, part.y, plane.w, plane.h);
   for (int i = 0; i < part.w * part.h; i++) coefficients[i] /= 2;
   return own->data && part.y > 8 ? -1 : 0;
@@ -104,8 +114,10 @@ static tjtransform any_transform(void) {
   for (int option = 1; option <= TJXOPT_OPTIMIZE; option *= 2) {
     how.options |= one_in(option == TJXOPT_CROP ? 3 : 8) ? option : 0;
   }
-  how.r = (tjregion){one_in(2) ? 0 : 8 * below(5), one_in(2) ? 0 : 16 * below(3), or_wrong(below(70), -1), below(70)};
-  printf("op %d, options %d, %dx%d+%d+%d\n", how.op, how.options, how.r.w, how.r.h, how.r.x, how.r.y);
+  how.r = (tjregion){one_in(2) ? 0 : 8 * below(5), one_in(2) ? 0 : 16 * below(3),
+                     or_wrong(below(70), -1), below(70)};
+  printf("op %d, options %d, %dx%d+%d+%d\n", how.op, how.options, how.r.w, how.r.h, how.r.x,
+         how.r.y);
   return how;
 }
 
@@ -130,8 +142,9 @@ void transforms(void) {
   bool is_old = one_in(3), is_fixed = is_old && one_in(2);
   for (int i = 0; i < count && is_fixed; i++) results[i] = malloc(300000);
   int flags = some_flags() | (is_fixed ? TJFLAG_NOREALLOC : 0);
-  bool is_whole = is_old ? CALL(tj, tjTransform(tj, file.data, file.size, count, results, sizes, how, flags))
-                         : CALL(tj, tj3Transform(tj, file.data, file.size, count, results, sizes, how));
+  bool is_whole =
+      is_old ? CALL(tj, tjTransform(tj, file.data, file.size, count, results, sizes, how, flags))
+             : CALL(tj, tj3Transform(tj, file.data, file.size, count, results, sizes, how));
   for (int i = 0; i < count; i++) {
     Bytes result = adopted(results[i], sizes[i]);
     if (is_whole && !(how[i].options & TJXOPT_NOOUTPUT)) digest(result);

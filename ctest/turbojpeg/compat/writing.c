@@ -67,14 +67,17 @@ void encoding(void) {
   tjhandle tj = handle(or_wrong(TJINIT_COMPRESS, TJINIT_DECOMPRESS));
   int width = side(), height = side(), align = or_wrong(1 << below(6), 3);
   choose_coding(tj, below(SUBSAMPLINGS));
-  if (one_in(9) && tj3Get(tj, TJPARAM_SUBSAMP) != TJSAMP_GRAY) set(tj, TJPARAM_COLORSPACE, below(3));
+  if (one_in(9) && tj3Get(tj, TJPARAM_SUBSAMP) != TJSAMP_GRAY)
+    set(tj, TJPARAM_COLORSPACE, below(3));
   Bytes planes = picture(3 * 192 * 136, 8), file = {0};
-  KEEP(tj, tj3CompressFromYUV8(tj, planes.data, width, align, height, &file.data, &file.size), &file);
+  KEEP(tj, tj3CompressFromYUV8(tj, planes.data, width, align, height, &file.data, &file.size),
+       &file);
 
   Bytes fixed = room(one_in(2) ? 200000 : 1 + below(300));
   fixed.size = or_wrong(fixed.size, 0);
   set(tj, TJPARAM_NOREALLOC, 1);
-  if (CALL(tj, tj3Compress8(tj, planes.data, width, 0, height, TJPF_BGR, &fixed.data, &fixed.size))) {
+  if (CALL(tj,
+           tj3Compress8(tj, planes.data, width, 0, height, TJPF_BGR, &fixed.data, &fixed.size))) {
     digest(fixed);
   }
 }
@@ -85,12 +88,19 @@ void old_encoding(void) {
   int subsampling = or_wrong(below(SUBSAMPLINGS), -1), format = or_wrong(below(TJ_NUMPF), -1);
   int quality = or_wrong(one_in(5) ? 96 + below(5) : below(91), 101);
   Bytes pixels = picture(4 * 136 * 136, 8), file = {0}, fixed = room(200000);
-  KEEP(tj, tjCompress2(tj, pixels.data, width, 0, height, format, &file.data, &file.size, subsampling, quality, flags), &file);
+  KEEP(tj,
+       tjCompress2(tj, pixels.data, width, 0, height, format, &file.data, &file.size, subsampling,
+                   quality, flags),
+       &file);
   file = (Bytes){0};
-  KEEP(tj, tjCompressFromYUV(tj, pixels.data, width, 4, height, subsampling, &file.data, &file.size, quality, flags), &file);
+  KEEP(tj,
+       tjCompressFromYUV(tj, pixels.data, width, 4, height, subsampling, &file.data, &file.size,
+                         quality, flags),
+       &file);
   flags |= (one_in(2) ? TJ_BGR : 0) | (one_in(2) ? TJ_ALPHAFIRST : 0) | (one_in(3) ? TJ_YUV : 0);
   int size = 1 + below(4);
-  if (CALL(tj, tjCompress(tj, pixels.data, width, 0, height, size, fixed.data, &fixed.size, subsampling, quality, flags))) {
+  if (CALL(tj, tjCompress(tj, pixels.data, width, 0, height, size, fixed.data, &fixed.size,
+                          subsampling, quality, flags))) {
     digest(fixed);
   }
   print_parameters(tj);
@@ -99,11 +109,14 @@ void old_encoding(void) {
 void conversion(void) {
   tjhandle encoder = handle(or_wrong(TJINIT_COMPRESS, TJINIT_DECOMPRESS));
   tjhandle decoder = handle(or_wrong(TJINIT_DECOMPRESS, TJINIT_COMPRESS));
-  int width = one_in(20) ? 2040 + below(2100) : side(), height = width > 2000 ? 1 + below(9) : side();
-  int format = below(TJ_NUMPF), subsampling = below(SUBSAMPLINGS), align = or_wrong(1 << below(6), 0);
+  int width = one_in(20) ? 2040 + below(2100) : side(),
+      height = width > 2000 ? 1 + below(9) : side();
+  int format = below(TJ_NUMPF), subsampling = below(SUBSAMPLINGS),
+      align = or_wrong(1 << below(6), 0);
   int pitch = width * tjPixelSize[format] + below(9), stride = width + 35, flags = some_flags();
   size_t plane = (size_t)stride * (height + 3);
-  Bytes pixels = picture((size_t)pitch * height, 8), yuv = room(3 * plane), back = room(pixels.size);
+  Bytes pixels = picture((size_t)pitch * height, 8), yuv = room(3 * plane),
+        back = room(pixels.size);
   printf("%dx%d, format %d\n", width, height, format);
   for (int i = 0; i < 2; i++) {
     if (!one_in(30)) set(i ? decoder : encoder, TJPARAM_SUBSAMP, subsampling);
@@ -119,11 +132,16 @@ void conversion(void) {
   if (one_in(3)) planes[2] = planes[1] + stride, strides[1] = strides[2] = 2 * stride;
   if (one_in(30)) planes[below(3)] = NULL;
   const unsigned char **sources = (const unsigned char **)planes;
-  CALL(encoder, tjEncodeYUVPlanes(encoder, pixels.data, width, pitch, height, format, planes, strides, subsampling, flags));
-  CALL(decoder, tjDecodeYUVPlanes(decoder, sources, strides, subsampling, back.data, width, pitch, height, format, flags));
+  CALL(encoder, tjEncodeYUVPlanes(encoder, pixels.data, width, pitch, height, format, planes,
+                                  strides, subsampling, flags));
+  CALL(decoder, tjDecodeYUVPlanes(decoder, sources, strides, subsampling, back.data, width, pitch,
+                                  height, format, flags));
   digest(yuv), digest(back);
   Bytes file = {0};
-  KEEP(encoder, tjCompressFromYUVPlanes(encoder, sources, width, strides, height, subsampling, &file.data, &file.size, 70, flags), &file);
+  KEEP(encoder,
+       tjCompressFromYUVPlanes(encoder, sources, width, strides, height, subsampling, &file.data,
+                               &file.size, 70, flags),
+       &file);
 }
 
 static void load(tjhandle tj, const char *name, int own_precision) {
@@ -134,14 +152,17 @@ static void load(tjhandle tj, const char *name, int own_precision) {
   set_sometimes(tj, TJPARAM_PRECISION, precision);
   set_sometimes(tj, TJPARAM_BOTTOMUP, below(2));
   if (one_in(20)) set(tj, TJPARAM_MAXPIXELS, 2000);
-  void *pixels = precision <= 8    ? (void *)tj3LoadImage8(tj, name, &width, align, &height, &format)
-                 : precision <= 12 ? (void *)tj3LoadImage12(tj, name, &width, align, &height, &format)
-                                   : (void *)tj3LoadImage16(tj, name, &width, align, &height, &format);
+  void *pixels = precision <= 8 ? (void *)tj3LoadImage8(tj, name, &width, align, &height, &format)
+                 : precision <= 12
+                     ? (void *)tj3LoadImage12(tj, name, &width, align, &height, &format)
+                     : (void *)tj3LoadImage16(tj, name, &width, align, &height, &format);
   printf("%d bits, format %d, ", precision, format);
   if (!report(tj, pixels ? 0 : -1, "tj3LoadImage")) return;
   /* libjpeg-turbo leaves padding and unused channels as `malloc` gave them. */
   int channels = tjPixelSize[format], bytes = precision > 8 ? 2 : 1;
-  int unused = format == TJPF_RGBX || format == TJPF_BGRX ? 3 : format == TJPF_XBGR || format == TJPF_XRGB ? 0 : -1;
+  int unused = format == TJPF_RGBX || format == TJPF_BGRX   ? 3
+               : format == TJPF_XBGR || format == TJPF_XRGB ? 0
+                                                            : -1;
   int pitch = (width * channels + align - 1) / align * align;
   Bytes loaded = adopted(pixels, (size_t)pitch * height * bytes);
   for (size_t i = 0; i < loaded.size; i++) {
@@ -178,7 +199,8 @@ void image_files(void) {
   fwrite(saved.data, 1, below(one_in(2) ? 60 : saved.size), file);
   fclose(file);
   format = TJPF_UNKNOWN;
-  pixels = adopted(tjLoadImage(one_in(9) ? "absent" : "cut", &width, 1, &height, &format, 0), 0).data;
+  pixels =
+      adopted(tjLoadImage(one_in(9) ? "absent" : "cut", &width, 1, &height, &format, 0), 0).data;
   printf("a cut file: %s\n", pixels ? "loaded" : tjGetErrorStr());
 }
 

@@ -4,6 +4,7 @@ mod choices;
 pub mod dct_filter;
 pub mod decode;
 pub mod encode;
+pub mod files;
 pub mod jfif;
 pub mod jxr;
 pub mod metadata;

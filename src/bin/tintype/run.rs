@@ -1,4 +1,5 @@
-//! `tintype run`: starts a program on Tintype's libjpeg, or says why it would not use it.
+//! `tintype run`: starts a program on Tintype's libjpeg and TurboJPEG, or says why it would not
+//! use them.
 
 use std::ffi::{OsStr, OsString};
 use std::fs;
@@ -12,6 +13,7 @@ use crate::failure::{Failure, Result, bail};
 
 /// The versions of `libjpeg.so` that Tintype can be built as.
 const VERSIONS: [&str; 2] = ["62", "8"];
+const TURBOJPEG: &str = "libturbojpeg.so.0";
 /// One of libjpeg's messages, backwards so that this tool does not hold it too.
 const MESSAGE_REVERSED: &str = "noitinifed elbat namffuH sugoB";
 
@@ -80,8 +82,8 @@ fn locate(program: &OsStr) -> Result<PathBuf> {
 
 type Variable = (&'static str, OsString);
 
-fn prepended(name: &'static str, first: &Path) -> Variable {
-    let mut value = first.as_os_str().to_owned();
+fn prepended(name: &'static str, first: impl AsRef<OsStr>) -> Variable {
+    let mut value = first.as_ref().to_owned();
     if let Some(old) = std::env::var_os(name).filter(|old| !old.is_empty()) {
         value.extend([":".as_ref(), old.as_os_str()]);
     }
@@ -108,34 +110,45 @@ fn check(program: &Path, folder: &Path, environment: &[Variable]) -> Result<Opti
     };
     let listing = String::from_utf8_lossy(&listing.stdout);
     let libraries = || listing.lines().filter_map(|line| line.trim().split_once(" => "));
-    let Some((name, place)) = libraries()
-        .find(|(name, _)| name.starts_with("libjpeg.so") || name.starts_with("libjpeg-"))
-    else {
+    let is_jpeg = |name: &str| {
+        ["libjpeg.so", "libjpeg-", "libturbojpeg"].iter().any(|start| name.starts_with(start))
+    };
+    let (mut uses_any, mut pinned) = (false, Vec::new());
+    for (name, place) in libraries().filter(|(name, _)| is_jpeg(name)) {
+        check_library(name, folder)?;
+        uses_any = true;
+        // A run path of the old kind outranks the library path, but not a preload.
+        let ours = folder.join(name).into_os_string();
+        if !place.starts_with(&*ours.to_string_lossy()) {
+            pinned.push(ours);
+        }
+    }
+    if !uses_any {
         let message: Vec<u8> = MESSAGE_REVERSED.bytes().rev().collect();
         if contents.windows(message.len()).any(|window| window == message) {
             bail!("libjpeg is linked into it statically; link it again with Tintype's libjpeg.a");
         }
-        if libraries().any(|(name, _)| name.starts_with("libturbojpeg")) {
-            bail!("it uses libturbojpeg, which has libjpeg linked into it statically");
-        }
         if libraries().next().is_none() {
             bail!("it is linked statically, and loads no libraries");
         }
-        return Ok(None);
-    };
-    let ours = folder.join(name);
+    }
+    Ok((!pinned.is_empty()).then(|| prepended("LD_PRELOAD", pinned.join(":".as_ref()))))
+}
+
+/// Refuses a library that `folder` has no replacement for.
+fn check_library(name: &str, folder: &Path) -> Result<()> {
+    let place = folder.display();
     match name.strip_prefix("libjpeg.so.").filter(|version| VERSIONS.contains(version)) {
-        None => bail!("it needs {name}, and Tintype replaces only libjpeg.so.62 and libjpeg.so.8"),
-        Some(version) if !has_version(folder, version) => {
+        Some(version) if has_version(folder, version) => Ok(()),
+        Some(version) => {
             bail!(
-                "it needs {name}, which is not installed in {}: run `make ABI={version} install`",
-                folder.display()
+                "it needs {name}, which is not installed in {place}: run `make ABI={version} install`"
             )
         }
-        // A run path of the old kind outranks the library path, but not a preload.
-        Some(_) => {
-            Ok((!place.starts_with(&*ours.to_string_lossy()))
-                .then(|| prepended("LD_PRELOAD", &ours)))
-        }
+        None if name != TURBOJPEG => bail!(
+            "it needs {name}, and Tintype replaces only libjpeg.so.62, libjpeg.so.8 and {TURBOJPEG}"
+        ),
+        None if folder.join(name).exists() => Ok(()),
+        None => bail!("it needs {name}, which is not installed in {place}: run `make install`"),
     }
 }

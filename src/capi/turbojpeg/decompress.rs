@@ -166,7 +166,9 @@ impl Instance {
         let header = match self.header(file?, self.settings.keeps_profiles()) {
             // The tables stay, for the files that follow.
             Err(Error::NoImage) => {
-                self.report.warning = None;
+                if self.report.warning.take().is_some() {
+                    self.report.code = TJERR_WARNING;
+                }
                 return Ok(());
             }
             header => header?,

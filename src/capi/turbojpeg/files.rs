@@ -76,7 +76,7 @@ impl Instance {
         (&mut input).take(4).read_to_end(&mut file).map_err(&unreadable)?;
         let kind = match (Format::of(&file), file.first()) {
             (Some(kind), _) => kind,
-            (None, Some(b'B' | b'P')) if file.len() == 1 => {
+            (None, Some(b'B')) if file.len() == 1 => {
                 return Err(files::Error::Missing("the header").into());
             }
             (None, Some(b'B')) => {

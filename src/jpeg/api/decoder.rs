@@ -1,13 +1,16 @@
 //! Decoding whole files, one after another, into the caller's memory.
 
+use std::ops::Range;
+
 use bytemuck::cast_slice;
 
 use super::decoding::Decoding;
+use super::pixels::Rows;
 use super::planes::{Checked, copy_line};
 use super::{DecodeOptions, Header, Info, Pixels, Planes};
 use crate::Region;
 use crate::dsp::Sample;
-use crate::jpeg::decode::OutputOptions;
+use crate::jpeg::decode::{Output, OutputOptions};
 use crate::jpeg::{Error, Metadata, Warning};
 
 /// Decodes files into the caller's memory. It keeps its buffers, so a file like the one before
@@ -207,10 +210,10 @@ impl OpenFile<'_> {
     }
 
     fn read_planes<T: Sample>(mut self, mut planes: Checked<&mut [u8]>) -> Result<(), Error> {
-        let (mut filled, mut row_bytes) = ([0; 3], 0);
+        let lines = usize::from(self.header.sampling()[0][1] * self.eighths);
+        let (mut filled, mut top) = ([0; 3], 0);
         while self.decoding.complete(&mut self.input, Decoding::load_planes::<T>)? {
             let Some(output) = self.decoding.output() else { break };
-            row_bytes = output.raw_line::<T>(0, 0).map_or(row_bytes, size_of_val);
             for (component, ((bytes, rows), y)) in planes.iter_mut().zip(&mut filled).enumerate() {
                 let lines = (0..).map_while(|line| output.raw_line::<T>(component, line));
                 for line in lines.take(rows.count - *y) {
@@ -218,41 +221,40 @@ impl OpenFile<'_> {
                     *y += 1;
                 }
             }
-        }
-        // At some scales, a padded Y plane outgrows its blocks.
-        let (luma, rows) = &mut planes[0];
-        (filled[0]..rows.count).for_each(|y| luma.copy_within(rows.at(y - 1), rows.at(y).start));
-        if self.follows_libjpeg
-            && let [luma, chroma, ..] = *self.header.sampling()
-        {
-            let lines = [luma, chroma].map(|[_, down]| usize::from(down * self.eighths));
-            pad_like_libjpeg(&mut planes, [row_bytes, filled[0]], lines);
+            // At some scales, a padded Y plane outgrows its blocks.
+            let (luma, rows) = &mut planes[0];
+            for y in filled[0]..rows.count.min(top + lines) {
+                luma.copy_within(rows.at(y - 1), rows.at(y).start);
+            }
+            if self.follows_libjpeg && T::NARROW {
+                pad_like_libjpeg(output, luma, *rows, top..top + lines);
+            }
+            top += lines;
         }
         self.decoding.complete(&mut self.input, Decoding::finish)
     }
 }
 
-/// Fills what lies beyond the `decoded` bytes and rows of Y with what libjpeg-turbo leaves there.
+/// Fills what lies beyond the blocks of Y, in the `lines` of one row of MCUs, with what
+/// libjpeg-turbo leaves there.
 ///
-/// It copies each line out of one buffer for a row of MCUs, which has so many `lines` of Y and
-/// then of Cb. So a line that is too short runs on into the next, and one that is missing still
-/// holds that of the row before.
-fn pad_like_libjpeg(
-    [(luma, rows), (blue, blue_rows), _]: &mut Checked<&mut [u8]>,
-    [width, height]: [usize; 2],
-    [lines, blue_lines]: [usize; 2],
-) {
-    for y in if width < rows.bytes { 0 } else { height }..rows.count {
-        for x in if y < height { width } else { 0 }..rows.bytes {
-            let (top, place) = (y - y % lines, y % lines * width + x);
-            luma[rows.at(y).start + x] = match place.checked_sub(lines * width) {
-                Some(x) => blue[blue_rows.at(y / lines * blue_lines)][x.min(blue_rows.bytes - 1)],
-                None => {
-                    let line = top + place / width;
-                    let line = if line < height { line } else { line.saturating_sub(lines) };
-                    luma[rows.at(line)][place % width]
-                }
+/// It copies each line out of one buffer, which holds those of Y and then of Cb. So a line that is
+/// too short runs on into the next, and one that is missing still holds that of the row before.
+fn pad_like_libjpeg(output: &Output, luma: &mut [u8], rows: Rows, lines: Range<usize>) {
+    let own = |line| output.raw_line::<u8>(0, line);
+    let (width, blue) = (own(0).map_or(1, <[u8]>::len), output.raw_line::<u8>(1, 0));
+    for (line, y) in (lines.start..lines.end.min(rows.count)).enumerate() {
+        for x in own(line).map_or(0, <[u8]>::len)..rows.bytes {
+            let (from, column) = (line + x / width, x % width);
+            let sample = match from.checked_sub(lines.len()) {
+                Some(past) => blue.and_then(|blue| blue.get(past * width + column)),
+                None => own(from).map(|samples| &samples[column]).or_else(|| {
+                    luma[rows.at((lines.start + from).checked_sub(lines.len())?)].get(column)
+                }),
             };
+            if let Some(&sample) = sample {
+                luma[rows.at(y).start + x] = sample;
+            }
         }
     }
 }

@@ -4,11 +4,10 @@ use std::ffi::{c_char, c_int, c_uchar, c_ulong};
 use std::ptr::null_mut;
 
 use crate::capi::turbojpeg::enums::*;
-use crate::capi::turbojpeg::failure::{Failure, alone, latest_text};
+use crate::capi::turbojpeg::failure::{Failure, alone, latest_text, require};
 use crate::capi::turbojpeg::files::{tj3LoadImage8, tj3SaveImage8};
 use crate::capi::turbojpeg::instance::*;
 use crate::capi::turbojpeg::parameters::tj3GetScalingFactors;
-use crate::capi::turbojpeg::settings::subsampling;
 use crate::capi::turbojpeg::sizes::*;
 use crate::capi::turbojpeg::types::*;
 
@@ -119,7 +118,7 @@ pub extern "C" fn TJBUFSIZE(width: c_int, height: c_int) -> c_ulong {
 #[unsafe(no_mangle)]
 pub extern "C" fn tjBufSize(width: c_int, height: c_int, jpegSubsamp: c_int) -> c_ulong {
     or_all_ones(alone("tjBufSize", 0, || {
-        jpeg_room([width, height], Some(subsampling(jpegSubsamp)?))
+        require(jpegSubsamp >= 0).map(|()| tj3JPEGBufSize(width, height, jpegSubsamp))
     }))
 }
 

@@ -1,0 +1,175 @@
+/* Makes TurboJPEG calls in any order, on any file. Every buffer has exactly the size that
+ * turbojpeg.h says, so that the sanitizer sees a step past it. */
+
+#include <turbojpeg.h>
+
+#include "choices.h"
+
+enum { MOST_SIDE = 40 };
+
+typedef struct {
+  tjhandle tj;
+  Choices choices;
+  const uint8_t *file;
+  size_t size;
+  /* The handle's latest file, which the next one reuses. */
+  unsigned char *written;
+  size_t written_size;
+} Run;
+
+static int choose(Run *run, int limit) { return below(&run->choices, limit); }
+
+/* Some samples of the file's own, which need not be within the precision. */
+static unsigned char *filled(const Run *run, size_t size) {
+  unsigned char *bytes = malloc(size);
+  for (size_t at = 0; at < size; at++) bytes[at] = run->size ? run->file[at % run->size] : 0;
+  return bytes;
+}
+
+typedef struct {
+  unsigned char *start;
+  int pitch, format;
+} Pixels;
+
+static Pixels any_pixels(Run *run, int width, int height, int sample_bytes) {
+  int format = choose(run, TJ_NUMPF), row = width * tjPixelSize[format];
+  int pitch = row + choose(run, 5) - 1;
+  size_t samples = (size_t)(pitch ? pitch : row) * (height - 1) + row;
+  return (Pixels){filled(run, samples * sample_bytes), pitch, format};
+}
+
+typedef struct {
+  unsigned char *blocks[3], *starts[3];
+  int strides[3];
+} Planes;
+
+static Planes any_planes(Run *run, int width, int height) {
+  Planes planes = {0};
+  int subsampling = tj3Get(run->tj, TJPARAM_SUBSAMP);
+  for (int i = 0; i < 3; i++) {
+    int row = tj3YUVPlaneWidth(i, width, subsampling), stride = row + choose(run, 4) - 1;
+    size_t size = tj3YUVPlaneSize(i, width, stride, height, subsampling);
+    if (size == 0) continue;
+    planes.starts[i] = planes.blocks[i] = filled(run, size);
+    planes.strides[i] = choose(run, 2) ? -stride : stride;
+    if (planes.strides[i] < 0) planes.starts[i] += size - row;
+  }
+  return planes;
+}
+
+static void free_planes(Planes planes) {
+  for (int i = 0; i < 3; i++) free(planes.blocks[i]);
+}
+
+static void decompress(Run *run) {
+  tjhandle tj = run->tj;
+  int count, bytes = 1 + choose(run, 2);
+  tjscalingfactor *scales = tj3GetScalingFactors(&count), scale = scales[choose(run, count)];
+  tj3SetScalingFactor(tj, scale);
+  if (tj3Get(tj, TJPARAM_LOSSLESS)) scale = TJUNSCALED;
+  int width = TJSCALED(tj3Get(tj, TJPARAM_JPEGWIDTH), scale);
+  int height = TJSCALED(tj3Get(tj, TJPARAM_JPEGHEIGHT), scale);
+  if (choose(run, 3) == 0) {
+    Planes planes = any_planes(run, width, height);
+    tj3DecompressToYUVPlanes8(tj, run->file, run->size, planes.starts, planes.strides);
+    free_planes(planes);
+    return;
+  }
+  tjregion region = {choose(run, 64), choose(run, 64), 1 + choose(run, 64), 1 + choose(run, 64)};
+  if (tj3SetCroppingRegion(tj, region) == 0) width = region.w, height = region.h;
+  else tj3SetCroppingRegion(tj, TJUNCROPPED);
+  Pixels to = any_pixels(run, width, height, bytes);
+  if (bytes == 1) tj3Decompress8(tj, run->file, run->size, to.start, to.pitch, to.format);
+  else if (choose(run, 2))
+    tj3Decompress12(tj, run->file, run->size, (short *)to.start, to.pitch, to.format);
+  else tj3Decompress16(tj, run->file, run->size, (uint16_t *)to.start, to.pitch, to.format);
+  free(to.start);
+}
+
+static void decompress_to_fit(Run *run) {
+  int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE);
+  Pixels to = any_pixels(run, width, height, 1);
+  tjDecompress2(run->tj, run->file, run->size, to.start, width, to.pitch, height, to.format,
+                choose(run, 256) * 258);
+  free(to.start);
+}
+
+static void compress(Run *run) {
+  tjhandle tj = run->tj;
+  int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE),
+      call = choose(run, 6);
+  Pixels pixels = any_pixels(run, width, height, call < 2 ? 2 : 1);
+  Planes planes = any_planes(run, width, height);
+  const unsigned char *const *sources = (const unsigned char *const *)planes.starts;
+  void *start = pixels.start;
+  unsigned char **file = &run->written;
+  size_t *size = &run->written_size;
+  switch (call) {
+    case 0: tj3Compress16(tj, start, width, pixels.pitch, height, pixels.format, file, size); break;
+    case 1: tj3Compress12(tj, start, width, pixels.pitch, height, pixels.format, file, size); break;
+    case 2: tj3Compress8(tj, start, width, pixels.pitch, height, pixels.format, file, size); break;
+    case 3:
+      tj3CompressFromYUVPlanes8(tj, sources, width, planes.strides, height, file, size);
+      break;
+    case 4:
+      tj3EncodeYUVPlanes8(tj, start, width, pixels.pitch, height, pixels.format, planes.starts,
+                          planes.strides);
+      break;
+    default:
+      tj3DecodeYUVPlanes8(tj, sources, planes.strides, start, width, pixels.pitch, height,
+                          pixels.format);
+  }
+  free(start);
+  free_planes(planes);
+}
+
+static int negate(short *coefficients, tjregion part, tjregion plane, int component, int index,
+                  tjtransform *own) {
+  (void)plane, (void)component, (void)index, (void)own;
+  for (int at = 0; at < part.w * part.h; at++) coefficients[at] = (short)~coefficients[at];
+  return 0;
+}
+
+static void transform(Run *run) {
+  tjtransform how = {.op = choose(run, TJ_NUMXOP), .options = choose(run, 256) << choose(run, 2)};
+  how.r = (tjregion){8 * choose(run, 8), 8 * choose(run, 8), choose(run, 128), choose(run, 128)};
+  if (choose(run, 4) == 1) how.customFilter = negate;
+  tj3TransformBufSize(run->tj, &how);
+  tj3Transform(run->tj, run->file, run->size, 1, &run->written, &run->written_size, &how);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
+  if (size < SETTINGS) return 0;
+  Run run = {tj3Init(TJINIT_TRANSFORM),
+             {input, input + SETTINGS},
+             input + SETTINGS,
+             size - SETTINGS,
+             NULL,
+             0};
+  tj3Set(run.tj, TJPARAM_MAXPIXELS, MOST_PIXELS);
+  tj3Set(run.tj, TJPARAM_SCANLIMIT, MOST_SCANS);
+  tj3Set(run.tj, TJPARAM_QUALITY, 1 + choose(&run, 100));
+  tj3Set(run.tj, TJPARAM_SUBSAMP, choose(&run, TJ_NUMSAMP));
+  for (int step = 0; step < 8 && run.choices.next < run.choices.end; step++) {
+    int call = choose(&run, 8), parameter = choose(&run, TJPARAM_MAXPIXELS);
+    if (call == 0) {
+      int status = tj3DecompressHeader(run.tj, run.file, run.size);
+      long pixels = (long)tj3Get(run.tj, TJPARAM_JPEGWIDTH) * tj3Get(run.tj, TJPARAM_JPEGHEIGHT);
+      REQUIRE(status == 0 || strcmp(tj3GetErrorStr(run.tj), "No error"));
+      if (tj3Get(run.tj, TJPARAM_JPEGWIDTH) > 0 && pixels <= MOST_PIXELS && status == 0)
+        decompress(&run);
+    } else if (call == 1) {
+      decompress_to_fit(&run);
+    } else if (call == 2) {
+      compress(&run);
+    } else if (call == 3) {
+      transform(&run);
+    } else if (parameter != TJPARAM_SCANLIMIT) {
+      tj3Set(run.tj, parameter, choose(&run, call == 4 ? 18 : 2));
+    }
+    REQUIRE(!strstr(tjGetErrorStr(), "Internal error"));
+  }
+  tj3Free(run.written);
+  tj3Destroy(run.tj);
+  return 0;
+}
