@@ -8,10 +8,13 @@ pub(crate) const ENTRY_BYTES: usize = 12;
 
 /// The types of elements (T.832 Table A.5).
 pub(crate) mod kind {
+    #[cfg(feature = "jxr")]
     pub const BYTE: u16 = 1;
     pub const USHORT: u16 = 3;
     pub const ULONG: u16 = 4;
+    #[cfg(feature = "jxr")]
     pub const UNDEFINED: u16 = 7;
+    #[cfg(feature = "jxr")]
     pub const FLOAT: u16 = 11;
 }
 
@@ -90,6 +93,7 @@ impl<'a> Directory<'a> {
         })
     }
 
+    #[cfg(feature = "jxr")]
     pub(crate) fn bytes(&self) -> usize {
         6 + self.entries.len() * ENTRY_BYTES
     }

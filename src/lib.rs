@@ -12,8 +12,6 @@
 //! tool; with `default-features = false` a program gets neither.
 
 #![deny(unsafe_code)]
-// Parts of the codec serve only libjpeg's interface. The build with it still finds dead code.
-#![cfg_attr(not(feature = "capi"), allow(dead_code, unused_imports))]
 
 mod buffer;
 #[cfg(feature = "capi")]

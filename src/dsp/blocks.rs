@@ -11,6 +11,7 @@ pub(crate) fn band_mask(start: u8, end: u8) -> u64 {
 }
 
 /// Reorders blocks from row order.
+#[cfg(any(feature = "capi", test))]
 pub(crate) fn to_zigzag(tier: Tier, natural: &[Block], out: &mut [Block]) {
     dispatch!(tier, blocks::to_zigzag(natural, out), {
         for (natural, out) in natural.iter().zip(out) {

@@ -61,6 +61,10 @@ pub enum PixelFormat {
     Cmyk,
     /// The file's own components, interleaved at full size.
     Unconverted,
+    /// Five bits of red, six of green and five of blue, from the top of a 16-bit word in the
+    /// machine's order. It counts as two channels of one byte. Only 8-bit lossy images decode to
+    /// it, and nothing encodes from it.
+    Rgb565,
 }
 
 impl PixelFormat {
@@ -73,6 +77,7 @@ impl PixelFormat {
     pub(crate) fn channels(self, components: usize) -> usize {
         match self {
             Self::Gray => 1,
+            Self::Rgb565 => 2,
             Self::Rgb | Self::Bgr => 3,
             Self::Rgba | Self::Bgra | Self::Argb | Self::Abgr | Self::Cmyk => 4,
             Self::Unconverted => components,
@@ -88,7 +93,7 @@ impl PixelFormat {
             Self::Bgra => Some(Order::Bgrx),
             Self::Argb => Some(Order::Xrgb),
             Self::Abgr => Some(Order::Xbgr),
-            Self::Gray | Self::Cmyk | Self::Unconverted => None,
+            Self::Gray | Self::Cmyk | Self::Unconverted | Self::Rgb565 => None,
         }
     }
 }

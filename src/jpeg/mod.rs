@@ -37,6 +37,7 @@ pub mod jfif;
 pub(crate) mod layout;
 pub(crate) mod marker;
 pub mod metadata;
+#[cfg(feature = "capi")]
 pub(crate) mod palette;
 mod predictor;
 pub(crate) mod script;

@@ -127,3 +127,24 @@ fn a_warning_can_end_the_work() {
     options.stop_on_warning = true;
     assert_eq!(options.decode(&file[..1000]).unwrap_err(), Error::Stopped(Warning::Truncated));
 }
+
+#[test]
+fn sixteen_bit_pixels_are_the_top_bits_of_rgb() {
+    let (file, mut options) = (sample_file(|_| ()), DecodeOptions::default());
+    options.region = Some(Region { x: 21, y: 3, width: 50, height: 50 });
+    let rgb = options.decode(&file).unwrap().pixels;
+    options.format = Some(PixelFormat::Rgb565);
+    let packed = rgb.as_chunks().0.iter().flat_map(|pixel: &[u8; 3]| {
+        let [red, green, blue] = pixel.map(u16::from);
+        (red >> 3 << 11 | green >> 2 << 5 | blue >> 3).to_ne_bytes()
+    });
+    assert!(packed.eq(options.decode(&file).unwrap().pixels));
+    let refusal = Error::Conversion { space: ColorSpace::YCbCr, format: PixelFormat::Rgb565 };
+    assert_eq!(encode(&[0; 2], 1, 1, PixelFormat::Rgb565, 75), Err(refusal));
+}
+
+#[test]
+fn smoothing_makes_a_grainy_picture_smaller() {
+    let size = |smoothing| sample_file(|it| (it.smoothing, it.quality) = (smoothing, 95)).len();
+    assert!(size(100) < size(30) && size(30) < size(0));
+}

@@ -12,6 +12,7 @@ use crate::dsp::{Block, UNZIGZAG, ZIGZAG};
 type Quarters = [__m256i; 4];
 
 kernel!(
+    #[cfg(any(feature = "capi", test))]
     pub(in crate::dsp) fn to_zigzag(_proof: Avx2, natural: &[Block], out: &mut [Block]) {
         for (natural, out) in natural.chunks(2).zip(out.chunks_mut(2)) {
             store_rows(zigzag(load_rows(&natural[0], &natural[natural.len() - 1])), out);

@@ -12,6 +12,7 @@ use crate::dsp::{Block, UNZIGZAG, ZIGZAG};
 const ZIGZAG_WORDS: [u16; 64] = table!([u16; 64], |index| ZIGZAG[index] as u16);
 
 kernel!(
+    #[cfg(any(feature = "capi", test))]
     pub(in crate::dsp) fn to_zigzag(_proof: Avx512, natural: &[Block], out: &mut [Block]) {
         for (natural, out) in natural.iter().zip(out) {
             *out = cast(permute_words(cast(*natural), ZIGZAG_WORDS));

@@ -10,6 +10,7 @@ use crate::dsp::blocks::{Refinement, Turn, refine_portable};
 use crate::dsp::{Block, ZIGZAG};
 
 kernel!(
+    #[cfg(any(feature = "capi", test))]
     pub(in crate::dsp) fn to_zigzag(_proof: Neon, natural: &[Block], out: &mut [Block]) {
         for (natural, out) in natural.iter().zip(out) {
             *out = cast(zigzag(rows_of(natural)));

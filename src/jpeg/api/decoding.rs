@@ -260,7 +260,7 @@ impl Decoding {
     /// The same for a `region`. With `widen`, an 8-bit lossy image gets 12 bits.
     pub(super) fn start_part(
         &mut self,
-        options: OutputOptions,
+        mut options: OutputOptions,
         region: Option<Region>,
         widen: bool,
     ) -> Result<Info, Error> {
@@ -269,6 +269,15 @@ impl Decoding {
         check_pixels(&self.options.limits, frame.width, frame.height)?;
         let precision = if widen && !frame.is_lossless() { 12 } else { frame.precision };
         self.is_wide = precision > 8;
+        if options.format == Some(PixelFormat::Rgb565) {
+            if self.is_wide {
+                return Err(Error::Conversion {
+                    space: options.space,
+                    format: PixelFormat::Rgb565,
+                });
+            }
+            options.packing = Packing::Rgb565;
+        }
         let make = if self.is_wide { Output::reusing::<u16> } else { Output::reusing::<u8> };
         let spares = &mut self.decoder.stream.spares;
         let output = self.output.insert(make(&frame, options, options.format.is_some(), spares)?);

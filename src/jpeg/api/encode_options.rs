@@ -58,6 +58,9 @@ pub struct EncodeOptions {
     pub sampling: [[u8; 2]; 4],
     /// Apply `sampling` to grey, RGB and CMYK images too. Off by default.
     pub subsample_all: bool,
+    /// From 0 to 100: how much to blur the pixels first, as libjpeg's `smoothing_factor` does for
+    /// dithered pictures. It applies to components at full size, or at half size both ways.
+    pub smoothing: u8,
     /// Sequential by default.
     pub process: Process,
     /// The bits in a sample: 8 or 12, or for a lossless image 2 to 16; 8 by default.
@@ -110,6 +113,7 @@ impl Default for EncodeOptions {
             ac_tables: [None, None],
             density: ([1, 1], Unit::None),
             subsample_all: false,
+            smoothing: 0,
             point_transform: 0,
             fast_dct: false,
             restart_rows: 0,
@@ -210,6 +214,7 @@ impl EncodeOptions {
         spares: &mut Spares,
     ) -> Result<(Plan, Pixels), Error> {
         within("the quality", self.quality, 1..=100)?;
+        within("the smoothing", self.smoothing, 0..=100)?;
         within("the predictor", self.predictor, 1..=7)?;
         let space = self.space_for(format);
         let channels = space.components().ok_or(Error::Conversion { space, format })?;
@@ -244,7 +249,11 @@ impl EncodeOptions {
             restarts,
             threads: self.limits.max_threads,
         };
-        Ok((plan, Pixels { format, channels, space, downsampling: Downsampling::Average }))
+        let downsampling = match self.smoothing {
+            strength @ 1.. if !frame.is_lossless() => Downsampling::Soften(strength.into()),
+            _ => Downsampling::Average,
+        };
+        Ok((plan, Pixels { format, channels, space, downsampling }))
     }
 
     /// An encoder that has written the start of the file.

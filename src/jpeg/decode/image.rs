@@ -108,6 +108,7 @@ impl Image {
         Ok(())
     }
 
+    #[cfg(feature = "capi")]
     pub(crate) fn scan_order(&self) -> Option<&ScanOrder> {
         self.scan.as_ref().map(|scan| &scan.order)
     }

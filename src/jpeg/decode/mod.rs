@@ -26,7 +26,9 @@ pub(crate) use image::Image;
 use image::Storage;
 use markers::{Landmark, MarkerReader};
 pub(crate) use metadata::{Metadata, Policy};
-pub(crate) use output::{Geometry, Output, OutputOptions, Packing, Upsampling};
+#[cfg(feature = "capi")]
+pub(crate) use output::Geometry;
+pub(crate) use output::{Output, OutputOptions, Packing, Upsampling};
 pub(crate) use scan::BlockRun;
 use stream::Stream;
 

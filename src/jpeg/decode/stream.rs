@@ -30,6 +30,7 @@ pub(crate) struct Stream {
 enum Recovery {
     None,
     Searching,
+    #[cfg(feature = "capi")]
     Done,
 }
 
@@ -154,6 +155,7 @@ impl Stream {
     }
 
     /// Says that the caller has dealt with [`Halt::Resync`].
+    #[cfg(feature = "capi")]
     pub(crate) fn resume_after_resync(&mut self) {
         self.recovery = Recovery::Done;
     }

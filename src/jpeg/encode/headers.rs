@@ -78,6 +78,7 @@ impl HeaderWriter {
     }
 
     /// A stream of the tables alone (B.5).
+    #[cfg(feature = "capi")]
     pub(crate) fn tables_only(
         &mut self,
         out: &mut Sink,

@@ -11,6 +11,8 @@ mod edges;
 pub(crate) mod headers;
 mod huffman;
 mod lines;
+#[cfg(feature = "capi")]
+mod own_script;
 mod plan;
 mod row;
 mod sampler;
@@ -22,7 +24,9 @@ pub(crate) use downsample::Downsampling;
 use edges::Edges;
 use headers::HeaderWriter;
 use lines::Lines;
-pub(crate) use plan::{Plan, Restarts, check_script, process_of};
+#[cfg(feature = "capi")]
+pub(crate) use own_script::{check_script, process_of};
+pub(crate) use plan::{Plan, Restarts};
 use row::Row;
 pub(crate) use sampler::Pixels;
 use sampler::Sampler;
@@ -33,7 +37,6 @@ use super::Error;
 use super::layout::Layout;
 use super::marker::EOI;
 use crate::buffer::{Recycle, Spares};
-use crate::dsp::blocks::to_zigzag;
 use crate::dsp::{Block, Sample, Tier};
 
 /// What the caller gives.
@@ -43,8 +46,9 @@ pub(crate) enum Input {
     /// Each component's own samples, a row of MCUs at a time.
     Planes,
     /// Quantised blocks, a row of MCUs at a time, and as often as they are asked for.
+    #[cfg(feature = "capi")]
     Coefficients,
-    /// The same, but each row only once.
+    /// Quantised blocks, a row of MCUs at a time, each only once.
     Blocks,
 }
 
@@ -121,7 +125,7 @@ impl Encoder {
             _ => None,
         };
         let (mut row, mut planes) = (Row::new(&plan, &layout, &mut spares)?, Vec::new());
-        let external = matches!(input, Input::Coefficients);
+        let external = !matches!(input, Input::Pixels(_) | Input::Planes | Input::Blocks);
         if matches!(input, Input::Pixels(_) | Input::Planes) {
             planes = spares.vector(layout.regions().len())?;
             for region in layout.regions() {
@@ -189,11 +193,6 @@ impl Encoder {
     /// The samples in a row of pixels.
     pub(crate) fn row_len(&self) -> usize {
         self.sampler.as_ref().map_or(0, Sampler::row_len)
-    }
-
-    /// Whether smoothing does not apply to some component's sampling ratio.
-    pub(crate) fn skips_softening(&self) -> bool {
-        self.sampler.as_ref().is_some_and(Sampler::skips_softening)
     }
 
     /// The next row of MCUs that the first pass wants.
@@ -273,12 +272,6 @@ impl Encoder {
         self.take_blocks()
     }
 
-    /// Gives a line of a component's blocks, in row order, for the wanted row or for a [`Replay`].
-    pub(crate) fn put_blocks(&mut self, component: usize, line: usize, blocks: &[Block]) {
-        let (tier, target) = (self.tier, self.block_line(component, line));
-        to_zigzag(tier, &blocks[..target.len()], target);
-    }
-
     /// The same line, for the caller to fill with blocks in zigzag order.
     pub(crate) fn block_line(&mut self, component: usize, line: usize) -> &mut [Block] {
         self.row.line(&self.layout, component, line)
@@ -325,5 +318,20 @@ impl Encoder {
             }
         }
         Ok(self.out.status()?)
+    }
+}
+
+/// What only libjpeg's interface needs.
+#[cfg(feature = "capi")]
+impl Encoder {
+    /// Whether smoothing does not apply to some component's sampling ratio.
+    pub(crate) fn skips_softening(&self) -> bool {
+        self.sampler.as_ref().is_some_and(Sampler::skips_softening)
+    }
+
+    /// Gives a line of a component's blocks, in row order, for the wanted row or for a [`Replay`].
+    pub(crate) fn put_blocks(&mut self, component: usize, line: usize, blocks: &[Block]) {
+        let (tier, target) = (self.tier, self.block_line(component, line));
+        crate::dsp::blocks::to_zigzag(tier, &blocks[..target.len()], target);
     }
 }

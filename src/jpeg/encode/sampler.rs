@@ -111,6 +111,7 @@ impl Sampler {
     }
 
     /// Whether smoothing was asked for in vain for some component.
+    #[cfg(feature = "capi")]
     pub(super) fn skips_softening(&self) -> bool {
         let averages = |it: &Reduction| matches!(it.downsampler, Downsampler::Average(..));
         self.reductions.iter().flatten().any(averages)

@@ -20,6 +20,7 @@ impl Sink {
     }
 
     #[inline]
+    #[cfg(feature = "capi")]
     pub(crate) fn is_empty(&self) -> bool {
         self.start == self.end
     }

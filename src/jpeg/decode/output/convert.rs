@@ -14,6 +14,7 @@ pub(crate) enum Packing {
     /// 16 bits for each pixel, in the machine's byte order.
     Rgb565,
     /// The same, with an ordered dither.
+    #[cfg(feature = "capi")]
     Rgb565Dithered,
 }
 
@@ -145,16 +146,9 @@ impl Converter {
 /// The next four amounts to add to pixels before they are cut to 16 bits.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Dither {
-    amounts: [u8; 4],
+    pub(super) amounts: [u8; 4],
     /// Whether the pattern moves by whole pairs of pixels, counted from a 32-bit boundary.
-    by_pairs: bool,
-}
-
-impl Dither {
-    pub(super) fn for_row(y: usize, by_pairs: bool) -> Self {
-        const BAYER: [[u8; 4]; 4] = [[10, 2, 8, 0], [6, 14, 4, 12], [9, 1, 11, 3], [5, 13, 7, 15]];
-        Self { amounts: BAYER[y % 4], by_pairs }
-    }
+    pub(super) by_pairs: bool,
 }
 
 #[inline(never)]

@@ -25,10 +25,6 @@ pub(crate) struct Geometry {
 
 impl Geometry {
     /// The picture at `eighths` eighths of its size, from 1 to 16. Lossless ones do not scale.
-    pub(crate) fn new(frame: &Frame, layout: &Layout, eighths: usize) -> Self {
-        Self::with_gain(frame, layout, eighths, true)
-    }
-
     /// Without `may_gain`, the components keep their sampling factors at every scale.
     pub(super) fn with_gain(
         frame: &Frame,

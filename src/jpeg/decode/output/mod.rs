@@ -6,6 +6,8 @@
 mod convert;
 mod geometry;
 mod plane;
+#[cfg(feature = "capi")]
+mod scanlines;
 mod smoothing;
 mod upsample;
 
@@ -72,10 +74,6 @@ recycle!(Output: planes, scratch);
 recycle!((Plane, Upsampler): 0);
 
 impl Output {
-    pub(crate) fn new<T: Sample>(frame: &Frame, options: OutputOptions) -> Result<Self, Error> {
-        Self::reusing::<T>(frame, options, true, &mut Spares::default())
-    }
-
     /// With `may_gain`, a subsampled component of a reduced picture is reduced less.
     #[inline]
     pub(crate) fn reusing<T: Sample>(
@@ -185,10 +183,6 @@ impl Output {
         start
     }
 
-    pub(crate) fn components_read(&self) -> usize {
-        self.planes.len()
-    }
-
     pub(crate) fn pixel_size<T: Sample>(&self) -> usize {
         self.converter.pixel_size::<T>()
     }
@@ -211,25 +205,9 @@ impl Output {
         self.ready_end.saturating_sub(self.y)
     }
 
-    /// How many of them libjpeg would give in one call: those that share their chrominance.
-    #[inline]
-    pub(crate) fn group_ready(&self) -> usize {
-        self.rows_ready().min(self.layout.down - self.y % self.layout.down)
-    }
-
     /// The rows of pixels in a row of MCUs.
     pub(crate) fn row_height(&self) -> usize {
         self.layout.down * self.geometry.unit_size
-    }
-
-    /// Whether a row of MCUs that lies wholly above the next row of pixels is still to be loaded.
-    pub(crate) fn is_behind(&self) -> bool {
-        self.rows_loaded < self.layout.rows.min(self.y / self.row_height())
-    }
-
-    /// Whether the next row of pixels had to wait for the row of MCUs below its own.
-    pub(crate) fn is_postponed(&self) -> bool {
-        self.y / self.row_height() + 1 < self.rows_loaded
     }
 
     /// Passes over rows of pixels. Rows of MCUs that no later one needs are not transformed.
@@ -312,13 +290,6 @@ impl Output {
                     );
                 }
             }
-        }
-    }
-
-    /// Starts the dither of 16-bit pixels afresh, as for row `y`.
-    pub(crate) fn start_dither(&mut self, y: usize, by_pairs: bool) {
-        if self.options.packing == Packing::Rgb565Dithered {
-            self.dither = Dither::for_row(y, by_pairs);
         }
     }
 
