@@ -218,6 +218,40 @@ pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
     );
 }
 
+/// [`split`] for a kernel that makes a vector of each channel from `PIXELS` pixels, which are
+/// `WINDOW` bytes.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn split_row<
+    const TRANSFORM: Transform,
+    const PIXELS: usize,
+    const WINDOW: usize,
+    V: bytemuck::Pod,
+>(
+    pixels: &[u8],
+    [first, second, third, fourth]: [&mut [u8]; 4],
+    convert: impl Fn(&[u8; WINDOW]) -> [V; 4],
+) {
+    use super::vector::{read_pixels, store};
+    let has_fourth = WINDOW == 4 * PIXELS && matches!(TRANSFORM, UNCHANGED | YCCK);
+    read_pixels::<PIXELS, WINDOW>(
+        pixels,
+        WINDOW / PIXELS,
+        #[inline(always)]
+        |x, window| {
+            let channels = convert(window);
+            store(first, x, channels[0]);
+            if TRANSFORM != LUMA {
+                store(second, x, channels[1]);
+                store(third, x, channels[2]);
+            }
+            if has_fourth && !fourth.is_empty() {
+                store(fourth, x, channels[3]);
+            }
+        },
+    );
+}
+
 #[inline(never)]
 fn split_portable<T: Sample>(
     tier: Tier,

@@ -8,6 +8,10 @@ use super::{Block, DctMethod, Sample, Tier, ZIGZAG, basis, fast_dct};
 
 /// Division to the nearest: `|x| * reciprocal >> 16`, and then `* scale >> 15` with rounding.
 /// It is exact for divisors from 3 up, while `|x|` is at most 2^14.
+///
+/// The accurate method's coefficients are at most 2^13 and its divisors are even, so its
+/// reciprocals can do with 15 bits. They are always a little too large, which moves a half away
+/// from zero on either side. So there the same two steps divide `x` itself, with its sign.
 #[derive(Clone)]
 pub(super) struct Reciprocals {
     pub(super) reciprocal: [u16; 64],
@@ -16,7 +20,7 @@ pub(super) struct Reciprocals {
 
 impl Reciprocals {
     #[inline(always)]
-    fn new(divisors: &[f32; 64]) -> Option<Self> {
+    fn new(divisors: &[f32; 64], signed: bool) -> Option<Self> {
         if divisors.iter().fold(false, |small, &divisor| small | (divisor < 3.0)) {
             return None;
         }
@@ -24,12 +28,14 @@ impl Reciprocals {
         let divisors = divisors.map(|divisor| divisor.min(32767.0));
         // The bits that a divisor less one has, from its exponent.
         let bits = divisors.map(|divisor| ((divisor - 1.0).to_bits() >> 23) - 126);
+        let bits = bits.map(|bits| bits - u32::from(signed));
+        // It makes the rounding below go up, and if `signed` even from a whole number.
+        let nudge = if signed { 0.500_01 } else { 0.499_99 };
         let reciprocal = std::array::from_fn(|k| {
             // Adding this rounds to an integer, which the low bits of the sum then hold.
             const ROUNDER: f64 = (1_u64 << 52) as f64;
             let power = f64::from(f32::from_bits((127 + 15 + bits[k]) << 23));
-            // The nudge makes that round up.
-            (power / f64::from(divisors[k]) + 0.499_99 + ROUNDER).to_bits() as u16
+            (power / f64::from(divisors[k]) + nudge + ROUNDER).to_bits() as u16
         });
         Some(Self { reciprocal, scale: bits.map(|bits| (0x10000 >> bits) as i16) })
     }
@@ -55,7 +61,8 @@ impl ForwardDct {
         };
         let divisors =
             ZIGZAG.map(|index| natural[usize::from(index)]).map(|divisor| divisor.max(1) as f32);
-        let reciprocals = if T::NARROW { Reciprocals::new(&divisors) } else { None };
+        let signed = method == DctMethod::Accurate;
+        let reciprocals = if T::NARROW { Reciprocals::new(&divisors, signed) } else { None };
         Self { method, divisors, reciprocals }
     }
 

@@ -61,6 +61,7 @@ pub(crate) mod fdct;
 pub(crate) mod idct;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+pub(crate) mod packing;
 pub(crate) mod prefetch;
 mod sample;
 pub(crate) mod sampling;

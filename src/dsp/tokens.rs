@@ -82,8 +82,8 @@ pub(super) fn compact_by_eights<V: bytemuck::Pod>(
     shuffle: impl Fn(V, V) -> V,
 ) {
     use super::vector::{load, store};
-    /// For each mask of eight coefficients, the positions of its set bits, and the shuffle that packs them.
-    static POSITIONS: [[u8; 8]; 256] = table!([[u8; 8]; 256], |mask| {
+    /// For each mask of eight coefficients, the positions of its set bits.
+    const POSITIONS: [[u8; 8]; 256] = table!([[u8; 8]; 256], |mask| {
         let mut rest = mask as u8;
         table!([u8; 8], |_rank| {
             let position = rest.trailing_zeros() as u8 % 8;
@@ -91,24 +91,29 @@ pub(super) fn compact_by_eights<V: bytemuck::Pod>(
             position
         })
     });
-    static SHUFFLES: [[u8; 16]; 256] = table!([[u8; 16]; 256], |mask| {
-        table!([u8; 16], |byte| 2 * POSITIONS[mask][byte / 2] + byte as u8 % 2)
-    });
-    const EACH_BYTE: u64 = u64::MAX / 0xFF;
-    let (mut count, tag) = (0, u64::from(tag) * EACH_BYTE);
-    for group in 0..8 {
-        if group == 4 && mask >> 32 == 0 {
-            break;
-        }
-        let part = usize::from((mask >> (8 * group)) as u8);
-        store(
-            tags,
-            count,
-            u64::from_ne_bytes(POSITIONS[part]) + tag + 8 * group as u64 * EACH_BYTE,
-        );
-        store(values, count, shuffle(load(block, 8 * group), load(&SHUFFLES[part], 0)));
-        count += part.count_ones() as usize;
+    /// Sixteen bytes for each mask: the shuffles that pack the coefficients, then their positions.
+    /// After those come eight bytes for each group of each slot, to add to the positions.
+    static TABLES: [[u8; 4096]; 3] = [
+        table!([u8; 4096], |at| 2 * POSITIONS[at / 16][at / 2 % 8] + at as u8 % 2),
+        table!([u8; 4096], |at| POSITIONS[at / 16][at % 8]),
+        table!([u8; 4096], |at| at as u8 & !7),
+    ];
+    let [shuffles, positions, starts] = &TABLES;
+    let mut count = 0;
+    macro_rules! take {
+        ($($group:literal)+) => {$(
+            let at = (mask.rotate_right((8 * $group + 60) % 64) & 0xFF0) as usize;
+            let start: u64 = load(starts, usize::from(tag) + 8 * $group);
+            store(tags, count, load::<u64, _>(positions, at) + start);
+            store(values, count, shuffle(load(block, 8 * $group), load(shuffles, at)));
+            count += at.count_ones() as usize;
+        )+};
     }
+    take!(0 1 2 3);
+    if mask >> 32 != 0 {
+        take!(4 5 6 7);
+    }
+    debug_assert_eq!(count, mask.count_ones() as usize);
 }
 
 /// Work that is compiled once for each [`Compactor`]. Its `run` must be `#[inline(always)]`.

@@ -45,7 +45,7 @@ kernel!(
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn join_masks(low: __m256i, high: __m256i) -> u64 {
+pub(super) fn join_masks(low: __m256i, high: __m256i) -> u64 {
     u64::from(_mm256_movemask_epi8(low) as u32) | u64::from(_mm256_movemask_epi8(high) as u32) << 32
 }
 

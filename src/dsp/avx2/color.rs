@@ -6,26 +6,12 @@ use fearless_simd::kernel;
 
 use super::{NONE, both_halves, pair};
 use crate::dsp::color::{
-    BLUE_FRACTION, CB_FROM_RGB, CHROMA_OFFSET, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, HALF, LUMA,
-    Order, RED_FRACTION, Transform, UNCHANGED, Y_FROM_RGB, YCCK,
+    BLUE_FRACTION, CB_FROM_RGB, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, Order, RED_FRACTION, Transform,
+    UNCHANGED, YCCK, split_row,
 };
-use crate::dsp::vector::{load, read_pixels, store, write_pixels};
+use crate::dsp::vector::{load, store, write_pixels};
 
 pub(in crate::dsp) const GREEN_HALVED: i32 = pair(G_FROM_CB / 2, G_FROM_CR / 2);
-
-/// The factors of G - R and G - B in Y - G, Cb and Cr. As each row of the matrix sums to 1 or 0,
-/// these two differences are all that it needs.
-pub(in crate::dsp) const FROM_DIFFERENCES: [i32; 3] = [
-    pair(-Y_FROM_RGB[0], -Y_FROM_RGB[2]),
-    pair(-CB_FROM_RGB[0], -CB_FROM_RGB[2]),
-    pair(-CR_FROM_RGB[0], -CR_FROM_RGB[2]),
-];
-
-/// The byte of each pixel that makes up `[G, R, G, B]`, or for unconverted pixels `[R, G, B, X]`.
-pub(in crate::dsp) const fn gathered_byte(order: usize, transform: Transform, byte: usize) -> u8 {
-    let channel = if transform == UNCHANGED { byte % 4 } else { [1, 0, 1, 2][byte % 4] };
-    (byte / 4 * Order::size_of(order) + Order::PLACES[order][channel]) as u8
-}
 
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -131,53 +117,74 @@ kernel!(
     }
 );
 
+/// Y, and Cb and Cr centred on zero, of pixels whose words hold R and G, and B and G.
+///
+/// With r = R - G and b = B - G, the sums of T.871 times 2^16 can be split into a product that may
+/// be cut short and a multiple of a power of two. So sixteen bits give the exact results:
+///
+/// - Y - G is 19595 r + 7471 b, which is 139 (r + 109 b) + 2^9 (38 r - 15 b).
+/// - Cb is 2^15 b - 11059 r, and Cr is 2^15 r - 5329 b.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn ycbcr_words([red_green, blue_green]: [__m256i; 2]) -> [__m256i; 3] {
+    let weigh = |pairs, own: i8, green: i8| {
+        _mm256_maddubs_epi16(pairs, _mm256_set1_epi16(i16::from_le_bytes([own as u8, green as u8])))
+    };
+    let times = |values, factor: i32| _mm256_mulhi_epi16(values, _mm256_set1_epi16(factor as i16));
+    let (r, b) = (weigh(red_green, 1, -1), weigh(blue_green, 1, -1));
+    let fine = times(_mm256_add_epi16(r, weigh(blue_green, 109, -109)), 139 << 7);
+    // With G itself, the weights sum to 2^7.
+    let coarse = _mm256_add_epi16(weigh(red_green, 38, 52), weigh(blue_green, -15, 53));
+    let chroma = |own, other, factor: i32| {
+        _mm256_srai_epi16::<1>(_mm256_sub_epi16(own, times(other, -2 * factor)))
+    };
+    [
+        _mm256_mulhrs_epi16(_mm256_add_epi16(fine, coarse), _mm256_set1_epi16(1 << 8)),
+        chroma(b, r, CB_FROM_RGB[0]),
+        chroma(r, b, CR_FROM_RGB[2]),
+    ]
+}
+
 /// Converts 32 pixels of `SIZE` bytes. Each half of a vector takes four pixels at a time.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn split_window<const TRANSFORM: Transform, const SIZE: usize>(
     window: &[u8],
     gather: __m256i,
-    planes: &mut [&mut [u8]; 4],
-    x: usize,
-) {
+) -> [__m256i; 4] {
     // The upper half is loaded so as to end with its pixels, which keeps the last load inside the row.
     let early = 16 - 4 * SIZE;
     let gather =
         _mm256_add_epi8(gather, _mm256_set_m128i(_mm_set1_epi8(early as i8), _mm_setzero_si128()));
-    let mut channels = [[_mm256_setzero_si256(); 4]; 4];
-    for quarter in 0..4 {
-        let at = 4 * SIZE * quarter;
-        let pixels = _mm256_set_m128i(load(window, at + 16 * SIZE - early), load(window, at));
+    let mut words = [[_mm256_setzero_si256(); 4]; 2];
+    for (half, words) in words.iter_mut().enumerate() {
+        let pixels = |quarter: usize| {
+            let at = 4 * SIZE * (2 * half + quarter);
+            _mm256_set_m128i(load(window, at + 16 * SIZE - early), load(window, at))
+        };
         let flip = _mm256_set1_epi8(if TRANSFORM == YCCK { -1 } else { 0 });
-        let gathered = _mm256_xor_si256(_mm256_shuffle_epi8(pixels, gather), flip);
-        let differences = _mm256_maddubs_epi16(gathered, _mm256_set1_epi16(0xFF01_u16 as i16));
-        let green = _mm256_and_si256(gathered, _mm256_set1_epi32(0x00FF_0000));
-        let offsets =
-            [_mm256_or_si256(green, _mm256_set1_epi32(HALF)), _mm256_set1_epi32(CHROMA_OFFSET)];
-        for (channel, values) in channels.iter_mut().enumerate() {
-            values[quarter] = if TRANSFORM == UNCHANGED {
-                let shifted = _mm256_srl_epi32(gathered, _mm_cvtsi32_si128(8 * channel as i32));
-                _mm256_and_si256(shifted, _mm256_set1_epi32(0xFF))
-            } else if channel == 3 {
-                _mm256_srli_epi32::<24>(pixels)
-            } else {
-                let weighed =
-                    _mm256_madd_epi16(differences, _mm256_set1_epi32(FROM_DIFFERENCES[channel]));
-                _mm256_srli_epi32::<16>(_mm256_add_epi32(weighed, offsets[channel.min(1)]))
-            };
-        }
+        let gathered = |at| _mm256_xor_si256(_mm256_shuffle_epi8(pixels(at), gather), flip);
+        let (first, second) = (gathered(0), gathered(1));
+        let pairs = [_mm256_unpacklo_epi64(first, second), _mm256_unpackhi_epi64(first, second)];
+        *words = if TRANSFORM == UNCHANGED {
+            let low = |pairs| _mm256_and_si256(pairs, _mm256_set1_epi16(0xFF));
+            let high = |pairs| _mm256_srli_epi16::<8>(pairs);
+            [low(pairs[0]), high(pairs[0]), low(pairs[1]), high(pairs[1])]
+        } else {
+            let ([y, cb, cr], black) =
+                (ycbcr_words(pairs), |at| _mm256_srli_epi32::<24>(pixels(at)));
+            [y, cb, cr, _mm256_packs_epi32(black(0), black(1))]
+        };
     }
-    let pack = |[a, b, c, d]: [__m256i; 4]| {
-        _mm256_packus_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d))
+    let plain = |channel: usize| _mm256_packus_epi16(words[0][channel], words[1][channel]);
+    let chroma = |channel: usize| match TRANSFORM {
+        UNCHANGED => plain(channel),
+        _ => _mm256_xor_si256(
+            _mm256_packs_epi16(words[0][channel], words[1][channel]),
+            _mm256_set1_epi8(i8::MIN),
+        ),
     };
-    store(planes[0], x, pack(channels[0]));
-    if TRANSFORM != LUMA {
-        store(planes[1], x, pack(channels[1]));
-        store(planes[2], x, pack(channels[2]));
-    }
-    if SIZE == 4 && (TRANSFORM == UNCHANGED || TRANSFORM == YCCK) && !planes[3].is_empty() {
-        store(planes[3], x, pack(channels[3]));
-    }
+    [plain(0), chroma(1), chroma(2), plain(3)]
 }
 
 kernel!(
@@ -187,30 +194,28 @@ kernel!(
         order: Order,
         planes: [&mut [u8]; 4],
     ) {
+        // Of four pixels, R and G and then B and G. Unconverted pixels have X for the second G.
         let gathers = &const {
-            table!([[u8; 16]; 6], |order| table!([u8; 16], |byte| gathered_byte(
-                order, TRANSFORM, byte
-            )))
+            table!([[u8; 16]; 6], |order| table!([u8; 16], |byte| {
+                let channel = [0, 1, 2, if TRANSFORM == UNCHANGED { 3 } else { 1 }];
+                let place = Order::PLACES[order][channel[byte / 8 * 2 + byte % 2]];
+                (byte / 2 % 4 * Order::size_of(order) + place) as u8
+            }))
         };
         let gather = both_halves(gathers[order as usize]);
-        let mut planes = planes;
         if order.size() == 3 {
-            read_pixels::<32, 96>(
+            split_row::<TRANSFORM, 32, 96, _>(
                 pixels,
-                3,
+                planes,
                 #[inline(always)]
-                |x, window| {
-                    split_window::<TRANSFORM, 3>(window, gather, &mut planes, x);
-                },
+                |window| split_window::<TRANSFORM, 3>(window, gather),
             );
         } else {
-            read_pixels::<32, 128>(
+            split_row::<TRANSFORM, 32, 128, _>(
                 pixels,
-                4,
+                planes,
                 #[inline(always)]
-                |x, window| {
-                    split_window::<TRANSFORM, 4>(window, gather, &mut planes, x);
-                },
+                |window| split_window::<TRANSFORM, 4>(window, gather),
             );
         }
     }

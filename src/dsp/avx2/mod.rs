@@ -14,6 +14,7 @@ pub(super) mod blocks;
 pub(super) mod color;
 pub(super) mod fdct;
 pub(super) mod idct;
+pub(super) mod lanes;
 pub(super) mod sampling;
 pub(super) mod stuffing;
 pub(super) mod tokens;

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 use fearless_simd::{Avx2, kernel};
 
-use super::blocks::{reaches, sign_mask};
+use super::blocks::{join_masks, reaches, sign_bytes, sign_mask};
 use super::both_halves;
 use crate::dsp::Block;
 use crate::dsp::tokens::{Compactor, HEAD, LIST_ROOM, List, compact_by_eights};
@@ -14,7 +14,13 @@ use crate::dsp::vector::{load, store};
 kernel!(
     #[inline]
     fn significant(_proof: Avx2, block: &Block, shift: u8) -> u64 {
-        sign_mask(reaches(cast(*block), 1 << shift))
+        if shift > 0 {
+            return sign_mask(reaches(cast(*block), 1 << shift));
+        }
+        // Packing saturates, so it makes no zeros.
+        let [low, high] = sign_bytes(cast(*block));
+        let zeros = |bytes| _mm256_cmpeq_epi8(bytes, _mm256_setzero_si256());
+        !join_masks(zeros(low), zeros(high))
     }
 );
 

@@ -5,11 +5,13 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 use fearless_simd::kernel;
 
-use crate::dsp::avx2::color::{FROM_DIFFERENCES, GREEN_HALVED, gathered_byte};
+use crate::dsp::avx2::color::GREEN_HALVED;
+use crate::dsp::avx2::pair;
 use crate::dsp::color::{
-    BLUE_FRACTION, CHROMA_OFFSET, HALF, LUMA, Order, RED_FRACTION, Transform, UNCHANGED, YCCK,
+    BLUE_FRACTION, CB_FROM_RGB, CHROMA_OFFSET, CR_FROM_RGB, HALF, Order, RED_FRACTION, Transform,
+    UNCHANGED, Y_FROM_RGB, YCCK, split_row,
 };
-use crate::dsp::vector::{load, read_pixels, store, write_pixels};
+use crate::dsp::vector::{load, store, write_pixels};
 
 /// The chrominance is centred on zero.
 #[inline]
@@ -146,15 +148,27 @@ kernel!(
     }
 );
 
+/// The factors of G - R and G - B in Y - G, Cb and Cr. As each row of the matrix sums to 1 or 0,
+/// these two differences are all that it needs.
+const FROM_DIFFERENCES: [i32; 3] = [
+    pair(-Y_FROM_RGB[0], -Y_FROM_RGB[2]),
+    pair(-CB_FROM_RGB[0], -CB_FROM_RGB[2]),
+    pair(-CR_FROM_RGB[0], -CR_FROM_RGB[2]),
+];
+
+/// The byte of each pixel that makes up `[G, R, G, B]`, or for unconverted pixels `[R, G, B, X]`.
+const fn gathered_byte(order: usize, transform: Transform, byte: usize) -> u8 {
+    let channel = if transform == UNCHANGED { byte % 4 } else { [1, 0, 1, 2][byte % 4] };
+    (byte / 4 * Order::size_of(order) + Order::PLACES[order][channel]) as u8
+}
+
 /// Converts 64 pixels of `SIZE` bytes, sixteen to a vector.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vnni,avx512vbmi")]
 fn split_window<const TRANSFORM: Transform, const SIZE: usize>(
     window: &[u8],
     gather: __m512i,
-    planes: &mut [&mut [u8]; 4],
-    x: usize,
-) {
+) -> [__m512i; 4] {
     const FIRST_BYTES: [u8; 64] = table!([u8; 64], |byte| (byte % 16 * 4) as u8);
     let mut channels = [_mm512_setzero_si512(); 4];
     for quarter in 0..4 {
@@ -185,14 +199,7 @@ fn split_window<const TRANSFORM: Transform, const SIZE: usize>(
             *bytes = _mm512_mask_permutexvar_epi8(*bytes, u64::MAX << (16 * quarter), pick, lanes);
         }
     }
-    store(planes[0], x, channels[0]);
-    if TRANSFORM != LUMA {
-        store(planes[1], x, channels[1]);
-        store(planes[2], x, channels[2]);
-    }
-    if SIZE == 4 && (TRANSFORM == UNCHANGED || TRANSFORM == YCCK) && !planes[3].is_empty() {
-        store(planes[3], x, channels[3]);
-    }
+    channels
 }
 
 kernel!(
@@ -208,24 +215,19 @@ kernel!(
             )))
         };
         let gather = cast(gathers[order as usize]);
-        let mut planes = planes;
         if order.size() == 3 {
-            read_pixels::<64, 192>(
+            split_row::<TRANSFORM, 64, 192, _>(
                 pixels,
-                3,
+                planes,
                 #[inline(always)]
-                |x, window| {
-                    split_window::<TRANSFORM, 3>(window, gather, &mut planes, x);
-                },
+                |window| split_window::<TRANSFORM, 3>(window, gather),
             );
         } else {
-            read_pixels::<64, 256>(
+            split_row::<TRANSFORM, 64, 256, _>(
                 pixels,
-                4,
+                planes,
                 #[inline(always)]
-                |x, window| {
-                    split_window::<TRANSFORM, 4>(window, gather, &mut planes, x);
-                },
+                |window| split_window::<TRANSFORM, 4>(window, gather),
             );
         }
     }

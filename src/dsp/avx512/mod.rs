@@ -9,6 +9,7 @@ pub(super) mod blocks;
 pub(super) mod color;
 pub(super) mod fdct;
 pub(super) mod idct;
+pub(super) mod packing;
 pub(super) mod sampling;
 pub(super) mod tokens;
 

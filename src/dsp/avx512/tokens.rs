@@ -15,8 +15,8 @@ kernel!(
     fn significant(_proof: Avx512, block: &Block, shift: u8) -> u64 {
         let [low, high]: Halves = cast(*block);
         let bits = _mm512_set1_epi16(-1 << shift);
-        let mask = |values| u64::from(_mm512_test_epi16_mask(_mm512_abs_epi16(values), bits));
-        mask(low) | mask(high) << 32
+        let mask = |values| _mm512_test_epi16_mask(_mm512_abs_epi16(values), bits);
+        _mm512_kunpackd(mask(high).into(), mask(low).into())
     }
 );
 
@@ -32,17 +32,18 @@ kernel!(
     ) {
         const POSITIONS: [u8; 64] = table!([u8; 64], |position| position as u8);
         let [low, high]: Halves = cast(*block);
-        // Compressing into a register and then storing is fast on every processor.
-        store(values, 0, _mm512_maskz_compress_epi16(mask as u32, low));
-        store(
-            values,
-            (mask as u32).count_ones() as usize,
-            _mm512_maskz_compress_epi16((mask >> 32) as u32, high),
-        );
-        *tags = cast(_mm512_maskz_compress_epi8(
-            mask,
-            _mm512_or_si512(cast(POSITIONS), _mm512_set1_epi8(tag as i8)),
-        ));
+        // Compressing into a register and then storing is fast on every processor. A permute of
+        // words ignores the slot's bits, so the tags also serve to fetch the values.
+        let all = _mm512_or_si512(cast(POSITIONS), _mm512_set1_epi8(tag as i8));
+        let kept = _mm512_maskz_compress_epi8(mask, all);
+        let mut write = |at: usize, kept: __m256i| {
+            store(tags, at, kept);
+            store(values, at, _mm512_permutex2var_epi16(low, _mm512_cvtepu8_epi16(kept), high));
+        };
+        write(0, _mm512_castsi512_si256(kept));
+        if mask.count_ones() > 32 {
+            write(32, _mm512_extracti64x4_epi64::<1>(kept));
+        }
     }
 );
 

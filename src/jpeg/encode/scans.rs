@@ -3,7 +3,7 @@
 use super::arithmetic::ArithmeticEncoder;
 use super::backlog::{Backlog, Span};
 use super::headers::HeaderWriter;
-use super::huffman::{Alphabet, Batch, Counts, Emitter, Tokenizer};
+use super::huffman::{Alphabet, Batch, Codebook, Counts, Emitter, Tokenizer};
 use super::plan::Plan;
 use super::row::as_blocks;
 use super::sink::Sink;
@@ -28,7 +28,7 @@ struct Scan {
 }
 
 enum Coder {
-    Huffman(Batch, Emitter),
+    Huffman(Batch, Emitter, Codebook),
     Arithmetic(Boxed<ArithmeticEncoder>),
 }
 
@@ -48,7 +48,8 @@ recycle!(ArithmeticEncoder);
 impl Recycle for Coder {
     fn return_to(self, spares: &mut Spares) {
         match self {
-            Self::Huffman(batch, emitter) => {
+            Self::Huffman(batch, emitter, codebook) => {
+                codebook.return_to(spares);
                 batch.return_to(spares);
                 emitter.return_to(spares);
             }
@@ -99,7 +100,9 @@ impl Scans {
             true => Coder::Arithmetic(Boxed::within(spares.room(), || {
                 ArithmeticEncoder::new(plan, first)
             })?),
-            false => Coder::Huffman(Batch::new(spares)?, Emitter::new(spares)?),
+            false => {
+                Coder::Huffman(Batch::new(spares)?, Emitter::new(spares)?, Codebook::new(spares))
+            }
         };
         let in_passes = plan.optimize || scans.len() > 1 || external;
         let mut backlog = in_passes
@@ -146,7 +149,9 @@ impl Scans {
             }
         }
         for Scan { tokenizer, counts, counter, spans, .. } in &mut self.scans {
-            let (Some(counts), Coder::Huffman(batch, _)) = (counts, &mut self.coder) else { break };
+            let (Some(counts), Coder::Huffman(batch, ..)) = (counts, &mut self.coder) else {
+                break;
+            };
             counter.as_mut().unwrap_or(tokenizer).row(
                 self.tier,
                 row,
@@ -168,7 +173,9 @@ impl Scans {
     fn prepare_coder(&mut self, plan: &Plan, index: usize) -> Result<(), Error> {
         let scan = &self.scans[index];
         match &mut self.coder {
-            Coder::Huffman(_, emitter) => emitter.start_scan(plan, &scan.spec, &scan.alphabet)?,
+            Coder::Huffman(.., codebook) => {
+                codebook.start_scan(self.tier, plan, &scan.spec, &scan.alphabet)?
+            }
             Coder::Arithmetic(encoder) => **encoder = ArithmeticEncoder::new(plan, &scan.spec),
         }
         Ok(())
@@ -213,22 +220,23 @@ impl Scans {
         out: &mut Sink,
     ) -> Result<(), Error> {
         let (scan, tier) = (&mut self.scans[index], self.tier);
-        if let (Some(backlog), Coder::Huffman(_, emitter)) = (&self.backlog, &mut self.coder)
+        if let (Some(backlog), Coder::Huffman(_, emitter, codebook)) =
+            (&self.backlog, &mut self.coder)
             && backlog.has_tokens(row)
         {
             while let Some(&span) =
                 scan.spans.get(scan.spans_emitted).filter(|span| span.row as usize == row)
             {
-                emitter.emit(tier, backlog.tokens(span), out)?;
+                emitter.emit(tier, codebook, backlog.tokens(span), out)?;
                 scan.spans_emitted += 1;
             }
             return Ok(());
         }
         let words = self.backlog.as_ref().and_then(|backlog| backlog.row(row)).unwrap_or(given);
         match &mut self.coder {
-            Coder::Huffman(batch, emitter) => {
+            Coder::Huffman(batch, emitter, codebook) => {
                 scan.tokenizer.row(tier, row, row + 1 == self.rows, words, batch, &mut |tokens| {
-                    emitter.emit(tier, tokens, out)
+                    emitter.emit(tier, codebook, tokens, out)
                 })
             }
             Coder::Arithmetic(encoder) => {
@@ -239,7 +247,7 @@ impl Scans {
 
     pub(super) fn end(&mut self, out: &mut Sink) {
         match &mut self.coder {
-            Coder::Huffman(_, emitter) => emitter.finish(self.tier, out),
+            Coder::Huffman(_, emitter, _) => emitter.finish(self.tier, out),
             Coder::Arithmetic(encoder) => encoder.finish(out),
         }
     }

@@ -1,23 +1,64 @@
 //! The bits of each token of a scan.
 
 use super::alphabet::{Alphabet, Meaning};
-use crate::buffer;
-use crate::dsp::table;
+use crate::buffer::{self, Spares, recycle};
+use crate::dsp::packing::{self, Codes, Entry, Page};
+use crate::dsp::{Tier, table};
 use crate::jpeg::Error;
 use crate::jpeg::encode::plan::Plan;
 use crate::jpeg::script::ScanSpec;
 use crate::jpeg::tables::{AC, DC, HuffmanSpec, STANDARD_AC};
 
-/// A token's code shifted past its further bits, and the length of both.
-pub(super) type Entry = [u32; 2];
-
 /// Lengths that no code has. They make a group too long, so the common path need not look for them.
 /// The low byte has the size or the symbol at fault.
-pub(super) const IS_RESTART: u32 = 0x100;
-pub(super) const IS_TOO_LARGE: u32 = 0x200;
-pub(super) const IS_MISSING: u32 = 0x300;
+const IS_RESTART: u32 = 0x100;
+const IS_TOO_LARGE: u32 = 0x200;
+const IS_MISSING: u32 = 0x300;
 
-pub(super) fn build(
+pub(in crate::jpeg::encode) struct Codebook {
+    entries: Vec<Entry>,
+    pages: Vec<Page>,
+}
+
+recycle!(Codebook: entries, pages);
+
+impl Codebook {
+    pub(in crate::jpeg::encode) fn new(spares: &mut Spares) -> Self {
+        Self { entries: spares.oldest(), pages: spares.oldest() }
+    }
+
+    pub(in crate::jpeg::encode) fn start_scan(
+        &mut self,
+        tier: Tier,
+        plan: &Plan,
+        scan: &ScanSpec,
+        alphabet: &Alphabet,
+    ) -> Result<(), Error> {
+        build(&mut self.entries, plan, scan, alphabet)?;
+        let count = packing::page_count(tier, self.entries.len());
+        self.pages.clear();
+        buffer::reserve(&mut self.pages, count)?;
+        self.pages.resize(count, [[0; _]; _]);
+        packing::paginate(tier, &self.entries, &mut self.pages);
+        Ok(())
+    }
+
+    pub(super) fn codes(&self) -> Codes<'_> {
+        Codes { entries: &self.entries, pages: &self.pages }
+    }
+
+    /// What is wrong with a token that has no code, unless it is a restart marker.
+    pub(super) fn expect_restart(&self, token: u16) -> Result<(), Error> {
+        let [_, length] = self.entries[usize::from(token) & (self.entries.len() - 1)];
+        match length & !0xFF {
+            IS_TOO_LARGE => Err(Error::CoefficientSize(length as u8)),
+            IS_MISSING => Err(Error::MissingHuffmanCode(length as u8)),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn build(
     codebook: &mut Vec<Entry>,
     plan: &Plan,
     scan: &ScanSpec,

@@ -98,12 +98,14 @@ impl Lists<'_> {
     }
 }
 
-/// Adds every sixteenth zero of each run that has a coefficient after it. `mask` is not 0.
+/// Adds every sixteenth zero of each run that has a coefficient after it. `mask` has the head, which
+/// lies outside `within`.
 #[inline(always)]
 fn with_long_runs(mut mask: u64, within: u64) -> u64 {
     let mut starts = !mask & within & u64::MAX >> mask.leading_zeros();
+    // No run can go round, past the head, and unlike a shift a rotation keeps its operand.
     for shift in [1, 2, 4, 8] {
-        starts &= starts >> shift;
+        starts &= starts.rotate_right(shift);
     }
     while starts != 0 {
         let sixteenth = (starts & starts.wrapping_neg()) << 15;
@@ -141,8 +143,8 @@ impl CompactTask for Listing<'_> {
                 for slot in slots {
                     let block = &blocks[slot.index(mcu)];
                     let coded = compactor.significant(block, 0) | 1;
-                    let end_of_block = (1 << 63 >> coded.leading_zeros()) << 1;
-                    let mask = with_long_runs(coded, u64::MAX) | end_of_block;
+                    let end_of_block = (u64::MAX >> coded.leading_zeros()).wrapping_add(1);
+                    let mask = with_long_runs(coded, !1) | end_of_block;
                     let (tag, head) = difference(slot, block[0]);
                     lists.write(compactor, block, mask, tag, head);
                     lists.len += mask.count_ones() as usize;

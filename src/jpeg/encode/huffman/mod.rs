@@ -15,6 +15,7 @@ use std::ops::Range;
 
 pub(super) use alphabet::Alphabet;
 use alphabet::RESTART;
+pub(super) use codebook::Codebook;
 use coefficients::Coefficients;
 pub(super) use emit::Emitter;
 use lossless::Lossless;

@@ -1,0 +1,184 @@
+//! From tokens to bits.
+//!
+//! Each write to the stream depends on the one before, and costs as much as looking up a token. So
+//! four tokens are first joined into one *group*, which depends on nothing, and written together.
+//! A write stores a whole word and advances by the whole bytes in it, so it needs no branch.
+
+use super::Tier;
+
+/// A token's code shifted past its further bits, and the length of both.
+pub(crate) type Entry = [u32; 2];
+
+/// The longest that a token can be. A greater length stops [`pack`].
+pub(crate) const LONGEST_TOKEN: u32 = 32;
+/// The most bits that fit in a word beside a partial byte.
+const LONGEST_GROUP: u32 = 56;
+
+/// The most tokens that may be packed before the bytes are taken.
+pub(crate) const PACKED_TOKENS: usize = 1024;
+/// A power of two with room for those, so that a mask takes the place of a bounds check.
+const PACKED_BYTES: usize = 4 * PACKED_TOKENS;
+
+pub(crate) type Packed = [u8; PACKED_BYTES + 8];
+
+/// For 128 tokens: their lengths, and the high and low bytes of their left-aligned codes.
+pub(crate) type Page = [[u8; 128]; 3];
+
+/// The codes of a scan's tokens.
+#[derive(Clone, Copy)]
+pub(crate) struct Codes<'a> {
+    /// Their number is a power of two, and a token's higher bits are ignored.
+    pub(crate) entries: &'a [Entry],
+    /// What [`paginate`] made of them.
+    pub(crate) pages: &'a [Page],
+}
+
+/// How many pages `tier` wants for so many entries.
+pub(crate) fn page_count(tier: Tier, entries: usize) -> usize {
+    match tier {
+        #[cfg(target_arch = "x86_64")]
+        Tier::Avx512(_) => entries / 128,
+        _ => 0,
+    }
+}
+
+/// Rewrites `entries` for a tier that looks them up in registers. An entry that has no such form
+/// gets the length 255. Every fourth page has no tokens, and is left alone.
+pub(crate) fn paginate(tier: Tier, entries: &[Entry], pages: &mut [Page]) {
+    tier.compile_for(
+        #[inline(always)]
+        || {
+            let both = pages.iter_mut().zip(entries.as_chunks::<128>().0).enumerate();
+            for (_, ([lengths, highs, lows], entries)) in both.filter(|(index, _)| index % 4 < 3) {
+                for (index, &[code, length]) in entries.iter().enumerate() {
+                    let left = code.wrapping_shl(length.wrapping_neg());
+                    let fits = (length < 32) & (code.wrapping_shr(length) | left << 16 == 0);
+                    lengths[index] = if fits { length as u8 } else { u8::MAX };
+                    (highs[index], lows[index]) = ((left >> 24) as u8, (left >> 16) as u8);
+                }
+            }
+        },
+    );
+}
+
+/// A stream of `length` bits, whose last are the low bits of `word`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Packer {
+    word: u64,
+    length: u32,
+}
+
+impl Packer {
+    /// Appends `bits`, of which there are at most 56.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, packed: &mut Packed, bits: u64, length: u32) {
+        let start = self.length & (8 * PACKED_BYTES as u32 - 8);
+        (self.word, self.length) = (self.word.wrapping_shl(length) | bits, self.length + length);
+        let bytes = self.word.wrapping_shl(start.wrapping_sub(self.length)).to_be_bytes();
+        packed[start as usize / 8..][..8].copy_from_slice(&bytes);
+    }
+
+    /// Gives the whole bytes. The stream starts again with the bits after them.
+    pub(crate) fn take_bytes<'a>(&mut self, packed: &'a Packed) -> &'a [u8] {
+        let count = self.length as usize / 8;
+        self.length %= 8;
+        &packed[..count]
+    }
+
+    /// Gives the bits that [`Packer::take_bytes`] left, and their number.
+    pub(crate) fn take_rest(&mut self) -> (u8, u8) {
+        let count = std::mem::take(&mut self.length) % 8;
+        (self.word as u8 & !(u8::MAX << count), count as u8)
+    }
+
+    /// Appends a group that was joined elsewhere. False if it is too long.
+    #[inline(always)]
+    pub(super) fn put_group(&mut self, packed: &mut Packed, bits: u64, length: u32) -> bool {
+        let fits = length <= LONGEST_GROUP;
+        if fits {
+            self.put(packed, bits, length);
+        }
+        fits
+    }
+
+    /// [`pack`], a token at a time.
+    #[inline(always)]
+    pub(super) fn put_each(
+        &mut self,
+        packed: &mut Packed,
+        entries: &[Entry],
+        symbols: &[u16],
+        extras: &[u16],
+    ) -> usize {
+        let Some(mask) = entries.len().checked_sub(1) else { return 0 };
+        for (index, (&symbol, &extra)) in symbols.iter().zip(extras).enumerate() {
+            let [code, length] = entries[usize::from(symbol) & mask];
+            if length > LONGEST_TOKEN {
+                return index;
+            }
+            self.put(packed, (code ^ u32::from(extra)).into(), length);
+        }
+        symbols.len()
+    }
+
+    /// [`pack`], a group at a time.
+    #[inline(always)]
+    pub(super) fn put_groups(
+        &mut self,
+        packed: &mut Packed,
+        entries: &[Entry],
+        symbols: &[u16],
+        extras: &[u16],
+    ) -> usize {
+        let Some(mask) = entries.len().checked_sub(1) else { return 0 };
+        let (groups, rest) = symbols.as_chunks::<4>();
+        let (extras, rest_extras) = extras[..symbols.len()].as_chunks::<4>();
+        for (index, (symbols, extras)) in groups.iter().zip(extras).enumerate() {
+            let token = |index: usize| {
+                let [code, length] = entries[usize::from(symbols[index]) & mask];
+                (u64::from(code ^ u32::from(extras[index])), length)
+            };
+            let join = |(first, before): (u64, u32), (second, length): (u64, u32)| {
+                (first.wrapping_shl(length) | second, before + length)
+            };
+            let (bits, length) = join(join(join(token(0), token(1)), token(2)), token(3));
+            if !self.put_group(packed, bits, length) {
+                rarely();
+                let count = self.put_each(packed, entries, symbols, extras);
+                if count < 4 {
+                    return 4 * index + count;
+                }
+            }
+        }
+        4 * groups.len() + self.put_each(packed, entries, rest, rest_extras)
+    }
+}
+
+/// Tells the compiler that a branch is seldom taken.
+#[cold]
+#[inline(always)]
+pub(super) fn rarely() {}
+
+/// Packs tokens until one has a length above 56, and counts them. No length lies between that and
+/// [`LONGEST_TOKEN`].
+pub(crate) fn pack(
+    tier: Tier,
+    codes: Codes,
+    [symbols, extras]: [&[u16]; 2],
+    packer: &mut Packer,
+    packed: &mut Packed,
+) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if let Tier::Avx512(proof) = tier {
+        return super::avx512::packing::pack(proof, codes, symbols, extras, packer, packed);
+    }
+    tier.compile_for(
+        #[inline(always)]
+        move || {
+            let mut own = *packer;
+            let count = own.put_groups(packed, codes.entries, symbols, extras);
+            *packer = own;
+            count
+        },
+    )
+}
