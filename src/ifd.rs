@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+use std::ops::Range;
+
 use crate::buffer::{self, OutOfMemory};
 
 pub(crate) const ENTRY_BYTES: usize = 12;
@@ -52,6 +54,57 @@ pub(crate) fn number(bytes: &[u8], big_endian: bool) -> u32 {
     if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
 }
 
+fn short(value: u16, big_endian: bool) -> [u8; 2] {
+    if big_endian { value.to_be_bytes() } else { value.to_le_bytes() }
+}
+
+pub(crate) fn long(value: u32, big_endian: bool) -> [u8; 4] {
+    if big_endian { value.to_be_bytes() } else { value.to_le_bytes() }
+}
+
+/// Takes the entries of `tag` out of the directory at `offset`. No value moves.
+pub(crate) fn remove(file: &mut [u8], offset: usize, tag: u16) {
+    let Some(directory) = Directory::at(file, offset as u32) else { return };
+    let (big_endian, count, end) =
+        (directory.big_endian, directory.entries.len(), directory.span().end);
+    let (at, mut kept) = (|index: usize| offset + 2 + index * ENTRY_BYTES, 0);
+    for index in 0..count {
+        if file[at(index)..][..2] != short(tag, big_endian) {
+            file.copy_within(at(index)..at(index + 1), at(kept));
+            kept += 1;
+        }
+    }
+    file.copy_within(at(count)..end, at(kept));
+    file[end - (count - kept) * ENTRY_BYTES..end].fill(0);
+    file[offset..][..2].copy_from_slice(&short(kept as u16, big_endian));
+}
+
+/// Appends a directory of a few short `entries`, and then their values. Gives its offset.
+pub(crate) fn append<'a>(
+    file: &mut Vec<u8>,
+    big_endian: bool,
+    entries: impl Iterator<Item = Entry<'a>> + Clone,
+) -> Result<u32, OutOfMemory> {
+    let (offset, count, mut values) = (file.len(), entries.clone().count(), Vec::new());
+    buffer::extend(file, &short(count as u16, big_endian))?;
+    for Entry { tag, kind, bytes, .. } in entries {
+        let mut value = [0; 4];
+        if bytes.len() <= 4 {
+            value[..bytes.len()].copy_from_slice(bytes);
+        } else {
+            value = long((offset + 6 + count * ENTRY_BYTES + values.len()) as u32, big_endian);
+            buffer::extend(&mut values, bytes)?;
+            buffer::extend(&mut values, &[0][..bytes.len() % 2])?;
+        }
+        let elements = bytes.len() / element_size(kind).map_or(1, |(size, _)| size);
+        let head = bytemuck::cast([tag, kind].map(|it| short(it, big_endian)));
+        buffer::extend(file, [head, long(elements as u32, big_endian), value].as_flattened())?;
+    }
+    buffer::extend(file, &[0; 4])?;
+    buffer::extend(file, &values)?;
+    Ok(offset as u32)
+}
+
 pub(crate) fn is_tiff(data: &[u8]) -> bool {
     data.starts_with(b"II*\0") || data.starts_with(b"MM\0*")
 }
@@ -98,6 +151,21 @@ impl<'a> Directory<'a> {
         6 + self.entries.len() * ENTRY_BYTES
     }
 
+    /// Where it is in the file, which may end before its pointer to the next one does.
+    pub(crate) fn span(self) -> Range<usize> {
+        self.offset..(self.offset + self.bytes()).min(self.file.len())
+    }
+
+    /// Where the elements of one of its entries are in the file.
+    pub(crate) fn place(self, entry: Entry) -> Range<usize> {
+        let start = entry.bytes.as_ptr().addr() - self.file.as_ptr().addr();
+        start..start + entry.bytes.len()
+    }
+
+    pub(crate) fn following(self) -> Option<Self> {
+        Self::at(self.file, self.next).filter(|_| self.next != 0)
+    }
+
     /// The entries of known types whose elements lie inside the file.
     pub(crate) fn entries(self) -> impl Iterator<Item = Entry<'a>> {
         self.entries.iter().filter_map(move |entry| {
@@ -135,13 +203,13 @@ impl<'a> Directory<'a> {
         Some(self.offset + 2 + index * ENTRY_BYTES)
     }
 
-    fn short(self, value: u16) -> [u8; 2] {
-        if self.big_endian { value.to_be_bytes() } else { value.to_le_bytes() }
+    pub(crate) fn short(self, value: u16) -> [u8; 2] {
+        short(value, self.big_endian)
     }
 
     /// `value` in the file's byte order.
     pub(crate) fn long(self, value: u32) -> [u8; 4] {
-        if self.big_endian { value.to_be_bytes() } else { value.to_le_bytes() }
+        long(value, self.big_endian)
     }
 
     /// An entry for this directory, of one USHORT or ULONG.

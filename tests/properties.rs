@@ -13,7 +13,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files};
+use targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files, phone_files};
 
 /// Runs a target on its findings, and on seeds with some settings and some other bytes changed.
 fn check(name: &str, run: fn(&[u8]), seeds: impl Iterator<Item = Vec<u8>>) {
@@ -70,6 +70,11 @@ fn every_way_to_transform_gives_the_same_file() {
 #[test]
 fn metadata_reads_back_as_written() {
     check("metadata", targets::metadata::run, annotated_files());
+}
+
+#[test]
+fn a_whole_file_is_edited_or_refused() {
+    check("photo", targets::photo::run, phone_files().chain(annotated_files().take(8)));
 }
 
 #[test]

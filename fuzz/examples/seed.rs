@@ -3,18 +3,19 @@
 use std::path::PathBuf;
 use std::{env, fs, io};
 
-use tintype_fuzz::targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files};
+use tintype_fuzz::targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files, phone_files};
 
 fn main() -> io::Result<()> {
     let corpus = PathBuf::from(env::args_os().nth(1).expect("usage: seed FOLDER"));
-    let kinds: [(&str, Vec<_>, &[&str]); 4] = [
+    let kinds: [(&str, Vec<_>, &[&str]); 5] = [
         ("job", jobs().collect(), &["files", "encode", "tiers", "dct_filter", "jxr"]),
         (
             "jpeg",
             jpeg_files().collect(),
             &["decode", "tiers", "dct_filter", "jfif", "calls", "peer", "transform", "turbojpeg"],
         ),
-        ("annotated", annotated_files().collect(), &["transform", "metadata"]),
+        ("annotated", annotated_files().collect(), &["transform", "metadata", "photo"]),
+        ("phone", phone_files().collect(), &["metadata", "photo"]),
         ("jxr", jxr_files().collect(), &["tiers", "jxr"]),
     ];
     for (kind, inputs, targets) in kinds {

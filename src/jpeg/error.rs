@@ -100,8 +100,10 @@ pub enum Error {
     MetadataSize { name: &'static str, bytes: usize, most: usize },
     #[error("the Exif data cannot be changed: it has no TIFF header, or its directory is damaged")]
     DamagedExif,
-    #[error("the XMP packet has no rdf:RDF element in which to name its extended part")]
+    #[error("the XMP data cannot be changed: it is not XML, or has no rdf:RDF element")]
     DamagedXmp,
+    #[error("{0} cannot be turned or cropped with the picture: it is damaged, or of a rare kind")]
+    Attachment(&'static str),
     #[error("{name} is {value}, but must be from {least} to {most}")]
     Setting { name: &'static str, value: u64, least: u64, most: u64 },
     #[error("the buffer holds {actual} bytes, but {needed} are needed")]

@@ -20,6 +20,7 @@
 //! | Work in your own memory, again and again without allocating | [`Decoder`] and [`Encoder`], with [`Pixels`] |
 //! | Do that in planar YCbCr | [`Planes`] |
 //! | Work row by row, in little memory | [`Reader`], [`Writer`] |
+//! | Turn, crop or strip a photograph, with all that its file holds | [`photo`] |
 //!
 //! Pixels and files are exactly those of libjpeg-turbo with the same settings. Samples of more than
 //! 8 bits take two bytes, in the machine's order.
@@ -39,6 +40,7 @@ pub(crate) mod marker;
 pub mod metadata;
 #[cfg(feature = "capi")]
 pub(crate) mod palette;
+pub mod photo;
 mod predictor;
 pub(crate) mod script;
 mod subsampling;

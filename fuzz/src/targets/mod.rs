@@ -8,6 +8,8 @@ pub mod files;
 pub mod jfif;
 pub mod jxr;
 pub mod metadata;
+mod phone;
+pub mod photo;
 pub mod seeds;
 #[cfg(fuzzing)]
 pub mod tiers;

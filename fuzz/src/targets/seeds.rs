@@ -4,6 +4,7 @@ use tintype::jpeg::jfif::{Form, Jfif, Thumbnail};
 use tintype::jpeg::metadata::{Embedded, Exif, Xmp};
 
 use super::choices::{Choices, SETTINGS};
+use super::phone::Phone;
 use super::{dct_filter, encode, jxr};
 
 /// Bytes that depend only on `seed`.
@@ -81,6 +82,16 @@ pub fn jpeg_files() -> impl Iterator<Item = Vec<u8>> {
 /// Default settings and a JPEG file that has an ICC profile, XMP and perhaps Exif.
 pub fn annotated_files() -> impl Iterator<Item = Vec<u8>> {
     files(with_metadata).take(40)
+}
+
+/// Some settings, and a file with a thumbnail, a gain map and a video.
+pub fn phone_files() -> impl Iterator<Item = Vec<u8>> {
+    (0..24).map(|seed| {
+        let size = [[32, 16], [48, 32], [35, 20]][seed % 3];
+        let (orientation, big_endian) = (1 + seed as u16 % 8, seed >= 12);
+        let phone = Phone { size, orientation, big_endian, ..Phone::USUAL };
+        [noise(seed as u32, 2), vec![0; SETTINGS - 2], phone.file()].concat()
+    })
 }
 
 /// Default settings and a JPEG XR file.

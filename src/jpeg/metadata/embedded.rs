@@ -1,20 +1,21 @@
-//! The three kinds of metadata together: finding them in a file, and putting them there.
+//! The kinds of metadata together: finding them in a file, and putting them there.
 
 use super::exif::{self, Exif};
 use super::fault::Fault;
-use super::icc;
 use super::orientation::Orientation;
+use super::photoshop::{self, Photoshop};
 use super::segment::{Kind, Metadata};
 use super::xmp::{self, Xmp};
+use super::{icc, mpf};
 use crate::jpeg::Error;
 use crate::jpeg::jfif::{Segment, segments};
 use crate::jpeg::marker::{APP0, SOI, SOS};
 use crate::{Limits, buffer};
 
 /// In the order in which they are written.
-const KINDS: [Kind; 4] = [exif::KIND, xmp::PACKET, xmp::EXTENSION, icc::KIND];
+const KINDS: [Kind; 5] = [exif::KIND, xmp::PACKET, xmp::EXTENSION, icc::KIND, photoshop::KIND];
 
-/// The ICC profile, Exif and XMP of a file.
+/// The ICC profile, Exif, XMP and IPTC of a file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Embedded {
@@ -24,6 +25,8 @@ pub struct Embedded {
     pub exif: Option<Exif>,
     /// The XMP data.
     pub xmp: Option<Xmp>,
+    /// Photoshop's resources, with IPTC's records among them.
+    pub photoshop: Option<Photoshop>,
     /// What was wrong with the segments that these were read from. Writing ignores it.
     pub faults: Vec<Fault>,
 }
@@ -81,6 +84,7 @@ impl Embedded {
             icc_profile: icc::join(bodies(icc::KIND), &mut faults)?,
             exif: exif::join(bodies(exif::KIND), &mut faults)?,
             xmp: xmp::join(bodies(xmp::PACKET), bodies(xmp::EXTENSION), &mut faults)?,
+            photoshop: photoshop::join(bodies(photoshop::KIND))?,
             faults,
         })
     }
@@ -90,16 +94,17 @@ impl Embedded {
         self.exif.as_ref().and_then(Exif::orientation).unwrap_or_default()
     }
 
-    /// States the orientation in the Exif data, which is made if there is none.
+    /// States the orientation in the Exif data, which is made if there is none, and in XMP that
+    /// states one.
     pub fn set_orientation(&mut self, orientation: Orientation) -> Result<(), Error> {
         match &mut self.exif {
             Some(exif) => exif.set_orientation(orientation)?,
             None => self.exif = Some(Exif::with_orientation(orientation)?),
         }
-        Ok(())
+        self.xmp.iter_mut().try_for_each(|xmp| xmp.restate_orientation(orientation))
     }
 
-    /// The segments for an encoder to write: Exif, XMP, and then the profile.
+    /// The segments for an encoder to write: Exif, XMP, the profile, and then IPTC.
     ///
     /// ```
     /// use tintype::jpeg::metadata::Embedded;
@@ -114,13 +119,14 @@ impl Embedded {
         self.exif.iter().try_for_each(|exif| exif::split(exif, &mut segments))?;
         self.xmp.iter().try_for_each(|xmp| xmp::split(xmp, &mut segments))?;
         self.icc_profile.iter().try_for_each(|profile| icc::split(profile, &mut segments))?;
+        self.photoshop.iter().try_for_each(|it| photoshop::split(it, &mut segments))?;
         Ok(segments)
     }
 
-    /// A copy of `file` with these values in place of the profile, Exif and XMP that it has.
+    /// A copy of `file` with these values in place of the profile, Exif, XMP and IPTC that it has.
     ///
-    /// Each goes where the file had its own, and all other bytes stay as they are. That includes
-    /// the index of a file with several pictures (MPF), which a change of length makes untrue.
+    /// Each goes where the file had its own, and the index of a file with several pictures (MPF)
+    /// follows the change of length. All other bytes stay as they are.
     pub fn insert_into(&self, file: &[u8]) -> Result<Vec<u8>, Error> {
         let (headers, new) = (headers(file)?, self.to_segments()?);
         // A segment's place starts where the one before it ends, so that its fill bytes go with it.
@@ -147,6 +153,7 @@ impl Embedded {
             }
         }
         out.extend_from_slice(&file[copied..]);
+        mpf::follow_headers(file, &mut out)?;
         Ok(out)
     }
 }

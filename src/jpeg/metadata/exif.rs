@@ -1,5 +1,7 @@
 //! Exif: a TIFF structure in one segment, or running on through several.
 
+use std::ops::Range;
+
 use super::fault::Fault;
 use super::orientation::Orientation;
 use super::segment::{Kind, Metadata};
@@ -10,15 +12,17 @@ use crate::jpeg::marker::APP1;
 
 const NAME: &[u8] = b"Exif\0\0";
 /// The last byte of the name is padding, for which some writers use 0xFF.
-pub(super) const KIND: Kind = Kind(APP1, b"Exif\0");
-const PART_BYTES: usize = KIND.room() - 1;
+pub(crate) const KIND: Kind = Kind(APP1, b"Exif\0");
+pub(crate) const PART_BYTES: usize = KIND.room() - 1;
 
-const ORIENTATION: u16 = 0x0112;
-const EXIF_DIRECTORY: u16 = 0x8769;
+pub(crate) const ORIENTATION: u16 = 0x0112;
+pub(crate) const EXIF_DIRECTORY: u16 = 0x8769;
+pub(crate) const INTEROPERABILITY_DIRECTORY: u16 = 0xA005;
+pub(crate) const GPS_DIRECTORY: u16 = 0x8825;
 /// PixelXDimension and PixelYDimension.
-const SIZE: [u16; 2] = [0xA002, 0xA003];
-const THUMBNAIL_OFFSET: u16 = 0x0201;
-const THUMBNAIL_LENGTH: u16 = 0x0202;
+pub(crate) const SIZE: [u16; 2] = [0xA002, 0xA003];
+pub(crate) const THUMBNAIL_OFFSET: u16 = 0x0201;
+pub(crate) const THUMBNAIL_LENGTH: u16 = 0x0202;
 
 /// A TIFF header, and a directory without entries.
 const EMPTY: &[u8] = b"MM\0*\0\0\0\x08\0\0\0\0\0\0";
@@ -36,7 +40,7 @@ const EMPTY: &[u8] = b"MM\0*\0\0\0\x08\0\0\0\0\0\0";
 /// # Ok::<(), tintype::jpeg::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Exif(Vec<u8>);
+pub struct Exif(pub(crate) Vec<u8>);
 
 impl Exif {
     /// Takes a TIFF structure, with or without the `Exif\0\0` that JPEG puts before it. The bytes
@@ -92,11 +96,20 @@ impl Exif {
 
     /// The thumbnail, if there is one that is a JPEG file.
     pub fn thumbnail(&self) -> Option<&[u8]> {
-        let next = Some(Directory::first(&self.0)?.next).filter(|&offset| offset != 0)?;
-        let second = Directory::at(&self.0, next)?;
-        let data = self.0.get(second.value(THUMBNAIL_OFFSET)? as usize..)?;
-        data.get(..second.value(THUMBNAIL_LENGTH)? as usize)
+        self.0.get(thumbnail_place(&self.0)?)
     }
+}
+
+/// Where a TIFF structure says that its JPEG thumbnail is.
+pub(crate) fn thumbnail_place(tiff: &[u8]) -> Option<Range<usize>> {
+    let second = Directory::first(tiff)?.following()?;
+    let start = second.value(THUMBNAIL_OFFSET)? as usize;
+    Some(start..start.checked_add(second.value(THUMBNAIL_LENGTH)? as usize)?)
+}
+
+/// Whether `part` runs on from a part of `previous_bytes`, and starts no block of its own.
+pub(crate) fn continues(previous_bytes: usize, part: &[u8]) -> bool {
+    previous_bytes == PART_BYTES || !ifd::is_tiff(part)
 }
 
 /// Exif data without the name of JPEG's segment, if it has that.
@@ -128,26 +141,26 @@ pub(crate) fn orientation(tiff: &[u8]) -> Option<Orientation> {
 }
 
 /// The first block of Exif that `bodies` hold.
-pub(super) fn join<'a>(
+pub(crate) fn join<'a>(
     bodies: impl Iterator<Item = &'a [u8]>,
     faults: &mut Vec<Fault>,
 ) -> Result<Option<Exif>, Error> {
     let mut parts = bodies.filter_map(|body| body.get(1..)).filter(|part| !part.is_empty());
     let Some(first) = parts.next() else { return Ok(None) };
-    let (mut tiff, mut was_full) = (buffer::copy(first)?, first.len() == PART_BYTES);
+    let (mut tiff, mut previous_bytes) = (buffer::copy(first)?, first.len());
     for part in parts {
-        if was_full || !ifd::is_tiff(part) {
+        if continues(previous_bytes, part) {
             buffer::extend(&mut tiff, part)?;
         } else if part != first {
             buffer::push(faults, Fault::SecondExif)?;
             break;
         }
-        was_full = part.len() == PART_BYTES;
+        previous_bytes = part.len();
     }
     Ok(Some(Exif(tiff)))
 }
 
 /// The standard allows one segment. Longer data runs on through more, as some cameras write it.
-pub(super) fn split(exif: &Exif, segments: &mut Vec<Metadata>) -> Result<(), Error> {
+pub(crate) fn split(exif: &Exif, segments: &mut Vec<Metadata>) -> Result<(), Error> {
     exif.0.chunks(PART_BYTES).try_for_each(|part| KIND.append(&[&[0], part], segments))
 }

@@ -7,7 +7,7 @@ use crate::jpeg::Error;
 use crate::jpeg::marker::APP2;
 
 /// The name is followed by the part's number, from 1, and by the number of parts.
-pub(super) const KIND: Kind = Kind(APP2, b"ICC_PROFILE\0");
+pub(crate) const KIND: Kind = Kind(APP2, b"ICC_PROFILE\0");
 const PART_BYTES: usize = KIND.room() - 2;
 
 /// The profile that `bodies` hold, in any order.

@@ -1,4 +1,4 @@
-//! A file's ICC profile, Exif and XMP as values, however they are cut into segments.
+//! A file's ICC profile, Exif, XMP and IPTC as values, however they are cut into segments.
 //!
 //! ```
 //! use tintype::Limits;
@@ -18,12 +18,17 @@
 mod embedded;
 pub(crate) mod exif;
 mod fault;
-mod icc;
+pub(super) mod icc;
+pub(super) mod mpf;
 pub(super) mod orientation;
+pub(super) mod photoshop;
+pub(super) mod properties;
 pub(super) mod segment;
-mod xmp;
+pub(super) mod xml;
+pub(super) mod xmp;
 
 pub use embedded::Embedded;
 pub use exif::Exif;
 pub use fault::Fault;
+pub use photoshop::Photoshop;
 pub use xmp::Xmp;

@@ -56,21 +56,26 @@ impl Metadata {
 
 /// A kind of segment: its marker, and the name that its data starts with.
 #[derive(Clone, Copy)]
-pub(super) struct Kind(pub(super) u8, pub(super) &'static [u8]);
+pub(crate) struct Kind(pub(crate) u8, pub(crate) &'static [u8]);
 
 impl Kind {
     /// What follows the name, if the segment is of this kind.
-    pub(super) fn body(self, (marker, data): (u8, &[u8])) -> Option<&[u8]> {
+    pub(crate) fn body(self, (marker, data): (u8, &[u8])) -> Option<&[u8]> {
         data.strip_prefix(self.1).filter(|_| marker == self.0)
     }
 
+    /// The same, for a segment that has been kept.
+    pub(crate) fn of(self, segment: &Metadata) -> Option<&[u8]> {
+        self.body((segment.marker, &segment.data))
+    }
+
     /// The most bytes that fit after the name.
-    pub(super) const fn room(self) -> usize {
+    pub(crate) const fn room(self) -> usize {
         MAX_PAYLOAD - self.1.len()
     }
 
     /// Adds a segment of this kind, whose body is `parts` in turn.
-    pub(super) fn append(self, parts: &[&[u8]], segments: &mut Vec<Metadata>) -> Result<(), Error> {
+    pub(crate) fn append(self, parts: &[&[u8]], segments: &mut Vec<Metadata>) -> Result<(), Error> {
         let data = buffer::concat(std::iter::once(self.1).chain(parts.iter().copied()))?;
         Ok(buffer::push(segments, Metadata::new(self.0, data)?)?)
     }

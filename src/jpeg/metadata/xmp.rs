@@ -6,13 +6,14 @@ use md5::{Digest, Md5};
 
 use super::fault::Fault;
 use super::segment::{Kind, Metadata};
+use super::xml::find;
 use crate::buffer;
 use crate::jpeg::Error;
 use crate::jpeg::marker::APP1;
 
-pub(super) const PACKET: Kind = Kind(APP1, b"http://ns.adobe.com/xap/1.0/\0");
+pub(crate) const PACKET: Kind = Kind(APP1, b"http://ns.adobe.com/xap/1.0/\0");
 /// The name is followed by the GUID, the length of the whole, and the offset of this part.
-pub(super) const EXTENSION: Kind = Kind(APP1, b"http://ns.adobe.com/xmp/extension/\0");
+pub(crate) const EXTENSION: Kind = Kind(APP1, b"http://ns.adobe.com/xmp/extension/\0");
 const PART_BYTES: usize = EXTENSION.room() - size_of::<Guid>() - 8;
 
 /// The MD5 digest of the extended XMP, in capital hexadecimal digits.
@@ -63,10 +64,6 @@ fn guid_of(extended: &[u8]) -> Guid {
     std::array::from_fn(|index| b"0123456789ABCDEF"[usize::from(nibble(index))])
 }
 
-fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
-    text.windows(wanted.len()).position(|window| window == wanted)
-}
-
 fn find_last(text: &[u8], wanted: &[u8]) -> Option<usize> {
     text.windows(wanted.len()).rposition(|window| window == wanted)
 }
@@ -110,7 +107,7 @@ fn unwrap(packet: &[u8]) -> [&[u8]; 3] {
 }
 
 /// The first of `packets`, with those of the `extensions` that it names.
-pub(super) fn join<'a>(
+pub(crate) fn join<'a>(
     mut packets: impl Iterator<Item = &'a [u8]>,
     extensions: impl Iterator<Item = &'a [u8]>,
     faults: &mut Vec<Fault>,
@@ -173,7 +170,7 @@ fn assemble(parts: &mut [Part]) -> Result<Option<Vec<u8>>, Error> {
     Ok((whole.len() == length).then_some(whole))
 }
 
-pub(super) fn split(xmp: &Xmp, segments: &mut Vec<Metadata>) -> Result<(), Error> {
+pub(crate) fn split(xmp: &Xmp, segments: &mut Vec<Metadata>) -> Result<(), Error> {
     let extended = xmp.extended.as_deref().filter(|extended| !extended.is_empty());
     split_documents(&xmp.packet, extended, segments)
 }

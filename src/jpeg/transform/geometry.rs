@@ -129,6 +129,17 @@ impl Geometry {
         Ok(axes)
     }
 
+    /// The part of the truly turned picture that the result shows. None if it also shows a strip
+    /// that has not been turned.
+    pub(super) fn window(&self) -> Option<Region> {
+        let [x, y] = self.axes.map(|axis| {
+            let start = axis.offset * axis.mcu;
+            let is_turned = !axis.flips || start + axis.side <= axis.whole_mcus() * axis.mcu;
+            is_turned.then_some(start + u32::from(axis.flips) * (axis.whole_side % axis.mcu))
+        });
+        Some(Region { x: x?, y: y?, width: self.frame.width, height: self.frame.height })
+    }
+
     /// What becomes of `source`.
     pub(super) fn picture(&self, source: &Picture) -> Picture {
         let mut quant = source.quant;

@@ -9,6 +9,7 @@ use super::options::{Keep, TransformOptions};
 use super::packed::Packed;
 use super::read::Source;
 use super::write::Output;
+use crate::Region;
 use crate::buffer::{self, Aligned};
 use crate::dsp::Block;
 use crate::jpeg::{Error, Header, Warning};
@@ -81,6 +82,11 @@ impl TransformOptions {
     pub fn output_size(&self, header: &Header) -> Result<(u32, u32), Error> {
         let frame = Geometry::new(&header.frame, header.color_space, self)?.frame;
         Ok((frame.width, frame.height))
+    }
+
+    /// The part of the turned picture that the result shows, unless it has an unturned strip.
+    pub(crate) fn window(&self, header: &Header) -> Result<Option<Region>, Error> {
+        Ok(Geometry::new(&header.frame, header.color_space, self)?.window())
     }
 
     fn single_scan(

@@ -4,7 +4,9 @@ use super::directory::Builder;
 use crate::Limits;
 use crate::buffer;
 use crate::ifd::{Directory, kind};
-use crate::jpeg::metadata::exif::without_name;
+use crate::jpeg::metadata::exif::{
+    EXIF_DIRECTORY, GPS_DIRECTORY, INTEROPERABILITY_DIRECTORY, without_name,
+};
 use crate::jxr::error::{Error, Result};
 use crate::jxr::limits;
 
@@ -13,10 +15,6 @@ const DESCRIPTIVE: [u16; 18] = [
     0x010D, 0x010E, 0x010F, 0x0110, 0x011D, 0x0129, 0x0131, 0x0132, 0x013B, 0x013C, 0x4746, 0x4749,
     0x8298, 0x9C9B, 0x9C9C, 0x9C9D, 0x9C9E, 0x9C9F,
 ];
-
-const EXIF_DIRECTORY: u16 = 0x8769;
-const GPS_DIRECTORY: u16 = 0x8825;
-const INTEROPERABILITY_DIRECTORY: u16 = 0xA005;
 
 /// The Exif fields of an image's directory, as a TIFF structure.
 pub(super) fn extract(source: Directory, limits: &Limits) -> Result<Option<Vec<u8>>> {
