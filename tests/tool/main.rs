@@ -2,10 +2,13 @@
 
 #![cfg(feature = "cli")]
 
+mod edit;
 mod failures;
 mod formats;
 mod jpeg;
 mod oracles;
+#[path = "../../fuzz/src/targets/phone.rs"]
+mod phone;
 mod tiff;
 
 use std::fs;
@@ -62,6 +65,14 @@ impl Folder {
             String::from_utf8_lossy(&output.stderr)
         );
         output.stdout
+    }
+
+    /// Runs the tool, which must succeed, and returns what it says on standard error.
+    fn warn(&self, arguments: &str) -> String {
+        let output = self.attempt(&format!("tintype {arguments}"));
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{arguments}: {said}");
+        said
     }
 
     /// Converts, and returns the file that the second word names.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use tintype::Limits;
 
-/// Inspects and converts JPEG and JPEG XR files, and runs programs on Tintype.
+/// Inspects, edits and converts JPEG and JPEG XR files, and runs programs on Tintype.
 ///
 /// The exit status is 0 for success, 1 for a bad file and 2 for bad usage.
 #[derive(Parser)]
@@ -21,6 +21,8 @@ pub struct Arguments {
 pub enum Command {
     /// Convert between JPEG, JPEG XR, PNG, TIFF, PPM, PGM, PAM and raw samples
     Convert(Box<Convert>),
+    /// Turn, crop, shrink or strip JPEG files, without any loss
+    Edit(crate::edit::Options),
     /// Show a file's size, process, tables, markers, thumbnails and conformance
     Info(Info),
     /// Extract a JPEG file's thumbnail

@@ -2,10 +2,13 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::failure::{Failure, Result, bail};
 use crate::job::Job;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path, job: &Job) -> Result<Vec<u8>> {
@@ -47,7 +50,7 @@ impl<'a> Output<'a> {
 
     fn replace(&self, bytes: &[u8]) -> io::Result<()> {
         // A link stays a link, and a pipe or a device is not renamed over.
-        let target = fs::canonicalize(self.path).unwrap_or_else(|_| self.path.into());
+        let target = follow_links(self.path)?;
         let existing = fs::metadata(&target).ok().filter(|_| self.force);
         if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             return fs::write(&target, bytes);
@@ -57,13 +60,51 @@ impl<'a> Output<'a> {
             .prefix(".tintype-")
             .make_in(folder.unwrap_or(Path::new(".")), |path| create_whole(path, bytes))?;
         if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
+            inherit_rights(draft.as_file(), &target, &existing)?;
             // The old contents must not go before the new ones are on the disk.
             draft.as_file().sync_all()?;
         }
         if self.force { draft.persist(&target) } else { draft.persist_noclobber(&target) }?;
         Ok(())
     }
+}
+
+/// Where `path` leads, even if nothing is there yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    // A link into /proc names a pipe by what is no path.
+    if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+        return Ok(path.into());
+    }
+    let mut path = PathBuf::from(path);
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path = path.parent().unwrap_or(&path).join(target);
+    }
+    Err(io::Error::other("it is a link that leads round in a circle"))
+}
+
+/// Gives `new` the permissions of the file at `path`, and where that is allowed also its owner
+/// and its extended attributes, among which is the access list.
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+fn inherit_rights(new: &File, path: &Path, old: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        _ = fchown(new, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(new, None, Some(old.gid())));
+    }
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{XattrFlags, fsetxattr, getxattr, listxattr};
+        let (mut names, mut value) = (vec![0_u8; 1 << 16], vec![0_u8; 1 << 16]);
+        let length = listxattr(path, &mut names[..]).unwrap_or(0);
+        for name in names[..length].split(|&byte| byte == 0) {
+            if let Ok(length) = getxattr(path, name, &mut value[..]) {
+                _ = fsetxattr(new, name, &value[..length], XattrFlags::empty());
+            }
+        }
+    }
+    new.set_permissions(old.permissions())
 }
 
 /// Creates a file that holds `bytes`, or none.

@@ -24,7 +24,10 @@ pub fn run(options: &Info, job: &Job) -> Result<()> {
     match &report["violations"][0] {
         first @ Value::Object(_) if options.check => {
             let [clause, fault] = ["clause", "fault"].map(|key| inline(&first[key]));
-            bail!("{}: not JFIF: T.871 clause {clause}: {fault}", options.file.display())
+            match report["standard"].as_str() {
+                Some("Exif") => bail!("{}: {fault}", options.file.display()),
+                _ => bail!("{}: not JFIF: T.871 clause {clause}: {fault}", options.file.display()),
+            }
         }
         _ => Ok(()),
     }

@@ -57,7 +57,12 @@ impl Job {
     }
 
     pub fn warn(&self, warning: impl std::fmt::Display) {
-        self.bar.suspend(|| tell(format_args!("warning: {warning}")));
+        self.tell(format_args!("warning: {warning}"));
+    }
+
+    /// Writes a line above the display.
+    pub fn tell(&self, message: impl std::fmt::Display) {
+        self.bar.suspend(|| tell(message));
     }
 
     /// The number of pixels, if there are any and the limit allows them.

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod convert;
+mod edit;
 mod failure;
 mod files;
 mod formats;
@@ -38,6 +39,7 @@ fn run(arguments: &Arguments) -> Result<()> {
     let job = Job::new(arguments.limits.resolve());
     match &arguments.command {
         Command::Convert(convert) => convert::run(convert, &job),
+        Command::Edit(edit) => edit::run(edit, &job),
         Command::Info(info) => info::run(info, &job),
         Command::Thumbnail(thumbnail) => thumbnail::run(thumbnail, &job),
         #[cfg(unix)]

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 use tintype::jpeg::jfif::{self, Form, Frame, Jfif, Segment, segments};
+use tintype::jpeg::photo::Photo;
 
 use super::{DNL, DRI, Options, SOS, metadata, read};
 use crate::failure::{Result, bail};
@@ -27,6 +28,8 @@ pub fn describe(file: &[u8], decode: bool, job: &Job) -> Result<Value> {
         quant().find(|table| Some(table.0) == first_table).map(|it| jfif::estimate_quality(&it.1));
     let embedded = metadata::embedded(file, job)?;
     let carried = metadata::read(file, job)?;
+    // A file without a scan has nothing after its picture, and is still described.
+    let photo = Photo::read(file, &job.limits).ok();
 
     Ok(json!({
         "format": "JPEG",
@@ -61,6 +64,11 @@ pub fn describe(file: &[u8], decode: bool, job: &Job) -> Result<Value> {
         }),
         "icc_bytes": carried.icc.map(|icc| icc.len()),
         "exif_bytes": carried.exif.map(|exif| exif.len()),
+        "xmp_bytes": embedded.xmp.as_ref().map(|it| it.packet.len() + it.extended.as_ref().map_or(0, Vec::len)),
+        "iptc_bytes": embedded.photoshop.as_ref().and_then(|it| Some(it.iptc()?.len())),
+        "attachments": list(photo.iter().flat_map(Photo::attachments), |(kind, bytes)| {
+            json!({ "name": kind.to_string(), "bytes": bytes.len() })
+        }),
         "thumbnails": list(metadata::thumbnails(file, &embedded)?.into_iter(), |(segment, thumbnail)| {
             let form = match thumbnail.form() {
                 Form::ExtensionJpeg => "jpeg",
@@ -73,13 +81,24 @@ pub fn describe(file: &[u8], decode: bool, job: &Job) -> Result<Value> {
     }))
     .and_then(|mut report| {
         let faults = jfif::try_check(file)?.into_iter().map(|it| (it.clause, it.fault));
+        // Clause 6.3 demands a JFIF segment in the first place, where Exif's standard puts its own.
+        let is_exif = embedded.exif.is_some() && starts_with_exif(file);
+        let faults = faults.filter(|&(clause, _)| !(is_exif && clause == "6.3"));
         let damage = decode.then(|| read(file, &Options::default(), job).err()).flatten();
         let damage = damage.map(|it| ("6.1", format!("the image does not decode: {}", it.cause())));
         let violations = list(faults.chain(damage), |(clause, fault)| json!({ "clause": clause, "fault": fault }));
+        report["standard"] = if is_exif { "Exif" } else { "JFIF" }.into();
         report["conforms"] = violations.is_empty().into();
         report["violations"] = violations.into();
         Ok(report)
     })
+}
+
+/// Whether no JFIF segment comes before the Exif data.
+fn starts_with_exif(file: &[u8]) -> bool {
+    let is_label =
+        |it: &Segment| it.payload.starts_with(b"JFIF\0") || it.payload.starts_with(b"Exif\0");
+    segments(file).find(is_label).is_some_and(|it| it.payload.starts_with(b"Exif"))
 }
 
 fn list<T>(items: impl Iterator<Item = T>, describe: impl Fn(T) -> Value) -> Vec<Value> {

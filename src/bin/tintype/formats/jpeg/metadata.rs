@@ -5,7 +5,7 @@ use tintype::jpeg::jfif::{self, Jfif, Thumbnail, segments};
 use tintype::jpeg::metadata::{Embedded, Exif};
 
 use super::{APP14, SOS};
-use crate::failure::{Result, bail};
+use crate::failure::{Failure, Result};
 use crate::formats::tiff::exif;
 use crate::job::Job;
 use crate::metadata::{Density, Metadata};
@@ -19,11 +19,20 @@ pub fn adobe(file: &[u8]) -> Option<(u16, u8)> {
     Some((u16::from_be_bytes([high, low]), transform))
 }
 
+/// The error, with the option that raises a limit that it speaks of.
+pub fn failure(error: Error) -> Failure {
+    let option = match error {
+        Error::MetadataLimit(_) => " (--max-metadata)",
+        Error::PixelLimit { .. } => " (--max-pixels)",
+        Error::MemoryLimit { .. } => " (--max-memory)",
+        Error::ScanLimit(_) => " (--max-scans)",
+        _ => "",
+    };
+    Failure::File(format!("{error}{option}"))
+}
+
 pub fn embedded(file: &[u8], job: &Job) -> Result<Embedded> {
-    match Embedded::read(file, &job.limits) {
-        Err(over @ Error::MetadataLimit(_)) => bail!("{over} (--max-metadata)"),
-        outcome => Ok(outcome?),
-    }
+    Embedded::read(file, &job.limits).map_err(failure)
 }
 
 pub fn read(file: &[u8], job: &Job) -> Result<Metadata> {

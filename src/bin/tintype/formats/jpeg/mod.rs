@@ -8,7 +8,7 @@ mod tables;
 mod write;
 
 pub use info::describe;
-pub use metadata::{embedded, thumbnails};
+pub use metadata::{embedded, failure, thumbnails};
 pub use options::Options;
 pub use read::read;
 pub use write::write;
