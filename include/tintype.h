@@ -1,6 +1,7 @@
 /* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */
 
-/* What Tintype offers beyond the libjpeg interface. Link with -ltintype. */
+/* What Tintype offers beyond the libjpeg interface. Link with -ltintype. To decode or encode a
+ * whole file in one call, see tintype_codec. */
 
 #ifndef TINTYPE_H
 #define TINTYPE_H
@@ -51,6 +52,30 @@ typedef enum {
   TINTYPE_ERROR_INTERNAL = -7
 } tintype_status;
 
+/* What one image may cost. */
+typedef enum {
+  /* Width times height: 2^30 by default. */
+  TINTYPE_LIMIT_PIXELS = 0,
+  /* Bytes of working memory: 4 GiB by default. */
+  TINTYPE_LIMIT_MEMORY = 1,
+  /* Scans in a JPEG image: 1,000 by default. */
+  TINTYPE_LIMIT_SCANS = 2,
+  /* Bytes of metadata that are kept: 64 MiB by default. */
+  TINTYPE_LIMIT_METADATA = 3,
+  /* Threads that work on an image, with the caller's, or 0 for one on each core. The default is what the variable `TINTYPE_THREADS` says, or else 1, which starts none. */
+  TINTYPE_LIMIT_THREADS = 4
+} tintype_limit;
+
+/* The bytes of a pixel. Rows run from the top, without padding. */
+typedef enum {
+  /* One byte of grey. Only for encoding. */
+  TINTYPE_GRAY = 1,
+  /* Red, green and blue. */
+  TINTYPE_RGB = 3,
+  /* Red, green, blue and alpha. The colours are not premultiplied. */
+  TINTYPE_RGBA = 4
+} tintype_layout;
+
 /* YCbCrPositioning, with TIFF's values: where a chroma sample lies among its luma samples. */
 typedef enum {
   /* In their middle, as in JFIF. */
@@ -92,20 +117,6 @@ typedef enum {
   /* D: interpolate downsampled colours as libjpeg does, instead of by Adobe's table. */
   TINTYPE_DCT_SMOOTH = 15
 } tintype_dct_key;
-
-/* What one image may cost. */
-typedef enum {
-  /* Width times height: 2^30 by default. */
-  TINTYPE_LIMIT_PIXELS = 0,
-  /* Bytes of working memory: 4 GiB by default. */
-  TINTYPE_LIMIT_MEMORY = 1,
-  /* Scans in a JPEG image: 1,000 by default. */
-  TINTYPE_LIMIT_SCANS = 2,
-  /* Bytes of metadata that are kept: 64 MiB by default. */
-  TINTYPE_LIMIT_METADATA = 3,
-  /* Threads that work on an image, with the caller's, or 0 for one on each core. The default is what the variable `TINTYPE_THREADS` says, or else 1, which starts none. */
-  TINTYPE_LIMIT_THREADS = 4
-} tintype_limit;
 
 /* How a JFIF thumbnail is stored. */
 typedef enum {
@@ -149,6 +160,8 @@ typedef enum {
   TINTYPE_JXR_PROFILE = 6,
   /* LEVEL_IDC, from 4 to 255. */
   TINTYPE_JXR_LEVEL = 7,
+  /* The pixel format, as a tintype_jxr_format. */
+  TINTYPE_JXR_PIXEL_FORMAT = 8,
   /* How to turn the image for display, as Exif's number from 1 to 8. By default the Exif data's. */
   TINTYPE_JXR_ORIENTATION = 32,
   /* A flag: in the format BlackWhite, a 1 is black. */
@@ -186,6 +199,100 @@ typedef enum {
 } tintype_jxr_metadata;
 
 /*
+ * The pixel formats of Table A.6 of T.832. tintype_jxr_decoder_get gives an image's, and
+ * tintype_jxr_format_name gives the string that the encoder takes.
+ */
+typedef enum {
+  TINTYPE_JXR_FORMAT_24bppRGB = 0x0D,
+  TINTYPE_JXR_FORMAT_24bppBGR = 0x0C,
+  TINTYPE_JXR_FORMAT_32bppBGR = 0x0E,
+  TINTYPE_JXR_FORMAT_48bppRGB = 0x15,
+  TINTYPE_JXR_FORMAT_48bppRGBFixedPoint = 0x12,
+  TINTYPE_JXR_FORMAT_48bppRGBHalf = 0x3B,
+  TINTYPE_JXR_FORMAT_96bppRGBFixedPoint = 0x18,
+  TINTYPE_JXR_FORMAT_64bppRGBFixedPoint = 0x40,
+  TINTYPE_JXR_FORMAT_64bppRGBHalf = 0x42,
+  TINTYPE_JXR_FORMAT_128bppRGBFixedPoint = 0x41,
+  TINTYPE_JXR_FORMAT_128bppRGBFloat = 0x1B,
+  TINTYPE_JXR_FORMAT_32bppBGRA = 0x0F,
+  TINTYPE_JXR_FORMAT_64bppRGBA = 0x16,
+  TINTYPE_JXR_FORMAT_64bppRGBAFixedPoint = 0x1D,
+  TINTYPE_JXR_FORMAT_64bppRGBAHalf = 0x3A,
+  TINTYPE_JXR_FORMAT_128bppRGBAFixedPoint = 0x1E,
+  TINTYPE_JXR_FORMAT_128bppRGBAFloat = 0x19,
+  TINTYPE_JXR_FORMAT_32bppPBGRA = 0x10,
+  TINTYPE_JXR_FORMAT_64bppPRGBA = 0x17,
+  TINTYPE_JXR_FORMAT_128bppPRGBAFloat = 0x1A,
+  TINTYPE_JXR_FORMAT_32bppCMYK = 0x1C,
+  TINTYPE_JXR_FORMAT_40bppCMYKAlpha = 0x2C,
+  TINTYPE_JXR_FORMAT_64bppCMYK = 0x1F,
+  TINTYPE_JXR_FORMAT_80bppCMYKAlpha = 0x2D,
+  TINTYPE_JXR_FORMAT_24bpp3Channels = 0x20,
+  TINTYPE_JXR_FORMAT_32bpp4Channels = 0x21,
+  TINTYPE_JXR_FORMAT_40bpp5Channels = 0x22,
+  TINTYPE_JXR_FORMAT_48bpp6Channels = 0x23,
+  TINTYPE_JXR_FORMAT_56bpp7Channels = 0x24,
+  TINTYPE_JXR_FORMAT_64bpp8Channels = 0x25,
+  TINTYPE_JXR_FORMAT_32bpp3ChannelsAlpha = 0x2E,
+  TINTYPE_JXR_FORMAT_40bpp4ChannelsAlpha = 0x2F,
+  TINTYPE_JXR_FORMAT_48bpp5ChannelsAlpha = 0x30,
+  TINTYPE_JXR_FORMAT_56bpp6ChannelsAlpha = 0x31,
+  TINTYPE_JXR_FORMAT_64bpp7ChannelsAlpha = 0x32,
+  TINTYPE_JXR_FORMAT_72bpp8ChannelsAlpha = 0x33,
+  TINTYPE_JXR_FORMAT_48bpp3Channels = 0x26,
+  TINTYPE_JXR_FORMAT_64bpp4Channels = 0x27,
+  TINTYPE_JXR_FORMAT_80bpp5Channels = 0x28,
+  TINTYPE_JXR_FORMAT_96bpp6Channels = 0x29,
+  TINTYPE_JXR_FORMAT_112bpp7Channels = 0x2A,
+  TINTYPE_JXR_FORMAT_128bpp8Channels = 0x2B,
+  TINTYPE_JXR_FORMAT_64bpp3ChannelsAlpha = 0x34,
+  TINTYPE_JXR_FORMAT_80bpp4ChannelsAlpha = 0x35,
+  TINTYPE_JXR_FORMAT_96bpp5ChannelsAlpha = 0x36,
+  TINTYPE_JXR_FORMAT_112bpp6ChannelsAlpha = 0x37,
+  TINTYPE_JXR_FORMAT_128bpp7ChannelsAlpha = 0x38,
+  TINTYPE_JXR_FORMAT_144bpp8ChannelsAlpha = 0x39,
+  TINTYPE_JXR_FORMAT_8bppGray = 0x08,
+  TINTYPE_JXR_FORMAT_16bppGray = 0x0B,
+  TINTYPE_JXR_FORMAT_16bppGrayFixedPoint = 0x13,
+  TINTYPE_JXR_FORMAT_16bppGrayHalf = 0x3E,
+  TINTYPE_JXR_FORMAT_32bppGrayFixedPoint = 0x3F,
+  TINTYPE_JXR_FORMAT_32bppGrayFloat = 0x11,
+  TINTYPE_JXR_FORMAT_BlackWhite = 0x05,
+  TINTYPE_JXR_FORMAT_16bppBGR555 = 0x09,
+  TINTYPE_JXR_FORMAT_16bppBGR565 = 0x0A,
+  TINTYPE_JXR_FORMAT_32bppBGR101010 = 0x14,
+  TINTYPE_JXR_FORMAT_32bppRGBE = 0x3D,
+  TINTYPE_JXR_FORMAT_32bppCMYKDIRECT = 0x54,
+  TINTYPE_JXR_FORMAT_64bppCMYKDIRECT = 0x55,
+  TINTYPE_JXR_FORMAT_40bppCMYKDIRECTAlpha = 0x56,
+  TINTYPE_JXR_FORMAT_80bppCMYKDIRECTAlpha = 0x43,
+  TINTYPE_JXR_FORMAT_12bppYCC420 = 0x44,
+  TINTYPE_JXR_FORMAT_16bppYCC422 = 0x45,
+  TINTYPE_JXR_FORMAT_20bppYCC422 = 0x46,
+  TINTYPE_JXR_FORMAT_32bppYCC422 = 0x47,
+  TINTYPE_JXR_FORMAT_24bppYCC444 = 0x48,
+  TINTYPE_JXR_FORMAT_30bppYCC444 = 0x49,
+  TINTYPE_JXR_FORMAT_48bppYCC444 = 0x4A,
+  TINTYPE_JXR_FORMAT_48bppYCC444FixedPoint = 0x4B,
+  TINTYPE_JXR_FORMAT_20bppYCC420Alpha = 0x4C,
+  TINTYPE_JXR_FORMAT_24bppYCC422Alpha = 0x4D,
+  TINTYPE_JXR_FORMAT_30bppYCC422Alpha = 0x4E,
+  TINTYPE_JXR_FORMAT_48bppYCC422Alpha = 0x4F,
+  TINTYPE_JXR_FORMAT_32bppYCC444Alpha = 0x50,
+  TINTYPE_JXR_FORMAT_40bppYCC444Alpha = 0x51,
+  TINTYPE_JXR_FORMAT_64bppYCC444Alpha = 0x52,
+  TINTYPE_JXR_FORMAT_64bppYCC444AlphaFixedPoint = 0x53,
+  /* A bare codestream may have a format that the table lacks. */
+  TINTYPE_JXR_FORMAT_OTHER = 0
+} tintype_jxr_format;
+
+/*
+ Decodes any JPEG or JPEG XR file to 8-bit RGB or RGBA, and encodes JPEG, each in one call. It keeps
+ the latest pixels and the latest file, so one call's result may be the other's input.
+ */
+typedef struct tintype_codec tintype_codec;
+
+/*
  What an image's codes mean, in the terms of TIFF 6.0 sections 20 and 21. It starts with JFIF's
  YCbCr and with no calibration.
  */
@@ -208,6 +315,59 @@ typedef struct tintype_jxr_decoder tintype_jxr_decoder;
 
 /* Encodes images as JPEG XR. It starts lossless, and keeps its settings from image to image. */
 typedef struct tintype_jxr_encoder tintype_jxr_encoder;
+
+/* A new object, or null if there is no memory. */
+tintype_codec *tintype_codec_new(void);
+
+/* Frees the object, with its pixels and its file. */
+void tintype_codec_free(tintype_codec *codec);
+
+/* Why the object's last call failed, or "". */
+const char *tintype_codec_message(tintype_codec *codec);
+
+/* Changes a limit. */
+tintype_status tintype_codec_set_limit(tintype_codec *codec, tintype_limit limit, uint64_t value);
+
+/*
+ With 0, decoding gives the picture as it is stored. Otherwise, as at first, it turns the picture
+ as the file's orientation says.
+ */
+tintype_status tintype_codec_set_upright(tintype_codec *codec, int upright);
+
+/*
+ Decodes a JPEG or JPEG XR file to TINTYPE_RGB or TINTYPE_RGBA, whatever its depth and colours. HDR
+ is tone-mapped, and in RGB what is transparent lies on white. The object keeps the pixels, in place
+ of the last.
+
+ A JPEG image that is cut short or damaged gives TINTYPE_ERROR_DATA, and also what there is of the
+ picture. After any other error `pixels` is null, and the sizes are 0.
+
+ Requires: `file` holds `size` bytes.
+ */
+tintype_status tintype_decode(tintype_codec *codec,
+                              const uint8_t *file,
+                              size_t size,
+                              tintype_layout layout,
+                              uint32_t *width,
+                              uint32_t *height,
+                              const uint8_t **pixels,
+                              size_t *pixels_size);
+
+/*
+ Encodes pixels as a baseline JPEG at a quality from 1 to 100, as libjpeg does by default. Alpha is
+ left out. The object keeps the file, in place of the last.
+
+ Requires: `pixels` holds `size` bytes, which must be the width times the height times a pixel's bytes.
+ */
+tintype_status tintype_encode_jpeg(tintype_codec *codec,
+                                   const uint8_t *pixels,
+                                   size_t size,
+                                   tintype_layout layout,
+                                   uint32_t width,
+                                   uint32_t height,
+                                   int quality,
+                                   const uint8_t **file,
+                                   size_t *file_size);
 
 /* A new object, or null if there is no memory. */
 tintype_colorimetry *tintype_colorimetry_new(void);
@@ -672,6 +832,12 @@ tintype_status tintype_jxr_encoder_set_metadata(tintype_jxr_encoder *encoder,
                                                 tintype_jxr_metadata kind,
                                                 const uint8_t *data,
                                                 size_t size);
+
+/*
+ The name of a pixel format, as `tintype_jxr_encoder_encode` takes it, or null if there is no such
+ format. It lasts as long as the library.
+ */
+const char *tintype_jxr_format_name(tintype_jxr_format format);
 
 /*
  Encodes an image. The encoder keeps the file, in place of the last. `format` is a name from Table

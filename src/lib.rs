@@ -3,6 +3,7 @@
 //! | Module | What it does |
 //! |---|---|
 //! | [`jpeg`] | Decodes and encodes JPEG, with exactly libjpeg-turbo's results; JFIF and its thumbnails |
+//! | [`picture`] | Decodes any JPEG or JPEG XR file to 8-bit RGB or RGBA |
 //! | [`dct_filter`] | PostScript's and PDF's DCTEncode and DCTDecode |
 //! | [`colorimetry`] | TIFF's YCbCr codings and calibrated RGB |
 //! | `files` | Reads and writes BMP, PNG and Netpbm, with the feature of that name |
@@ -13,6 +14,7 @@
 
 #![deny(unsafe_code)]
 
+mod alpha;
 mod buffer;
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
@@ -27,6 +29,7 @@ pub mod jpeg;
 #[cfg(feature = "jxr")]
 pub mod jxr;
 mod limits;
+pub mod picture;
 mod region;
 #[allow(dead_code, unused_imports)]
 mod workers;

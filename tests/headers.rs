@@ -7,6 +7,7 @@
 //! | `@declare PATH...` | What those files or folders of `src/capi` declare `pub`; `!PATH` leaves some out |
 //! | `@enums PATH` | A C enum for each type in the file, holding the constants of that type |
 //! | `@messages` | A `JMESSAGE` line for each message |
+//! | `@jxr_formats` | An enum's member for each row of the table in `src/jxr/format.rs` |
 
 use std::ffi::CStr;
 use std::fs;
@@ -190,12 +191,27 @@ fn messages() -> String {
     lines.collect()
 }
 
+fn jxr_formats() -> String {
+    let source = fs::read_to_string(root().join("src/jxr/format.rs")).unwrap();
+    let rows =
+        source.lines().filter_map(|line| line.trim().strip_prefix("(0x")?.split_once(", c\""));
+    let mut members: Vec<_> = rows
+        .map(|(code, rest)| {
+            format!("  TINTYPE_JXR_FORMAT_{} = 0x{code},\n", rest.split('"').next().unwrap())
+        })
+        .collect();
+    // BlackWhite has two rows.
+    members.dedup();
+    members.concat()
+}
+
 fn generate(frame: &Path) -> String {
     let frame = fs::read_to_string(frame).unwrap();
     let lines = frame.lines().map(|line| match line.split(' ').collect::<Vec<_>>().as_slice() {
         ["@declare", paths @ ..] => declarations(paths),
         ["@enums", path] => enums(path),
         ["@messages"] => messages(),
+        ["@jxr_formats"] => jxr_formats(),
         _ => format!("{line}\n"),
     });
     let notice = "/* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */\n\n";

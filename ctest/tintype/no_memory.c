@@ -71,6 +71,33 @@ static tintype_status make_a_profile(int bits) {
 static tintype_status make_a_good_profile(void) { return make_a_profile(2); }
 static tintype_status make_a_bad_profile(void) { return make_a_profile(3); }
 
+static tintype_status decode_and_encode(void) {
+  tintype_codec *codec = tintype_codec_new();
+  const uint8_t *pixels;
+  size_t size;
+  tintype_status status =
+      tintype_decode(codec, file.data, file.size, TINTYPE_RGBA, NULL, NULL, &pixels, &size);
+  if (!status)
+    status = tintype_encode_jpeg(codec, pixels, size, TINTYPE_RGBA, WIDTH, HEIGHT, 80, NULL, NULL);
+  tintype_codec_free(codec);
+  return codec ? status : TINTYPE_ERROR_MEMORY;
+}
+
+static void one_call_survives_a_refusal(void) {
+  file = sample_file(PROGRESSIVE);
+  starve(decode_and_encode, TINTYPE_OK);
+
+  tintype_jxr_encoder *encoder = tintype_jxr_encoder_new();
+  size_t size = WIDTH * HEIGHT * 16;
+  const uint8_t *hdr = keep(calloc(size, 1));
+  CHECK(!tintype_jxr_encoder_set(encoder, TINTYPE_JXR_ORIENTATION, 3));
+  CHECK(!tintype_jxr_encoder_encode(encoder, "128bppPRGBAFloat", WIDTH, HEIGHT, hdr, size, &hdr,
+                                    &size));
+  file = (Bytes){(uint8_t *)hdr, size};
+  starve(decode_and_encode, TINTYPE_OK);
+  tintype_jxr_encoder_free(encoder);
+}
+
 /* It must come first, for the variable is read once. */
 static void reading_tintype_simd_allocates_nothing(void) {
   uint8_t pixel[3] = {0};
@@ -96,5 +123,6 @@ static void errors_reports_and_profiles_survive_a_refusal(void) {
 int main(void) {
   RUN(reading_tintype_simd_allocates_nothing);
   RUN(errors_reports_and_profiles_survive_a_refusal);
+  RUN(one_call_survives_a_refusal);
   return finish_tests();
 }

@@ -11,9 +11,18 @@
 
 enum { MOST_CALLS = 48, MOST_MEMORY = 1 << 23, MOST_BYTES = 1 << 18 };
 
-typedef enum { DCT_ENCODER, DCT_DECODER, JFIF, COLOR, JXR_ENCODER, JXR_DECODER, OWNERS } Owner;
+typedef enum {
+  DCT_ENCODER,
+  DCT_DECODER,
+  JFIF,
+  COLOR,
+  JXR_ENCODER,
+  JXR_DECODER,
+  CODEC,
+  OWNERS
+} Owner;
 /* What ends a loan besides a change to its object: nothing, a failure, or a result in its place. */
-typedef enum { LASTING, MESSAGE, RESULT } Term;
+typedef enum { LASTING, MESSAGE, RESULT, PIXELS } Term;
 
 typedef struct {
   const uint8_t *data;
@@ -41,6 +50,7 @@ static int block_count;
 static tintype_dct_encoder *dct_encoder;
 static tintype_dct_decoder *dct_decoder;
 static tintype_jfif *jfif;
+static tintype_codec *codec;
 static tintype_colorimetry *color;
 static tintype_jxr_encoder *jxr_encoder;
 static tintype_jxr_decoder *jxr_decoder;
@@ -80,6 +90,7 @@ static const char *message_of(Owner owner) {
   switch (owner) {
     case DCT_ENCODER: return tintype_dct_encoder_message(dct_encoder);
     case DCT_DECODER: return tintype_dct_decoder_message(dct_decoder);
+    case CODEC: return tintype_codec_message(codec);
     case JFIF: return tintype_jfif_message(jfif);
     case COLOR: return tintype_colorimetry_message(color);
     case JXR_ENCODER: return tintype_jxr_encoder_message(jxr_encoder);
@@ -315,7 +326,7 @@ static void call_colorimetry(void) {
   }
 }
 
-static tintype_jxr_property any_property(void) { return PICK(4) ? 32 + PICK(13) : any_int(9); }
+static tintype_jxr_property any_property(void) { return PICK(4) ? 32 + PICK(13) : any_int(10); }
 
 static void encode_jxr(void) {
   static const struct {
@@ -404,6 +415,35 @@ static void call_jxr_decoder(void) {
   }
 }
 
+static void call_codec(void) {
+  static const Owner MAKERS[] = {CODEC, DCT_ENCODER, JXR_ENCODER, JFIF};
+  tintype_layout layout = PICK(8) ? 3 + PICK(2) : any_int(3);
+  uint32_t width = (uint32_t)any_int(40), height = (uint32_t)any_int(40);
+  tintype_limit which;
+  Span in, out;
+  switch (PICK(8)) {
+    case 1: SET_LIMIT(CODEC, codec); break;
+    case 2: changed(CODEC, tintype_codec_set_upright(codec, any_int(2))); break;
+    case 3: {
+      const char *name = tintype_jxr_format_name(any_int(256));
+      REQUIRE(!name || strlen(name) > 4);
+      break;
+    }
+    case 4 ... 5:
+      in = bytes_for((uint64_t)width * height * (uint32_t)layout);
+      if (asked(CODEC, tintype_encode_jpeg(codec, in.data, in.size, layout, width, height,
+                                           any_int(102), &out.data, &out.size)))
+        end_loans(CODEC, RESULT), borrow(CODEC, RESULT, out.data, out.size);
+      break;
+    default:
+      in = result_of(ONE_OF(MAKERS));
+      asked(CODEC,
+            tintype_decode(codec, in.data, in.size, layout, &width, &height, &out.data, &out.size));
+      REQUIRE(out.size == (size_t)width * height * layout && !out.data == !out.size);
+      if (out.data) end_loans(CODEC, PIXELS), borrow(CODEC, PIXELS, out.data, out.size);
+  }
+}
+
 /* The calls that take libjpeg's objects, in whatever state the script has left them. */
 static void opt_in(void) {
   REQUIRE(tintype_jpeg_set_downsampling(&encoder, any_int(4)) != TINTYPE_ERROR_INTERNAL);
@@ -420,7 +460,7 @@ static void opt_in(void) {
 
 static void create_objects(void) {
   CREATE_LIMITED(dct_encoder), CREATE_LIMITED(dct_decoder);
-  CREATE_LIMITED(jxr_encoder), CREATE_LIMITED(jxr_decoder);
+  CREATE_LIMITED(jxr_encoder), CREATE_LIMITED(jxr_decoder), CREATE_LIMITED(codec);
   jfif = tintype_jfif_new(), color = tintype_colorimetry_new();
   set_dct_encoder(TINTYPE_DCT_COLUMNS, 1 + PICK(40));
   set_dct_encoder(TINTYPE_DCT_ROWS, 1 + PICK(40));
@@ -430,14 +470,15 @@ static void create_objects(void) {
 static void free_objects(void) {
   tintype_dct_encoder_free(dct_encoder), tintype_dct_decoder_free(dct_decoder);
   tintype_jxr_encoder_free(jxr_encoder), tintype_jxr_decoder_free(jxr_decoder);
-  tintype_jfif_free(jfif), tintype_colorimetry_free(color);
+  tintype_jfif_free(jfif), tintype_colorimetry_free(color), tintype_codec_free(codec);
   loan_count = 0;
   while (block_count) free(blocks[--block_count]);
 }
 
 void call_tintype(const uint8_t *data, size_t size) {
   static void (*const CALLS[OWNERS])(void) = {call_dct_encoder, call_dct_decoder, call_jfif,
-                                              call_colorimetry, call_jxr_encoder, call_jxr_decoder};
+                                              call_colorimetry, call_jxr_encoder, call_jxr_decoder,
+                                              call_codec};
   file = (Span){data, size};
   burst = (Choices){data + size * (size_t)BELOW(256) / 256, data + size};
   if (BELOW(4) == 0) return opt_in();

@@ -1,7 +1,10 @@
 //! Pixel formats: Table A.6, and those that only a bare codestream can have.
 
+use std::ffi::CStr;
 use std::fmt;
 use std::ops::Range;
+
+pub use crate::alpha::Alpha;
 
 /// What the colour channels mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,18 +58,6 @@ pub enum Sample {
     Float,
 }
 
-/// Whether an alpha channel follows the colour channels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Alpha {
-    /// No alpha channel.
-    None,
-    /// The colours are independent of alpha.
-    Straight,
-    /// The colours have been multiplied by alpha.
-    Premultiplied,
-}
-
 /// How pixels lie in memory.
 ///
 /// Rows run from the top and are packed to whole bytes. Channels are interleaved, with alpha last,
@@ -105,89 +96,89 @@ const fn bgr(format: PixelFormat) -> PixelFormat {
 const GUID_PREFIX: [u8; 15] = *b"\x24\xC3\xDD\x6F\x03\x4E\xFE\x4B\xB1\x85\x3D\x77\x76\x8D\xC9";
 
 /// Table A.6.
-const TABLE: [(u8, &str, PixelFormat); 80] = {
+const TABLE: [(u8, &CStr, PixelFormat); 80] = {
     use {Color::*, Sample::*};
     [
-        (0x0D, "24bppRGB", plain(Rgb, U8)),
-        (0x0C, "24bppBGR", bgr(plain(Rgb, U8))),
-        (0x0E, "32bppBGR", bgr(padded(U8))),
-        (0x15, "48bppRGB", plain(Rgb, U16)),
-        (0x12, "48bppRGBFixedPoint", plain(Rgb, Fixed16)),
-        (0x3B, "48bppRGBHalf", plain(Rgb, Half)),
-        (0x18, "96bppRGBFixedPoint", plain(Rgb, Fixed32)),
-        (0x40, "64bppRGBFixedPoint", padded(Fixed16)),
-        (0x42, "64bppRGBHalf", padded(Half)),
-        (0x41, "128bppRGBFixedPoint", padded(Fixed32)),
-        (0x1B, "128bppRGBFloat", padded(Float)),
-        (0x0F, "32bppBGRA", bgr(alpha(Rgb, U8))),
-        (0x16, "64bppRGBA", alpha(Rgb, U16)),
-        (0x1D, "64bppRGBAFixedPoint", alpha(Rgb, Fixed16)),
-        (0x3A, "64bppRGBAHalf", alpha(Rgb, Half)),
-        (0x1E, "128bppRGBAFixedPoint", alpha(Rgb, Fixed32)),
-        (0x19, "128bppRGBAFloat", alpha(Rgb, Float)),
-        (0x10, "32bppPBGRA", bgr(premultiplied(U8))),
-        (0x17, "64bppPRGBA", premultiplied(U16)),
-        (0x1A, "128bppPRGBAFloat", premultiplied(Float)),
-        (0x1C, "32bppCMYK", plain(Cmyk, U8)),
-        (0x2C, "40bppCMYKAlpha", alpha(Cmyk, U8)),
-        (0x1F, "64bppCMYK", plain(Cmyk, U16)),
-        (0x2D, "80bppCMYKAlpha", alpha(Cmyk, U16)),
-        (0x20, "24bpp3Channels", plain(Channels(3), U8)),
-        (0x21, "32bpp4Channels", plain(Channels(4), U8)),
-        (0x22, "40bpp5Channels", plain(Channels(5), U8)),
-        (0x23, "48bpp6Channels", plain(Channels(6), U8)),
-        (0x24, "56bpp7Channels", plain(Channels(7), U8)),
-        (0x25, "64bpp8Channels", plain(Channels(8), U8)),
-        (0x2E, "32bpp3ChannelsAlpha", alpha(Channels(3), U8)),
-        (0x2F, "40bpp4ChannelsAlpha", alpha(Channels(4), U8)),
-        (0x30, "48bpp5ChannelsAlpha", alpha(Channels(5), U8)),
-        (0x31, "56bpp6ChannelsAlpha", alpha(Channels(6), U8)),
-        (0x32, "64bpp7ChannelsAlpha", alpha(Channels(7), U8)),
-        (0x33, "72bpp8ChannelsAlpha", alpha(Channels(8), U8)),
-        (0x26, "48bpp3Channels", plain(Channels(3), U16)),
-        (0x27, "64bpp4Channels", plain(Channels(4), U16)),
-        (0x28, "80bpp5Channels", plain(Channels(5), U16)),
-        (0x29, "96bpp6Channels", plain(Channels(6), U16)),
-        (0x2A, "112bpp7Channels", plain(Channels(7), U16)),
-        (0x2B, "128bpp8Channels", plain(Channels(8), U16)),
-        (0x34, "64bpp3ChannelsAlpha", alpha(Channels(3), U16)),
-        (0x35, "80bpp4ChannelsAlpha", alpha(Channels(4), U16)),
-        (0x36, "96bpp5ChannelsAlpha", alpha(Channels(5), U16)),
-        (0x37, "112bpp6ChannelsAlpha", alpha(Channels(6), U16)),
-        (0x38, "128bpp7ChannelsAlpha", alpha(Channels(7), U16)),
-        (0x39, "144bpp8ChannelsAlpha", alpha(Channels(8), U16)),
-        (0x08, "8bppGray", plain(Gray, U8)),
-        (0x0B, "16bppGray", plain(Gray, U16)),
-        (0x13, "16bppGrayFixedPoint", plain(Gray, Fixed16)),
-        (0x3E, "16bppGrayHalf", plain(Gray, Half)),
-        (0x3F, "32bppGrayFixedPoint", plain(Gray, Fixed32)),
-        (0x11, "32bppGrayFloat", plain(Gray, Float)),
-        (0x05, "BlackWhite", plain(Gray, WhiteBit)),
-        (0x05, "BlackWhite", plain(Gray, BlackBit)),
-        (0x09, "16bppBGR555", plain(Rgb, U5)),
-        (0x0A, "16bppBGR565", plain(Rgb, U565)),
-        (0x14, "32bppBGR101010", plain(Rgb, U10)),
-        (0x3D, "32bppRGBE", plain(Rgbe, U8)),
-        (0x54, "32bppCMYKDIRECT", plain(CmykDirect, U8)),
-        (0x55, "64bppCMYKDIRECT", plain(CmykDirect, U16)),
-        (0x56, "40bppCMYKDIRECTAlpha", alpha(CmykDirect, U8)),
-        (0x43, "80bppCMYKDIRECTAlpha", alpha(CmykDirect, U16)),
-        (0x44, "12bppYCC420", plain(Ycc420, U8)),
-        (0x45, "16bppYCC422", plain(Ycc422, U8)),
-        (0x46, "20bppYCC422", plain(Ycc422, U10)),
-        (0x47, "32bppYCC422", plain(Ycc422, U16)),
-        (0x48, "24bppYCC444", plain(Ycc444, U8)),
-        (0x49, "30bppYCC444", plain(Ycc444, U10)),
-        (0x4A, "48bppYCC444", plain(Ycc444, U16)),
-        (0x4B, "48bppYCC444FixedPoint", plain(Ycc444, Fixed16)),
-        (0x4C, "20bppYCC420Alpha", alpha(Ycc420, U8)),
-        (0x4D, "24bppYCC422Alpha", alpha(Ycc422, U8)),
-        (0x4E, "30bppYCC422Alpha", alpha(Ycc422, U10)),
-        (0x4F, "48bppYCC422Alpha", alpha(Ycc422, U16)),
-        (0x50, "32bppYCC444Alpha", alpha(Ycc444, U8)),
-        (0x51, "40bppYCC444Alpha", alpha(Ycc444, U10)),
-        (0x52, "64bppYCC444Alpha", alpha(Ycc444, U16)),
-        (0x53, "64bppYCC444AlphaFixedPoint", alpha(Ycc444, Fixed16)),
+        (0x0D, c"24bppRGB", plain(Rgb, U8)),
+        (0x0C, c"24bppBGR", bgr(plain(Rgb, U8))),
+        (0x0E, c"32bppBGR", bgr(padded(U8))),
+        (0x15, c"48bppRGB", plain(Rgb, U16)),
+        (0x12, c"48bppRGBFixedPoint", plain(Rgb, Fixed16)),
+        (0x3B, c"48bppRGBHalf", plain(Rgb, Half)),
+        (0x18, c"96bppRGBFixedPoint", plain(Rgb, Fixed32)),
+        (0x40, c"64bppRGBFixedPoint", padded(Fixed16)),
+        (0x42, c"64bppRGBHalf", padded(Half)),
+        (0x41, c"128bppRGBFixedPoint", padded(Fixed32)),
+        (0x1B, c"128bppRGBFloat", padded(Float)),
+        (0x0F, c"32bppBGRA", bgr(alpha(Rgb, U8))),
+        (0x16, c"64bppRGBA", alpha(Rgb, U16)),
+        (0x1D, c"64bppRGBAFixedPoint", alpha(Rgb, Fixed16)),
+        (0x3A, c"64bppRGBAHalf", alpha(Rgb, Half)),
+        (0x1E, c"128bppRGBAFixedPoint", alpha(Rgb, Fixed32)),
+        (0x19, c"128bppRGBAFloat", alpha(Rgb, Float)),
+        (0x10, c"32bppPBGRA", bgr(premultiplied(U8))),
+        (0x17, c"64bppPRGBA", premultiplied(U16)),
+        (0x1A, c"128bppPRGBAFloat", premultiplied(Float)),
+        (0x1C, c"32bppCMYK", plain(Cmyk, U8)),
+        (0x2C, c"40bppCMYKAlpha", alpha(Cmyk, U8)),
+        (0x1F, c"64bppCMYK", plain(Cmyk, U16)),
+        (0x2D, c"80bppCMYKAlpha", alpha(Cmyk, U16)),
+        (0x20, c"24bpp3Channels", plain(Channels(3), U8)),
+        (0x21, c"32bpp4Channels", plain(Channels(4), U8)),
+        (0x22, c"40bpp5Channels", plain(Channels(5), U8)),
+        (0x23, c"48bpp6Channels", plain(Channels(6), U8)),
+        (0x24, c"56bpp7Channels", plain(Channels(7), U8)),
+        (0x25, c"64bpp8Channels", plain(Channels(8), U8)),
+        (0x2E, c"32bpp3ChannelsAlpha", alpha(Channels(3), U8)),
+        (0x2F, c"40bpp4ChannelsAlpha", alpha(Channels(4), U8)),
+        (0x30, c"48bpp5ChannelsAlpha", alpha(Channels(5), U8)),
+        (0x31, c"56bpp6ChannelsAlpha", alpha(Channels(6), U8)),
+        (0x32, c"64bpp7ChannelsAlpha", alpha(Channels(7), U8)),
+        (0x33, c"72bpp8ChannelsAlpha", alpha(Channels(8), U8)),
+        (0x26, c"48bpp3Channels", plain(Channels(3), U16)),
+        (0x27, c"64bpp4Channels", plain(Channels(4), U16)),
+        (0x28, c"80bpp5Channels", plain(Channels(5), U16)),
+        (0x29, c"96bpp6Channels", plain(Channels(6), U16)),
+        (0x2A, c"112bpp7Channels", plain(Channels(7), U16)),
+        (0x2B, c"128bpp8Channels", plain(Channels(8), U16)),
+        (0x34, c"64bpp3ChannelsAlpha", alpha(Channels(3), U16)),
+        (0x35, c"80bpp4ChannelsAlpha", alpha(Channels(4), U16)),
+        (0x36, c"96bpp5ChannelsAlpha", alpha(Channels(5), U16)),
+        (0x37, c"112bpp6ChannelsAlpha", alpha(Channels(6), U16)),
+        (0x38, c"128bpp7ChannelsAlpha", alpha(Channels(7), U16)),
+        (0x39, c"144bpp8ChannelsAlpha", alpha(Channels(8), U16)),
+        (0x08, c"8bppGray", plain(Gray, U8)),
+        (0x0B, c"16bppGray", plain(Gray, U16)),
+        (0x13, c"16bppGrayFixedPoint", plain(Gray, Fixed16)),
+        (0x3E, c"16bppGrayHalf", plain(Gray, Half)),
+        (0x3F, c"32bppGrayFixedPoint", plain(Gray, Fixed32)),
+        (0x11, c"32bppGrayFloat", plain(Gray, Float)),
+        (0x05, c"BlackWhite", plain(Gray, WhiteBit)),
+        (0x05, c"BlackWhite", plain(Gray, BlackBit)),
+        (0x09, c"16bppBGR555", plain(Rgb, U5)),
+        (0x0A, c"16bppBGR565", plain(Rgb, U565)),
+        (0x14, c"32bppBGR101010", plain(Rgb, U10)),
+        (0x3D, c"32bppRGBE", plain(Rgbe, U8)),
+        (0x54, c"32bppCMYKDIRECT", plain(CmykDirect, U8)),
+        (0x55, c"64bppCMYKDIRECT", plain(CmykDirect, U16)),
+        (0x56, c"40bppCMYKDIRECTAlpha", alpha(CmykDirect, U8)),
+        (0x43, c"80bppCMYKDIRECTAlpha", alpha(CmykDirect, U16)),
+        (0x44, c"12bppYCC420", plain(Ycc420, U8)),
+        (0x45, c"16bppYCC422", plain(Ycc422, U8)),
+        (0x46, c"20bppYCC422", plain(Ycc422, U10)),
+        (0x47, c"32bppYCC422", plain(Ycc422, U16)),
+        (0x48, c"24bppYCC444", plain(Ycc444, U8)),
+        (0x49, c"30bppYCC444", plain(Ycc444, U10)),
+        (0x4A, c"48bppYCC444", plain(Ycc444, U16)),
+        (0x4B, c"48bppYCC444FixedPoint", plain(Ycc444, Fixed16)),
+        (0x4C, c"20bppYCC420Alpha", alpha(Ycc420, U8)),
+        (0x4D, c"24bppYCC422Alpha", alpha(Ycc422, U8)),
+        (0x4E, c"30bppYCC422Alpha", alpha(Ycc422, U10)),
+        (0x4F, c"48bppYCC422Alpha", alpha(Ycc422, U16)),
+        (0x50, c"32bppYCC444Alpha", alpha(Ycc444, U8)),
+        (0x51, c"40bppYCC444Alpha", alpha(Ycc444, U10)),
+        (0x52, c"64bppYCC444Alpha", alpha(Ycc444, U16)),
+        (0x53, c"64bppYCC444AlphaFixedPoint", alpha(Ycc444, Fixed16)),
     ]
 };
 
@@ -206,7 +197,10 @@ impl PixelFormat {
 
     /// The format that Table A.6 calls `name`, in any letter case. In `BlackWhite`, 1 is white.
     pub fn from_name(name: &str) -> Option<Self> {
-        TABLE.iter().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.2)
+        TABLE
+            .iter()
+            .find(|entry| entry.1.to_bytes().eq_ignore_ascii_case(name.as_bytes()))
+            .map(|entry| entry.2)
     }
 
     /// What the colour channels mean.
@@ -320,7 +314,7 @@ impl PixelFormat {
     }
 
     /// Whether the layout exists: a widening of Table 176.
-    pub(super) fn is_valid(self) -> bool {
+    pub(crate) fn is_valid(self) -> bool {
         let colors = match self.sample {
             Sample::WhiteBit | Sample::BlackBit => self.color == Color::Gray,
             Sample::U5 | Sample::U565 => self.color == Color::Rgb,
@@ -339,8 +333,19 @@ impl PixelFormat {
         TABLE.iter().find(|entry| entry.0 == *last).map(|entry| entry.2)
     }
 
+    /// The last byte of its PIXEL_FORMAT, which is all that tells those of Table A.6 apart.
+    pub(crate) fn code(self) -> Option<u8> {
+        TABLE.iter().find(|entry| entry.2 == self).map(|entry| entry.0)
+    }
+
+    /// The name of the format that has this [`code`](Self::code).
+    #[cfg(feature = "capi")]
+    pub(crate) fn name_of(code: u8) -> Option<&'static CStr> {
+        TABLE.iter().find(|entry| entry.0 == code).map(|entry| entry.1)
+    }
+
     pub(super) fn guid(self) -> Option<[u8; 16]> {
-        let mut guid = [TABLE.iter().find(|entry| entry.2 == self)?.0; 16];
+        let mut guid = [self.code()?; 16];
         guid[..15].copy_from_slice(&GUID_PREFIX);
         Some(guid)
     }
@@ -349,7 +354,7 @@ impl PixelFormat {
 impl fmt::Display for PixelFormat {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some((_, name, _)) = TABLE.iter().find(|entry| entry.2 == *self) {
-            return formatter.write_str(name);
+            return formatter.write_str(name.to_str().unwrap_or_default());
         }
         let alpha = match self.alpha {
             Alpha::None => "",

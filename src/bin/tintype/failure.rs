@@ -38,9 +38,14 @@ impl Failure {
     }
 }
 
-impl<E: std::error::Error> From<E> for Failure {
+impl<E: std::error::Error + 'static> From<E> for Failure {
     fn from(cause: E) -> Self {
-        Self::File(cause.to_string())
+        match (&cause as &dyn std::error::Error).downcast_ref() {
+            Some(tintype::picture::Error::MemoryLimit { .. }) => {
+                Self::File(format!("{cause} (--max-memory)"))
+            }
+            _ => Self::File(cause.to_string()),
+        }
     }
 }
 

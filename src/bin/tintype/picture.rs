@@ -1,6 +1,6 @@
 //! A decoded picture, and the ways to fit it to a format that holds less.
 
-use bytemuck::Zeroable;
+pub use tintype::picture::Samples;
 
 pub use tintype::files::rescale;
 
@@ -58,15 +58,6 @@ pub enum Alpha {
     Premultiplied,
 }
 
-/// Interleaved samples in packed rows, from the top.
-pub enum Samples {
-    Bytes(Vec<u8>),
-    /// With the value that stands for full intensity.
-    Words(Vec<u16>, u16),
-    /// Full intensity is 1.
-    Floats(Vec<f32>),
-}
-
 pub struct Picture {
     pub width: u32,
     pub height: u32,
@@ -88,13 +79,8 @@ impl Picture {
 
     /// Takes the samples out, at 8 bits.
     pub fn take_bytes(&mut self, job: &Job) -> Result<Vec<u8>> {
-        match std::mem::replace(&mut self.samples, Samples::Bytes(Vec::new())) {
-            Samples::Bytes(bytes) => Ok(bytes),
-            Samples::Words(words, max) => {
-                job.collect(words.iter().map(|&word| rescale(word, max, 255) as u8))
-            }
-            Samples::Floats(floats) => job.collect(floats.iter().map(|v| (v * 255.0 + 0.5) as u8)),
-        }
+        Ok(std::mem::replace(&mut self.samples, Samples::Bytes(Vec::new()))
+            .into_bytes(&job.limits)?)
     }
 
     /// Leaves 8-bit samples, and makes all others 16 bits.
@@ -121,12 +107,13 @@ impl Picture {
         }
         let colors = self.model.channels();
         let paper = f32::from(!matches!(self.model, Model::Cmyk(Ink::Direct | Ink::Unstated)));
-        self.samples.remap(job, [colors + 1, colors], |pixel, out| {
+        self.samples.remap(&job.limits, [colors + 1, colors], |pixel, out| {
             let weight = if alpha == Alpha::Straight { pixel[colors] } else { 1.0 };
             for (out, color) in out.iter_mut().zip(pixel) {
                 *out = color * weight + paper * (1.0 - pixel[colors]);
             }
-        })
+        })?;
+        Ok(())
     }
 
     pub fn make_alpha_straight(&mut self, job: &Job) -> Result<()> {
@@ -135,12 +122,13 @@ impl Picture {
         }
         self.alpha = Alpha::Straight;
         let colors = self.model.channels();
-        self.samples.remap(job, [colors + 1; 2], |pixel, out| {
+        self.samples.remap(&job.limits, [colors + 1; 2], |pixel, out| {
             out.copy_from_slice(pixel);
             if pixel[colors] > 0.0 {
                 out[..colors].iter_mut().for_each(|color| *color /= pixel[colors]);
             }
-        })
+        })?;
+        Ok(())
     }
 
     /// Turns CMYK the right way up for a format that states `wanted`.
@@ -191,64 +179,27 @@ impl Picture {
         self.make_alpha_straight(job)?;
         let (before, colors) = (self.channels(), self.model.channels());
         self.model = model;
-        self.samples.remap(job, [before, self.channels()], |pixel, out| {
+        self.samples.remap(&job.limits, [before, self.channels()], |pixel, out| {
             let (out, alpha) = out.split_at_mut(model.channels());
             map(&pixel[..colors], out);
             alpha.copy_from_slice(&pixel[colors..]);
-        })
-    }
-}
-
-impl Samples {
-    /// Makes pixels of `channels[1]` from pixels of `channels[0]`, at the same depth.
-    pub fn remap(
-        &mut self,
-        job: &Job,
-        channels: [usize; 2],
-        map: impl Fn(&[f32], &mut [f32]),
-    ) -> Result<()> {
-        match self {
-            Self::Bytes(bytes) => remap(bytes, 255.0, job, channels, map, |v| (v + 0.5) as u8),
-            Self::Words(words, max) => {
-                let round = |value: f32| ((value + 0.5) as u16).min(*max);
-                remap(words, f32::from(*max), job, channels, map, round)
-            }
-            Self::Floats(floats) => remap(floats, 1.0, job, channels, map, |value| value),
-        }
-    }
-
-    /// Appends the samples to `out`, in either byte order.
-    pub fn append_to(&self, out: &mut Vec<u8>, big_endian: bool) -> Result<()> {
-        let (bytes, size): (&[u8], _) = match self {
-            Self::Bytes(bytes) => (bytes, 1),
-            Self::Words(words, _) => (bytemuck::cast_slice(words), 2),
-            Self::Floats(floats) => (bytemuck::cast_slice(floats), 4),
-        };
-        let start = out.len();
-        out.try_reserve_exact(bytes.len())?;
-        out.extend_from_slice(bytes);
-        if size > 1 && big_endian != cfg!(target_endian = "big") {
-            out[start..].chunks_exact_mut(size).for_each(<[u8]>::reverse);
-        }
+        })?;
         Ok(())
     }
 }
 
-fn remap<T: Zeroable + Copy + Into<f32>>(
-    samples: &mut Vec<T>,
-    full: f32,
-    job: &Job,
-    [from, to]: [usize; 2],
-    map: impl Fn(&[f32], &mut [f32]),
-    store: impl Fn(f32) -> T,
-) -> Result<()> {
-    let mut mapped = job.allocate(samples.len() / from, to)?;
-    let (mut before, mut after) = (vec![0.0; from], vec![0.0; to]);
-    for (pixel, out) in samples.chunks_exact(from).zip(mapped.chunks_exact_mut(to)) {
-        before.iter_mut().zip(pixel).for_each(|(share, &sample)| *share = sample.into() / full);
-        map(&before, &mut after);
-        out.iter_mut().zip(&after).for_each(|(out, share)| *out = store(share * full));
+/// Appends the samples to `out`, in either byte order.
+pub fn append_samples(samples: &Samples, out: &mut Vec<u8>, big_endian: bool) -> Result<()> {
+    let (bytes, size): (&[u8], _) = match samples {
+        Samples::Bytes(bytes) => (bytes, 1),
+        Samples::Words(words, _) => (bytemuck::cast_slice(words), 2),
+        Samples::Floats(floats) => (bytemuck::cast_slice(floats), 4),
+    };
+    let start = out.len();
+    out.try_reserve_exact(bytes.len())?;
+    out.extend_from_slice(bytes);
+    if size > 1 && big_endian != cfg!(target_endian = "big") {
+        out[start..].chunks_exact_mut(size).for_each(<[u8]>::reverse);
     }
-    *samples = mapped;
     Ok(())
 }

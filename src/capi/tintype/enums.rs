@@ -39,6 +39,15 @@ pub const TINTYPE_LIMIT_METADATA: tintype_limit = 3;
 /// what the variable `TINTYPE_THREADS` says, or else 1, which starts none.
 pub const TINTYPE_LIMIT_THREADS: tintype_limit = 4;
 
+/// The bytes of a pixel. Rows run from the top, without padding.
+pub type tintype_layout = c_int;
+/// One byte of grey. Only for encoding.
+pub const TINTYPE_GRAY: tintype_layout = 1;
+/// Red, green and blue.
+pub const TINTYPE_RGB: tintype_layout = 3;
+/// Red, green, blue and alpha. The colours are not premultiplied.
+pub const TINTYPE_RGBA: tintype_layout = 4;
+
 /// YCbCrPositioning, with TIFF's values: where a chroma sample lies among its luma samples.
 pub type tintype_positioning = c_int;
 /// In their middle, as in JFIF.

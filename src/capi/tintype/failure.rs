@@ -3,7 +3,7 @@
 use super::enums::*;
 use crate::buffer::OutOfMemory;
 use crate::jpeg::{self, jfif};
-use crate::{colorimetry, dct_filter};
+use crate::{colorimetry, dct_filter, picture};
 
 pub(super) type Result<T> = std::result::Result<T, Failure>;
 
@@ -26,6 +26,12 @@ pub(super) enum Failure {
     Colorimetry(#[from] colorimetry::Error),
     #[error(transparent)]
     Dct(#[from] dct_filter::Error),
+    #[error(transparent)]
+    Picture(#[from] picture::Error),
+    #[error(transparent)]
+    Damaged(jpeg::Warning),
+    #[error(transparent)]
+    Encoding(jpeg::Error),
     #[error(transparent)]
     Jfif(#[from] jfif::Error),
     #[error("T.871 clause 6.3: there is no JFIF APP0 segment")]
@@ -51,6 +57,13 @@ impl Failure {
             Self::Memory(_) => TINTYPE_ERROR_MEMORY,
             Self::Colorimetry(error) => colorimetry_status(error),
             Self::Dct(error) => dct_status(error),
+            Self::Picture(error) => picture_status(error),
+            Self::Damaged(_) => TINTYPE_ERROR_DATA,
+            // The encoder has no data but its arguments.
+            Self::Encoding(error) => match jpeg_status(error) {
+                TINTYPE_ERROR_DATA | TINTYPE_ERROR_UNSUPPORTED => TINTYPE_ERROR_ARGUMENT,
+                status => status,
+            },
             Self::Jfif(jfif::Error::NotJpeg) | Self::NoJfif | Self::Nonconforming(_) => {
                 TINTYPE_ERROR_DATA
             }
@@ -77,20 +90,41 @@ fn colorimetry_status(error: &colorimetry::Error) -> tintype_status {
     }
 }
 
-fn dct_status(error: &dct_filter::Error) -> tintype_status {
-    use dct_filter::Error::*;
+fn jpeg_status(error: &jpeg::Error) -> tintype_status {
     use jpeg::Error::*;
     match error {
-        Parameter { .. } | Codec(BufferSize { .. }) => TINTYPE_ERROR_ARGUMENT,
-        Unsupported { .. }
-        | Codec(UnsupportedProcess(_) | LosslessArithmetic | TooLarge { .. } | Conversion { .. }) => {
+        BufferSize { .. } => TINTYPE_ERROR_ARGUMENT,
+        UnsupportedProcess(_) | LosslessArithmetic | TooLarge { .. } | Conversion { .. } => {
             TINTYPE_ERROR_UNSUPPORTED
         }
-        Codec(ScanLimit(_) | PixelLimit { .. } | MemoryLimit { .. } | MetadataLimit(_)) => {
+        ScanLimit(_) | PixelLimit { .. } | MemoryLimit { .. } | MetadataLimit(_) => {
             TINTYPE_ERROR_LIMIT
         }
-        Codec(OutOfMemory(_)) => TINTYPE_ERROR_MEMORY,
-        Picky(_) | Damaged(_) | UnknownHeight(_) | Codec(_) => TINTYPE_ERROR_DATA,
+        OutOfMemory(_) => TINTYPE_ERROR_MEMORY,
+        _ => TINTYPE_ERROR_DATA,
+    }
+}
+
+fn dct_status(error: &dct_filter::Error) -> tintype_status {
+    use dct_filter::Error::*;
+    match error {
+        Parameter { .. } => TINTYPE_ERROR_ARGUMENT,
+        Unsupported { .. } => TINTYPE_ERROR_UNSUPPORTED,
+        Picky(_) | Damaged(_) | UnknownHeight(_) => TINTYPE_ERROR_DATA,
+        Codec(error) => jpeg_status(error),
+    }
+}
+
+fn picture_status(error: &picture::Error) -> tintype_status {
+    use picture::Error::*;
+    match error {
+        UnknownFormat(..) => TINTYPE_ERROR_DATA,
+        Channels(_) => TINTYPE_ERROR_UNSUPPORTED,
+        MemoryLimit { .. } => TINTYPE_ERROR_LIMIT,
+        OutOfMemory(_) => TINTYPE_ERROR_MEMORY,
+        Jpeg(error) => jpeg_status(error),
+        #[cfg(feature = "jxr")]
+        Jxr(error) => jxr_status(error),
     }
 }
 

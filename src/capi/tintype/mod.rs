@@ -7,6 +7,7 @@
 
 #![allow(non_camel_case_types)]
 
+mod codec;
 mod colorimetry;
 mod dct_decoder;
 mod dct_encoder;

@@ -4,7 +4,7 @@ use tintype::files::{Pnm, rescale};
 
 use crate::failure::Result;
 use crate::job::Job;
-use crate::picture::{Alpha, Model, Picture, Samples};
+use crate::picture::{Alpha, Model, Picture, Samples, append_samples};
 
 pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
     let pnm = Pnm::new(file)?;
@@ -74,6 +74,6 @@ fn finish(header: String, mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
         return Ok(bytes);
     }
     let mut file = header.into_bytes();
-    picture.samples.append_to(&mut file, true)?;
+    append_samples(&picture.samples, &mut file, true)?;
     Ok(file)
 }

@@ -2,7 +2,7 @@
 
 use crate::failure::{Result, bail};
 use crate::job::Job;
-use crate::picture::{Model, Picture, Samples};
+use crate::picture::{Model, Picture, Samples, append_samples};
 
 /// 8-bit samples, with as many channels as the length implies.
 pub fn read(file: Vec<u8>, [width, height]: [u32; 2], job: &Job) -> Result<Picture> {
@@ -18,6 +18,6 @@ pub fn write(picture: Picture) -> Result<Vec<u8>> {
         return Ok(bytes);
     }
     let mut file = Vec::new();
-    picture.samples.append_to(&mut file, false)?;
+    append_samples(&picture.samples, &mut file, false)?;
     Ok(file)
 }

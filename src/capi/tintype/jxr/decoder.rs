@@ -68,6 +68,7 @@ impl tintype_jxr_decoder {
             TINTYPE_JXR_IS_PREVIEW => info.is_preview.into(),
             TINTYPE_JXR_PROFILE => info.profile.into(),
             TINTYPE_JXR_LEVEL => info.level.into(),
+            TINTYPE_JXR_PIXEL_FORMAT => info.format.code().unwrap_or(0).into(),
             TINTYPE_JXR_ORIENTATION => info.orientation.into(),
             TINTYPE_JXR_ONE_IS_BLACK => (info.format.sample() == Sample::BlackBit).into(),
             TINTYPE_JXR_CHROMA => {

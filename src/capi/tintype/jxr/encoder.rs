@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_char};
 
 use super::enums::*;
-use super::properties::{CHROMA, metadata_index};
+use super::properties::{CHROMA, metadata_index, tintype_jxr_format};
 use crate::buffer;
 use crate::capi::tintype::enums::*;
 use crate::capi::tintype::failure::{Failure, Result};
@@ -155,6 +155,14 @@ pub unsafe extern "C" fn tintype_jxr_encoder_set_metadata(
         encoder.metadata[metadata_index(kind)?] = copy;
         Ok(())
     })
+}
+
+/// The name of a pixel format, as `tintype_jxr_encoder_encode` takes it, or null if there is no such
+/// format. It lasts as long as the library.
+#[unsafe(no_mangle)]
+pub extern "C" fn tintype_jxr_format_name(format: tintype_jxr_format) -> *const c_char {
+    let name = std::panic::catch_unwind(|| PixelFormat::name_of(format.try_into().ok()?));
+    name.ok().flatten().map_or(std::ptr::null(), CStr::as_ptr)
 }
 
 /// Encodes an image. The encoder keeps the file, in place of the last. `format` is a name from Table

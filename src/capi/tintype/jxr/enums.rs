@@ -21,6 +21,8 @@ pub const TINTYPE_JXR_IS_PREVIEW: tintype_jxr_property = 5;
 pub const TINTYPE_JXR_PROFILE: tintype_jxr_property = 6;
 /// LEVEL_IDC, from 4 to 255.
 pub const TINTYPE_JXR_LEVEL: tintype_jxr_property = 7;
+/// The pixel format, as a tintype_jxr_format.
+pub const TINTYPE_JXR_PIXEL_FORMAT: tintype_jxr_property = 8;
 /// How to turn the image for display, as Exif's number from 1 to 8. By default the Exif data's.
 pub const TINTYPE_JXR_ORIENTATION: tintype_jxr_property = 32;
 /// A flag: in the format BlackWhite, a 1 is black.

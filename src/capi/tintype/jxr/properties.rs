@@ -1,8 +1,13 @@
 //! What the decoder and the encoder both translate.
 
+use std::ffi::c_int;
+
 use super::enums::*;
 use crate::capi::tintype::failure::{Failure, Result};
 use crate::jxr::Chroma;
+
+/// Its members are made from the codec's table, as `tintype.h` is generated.
+pub type tintype_jxr_format = c_int;
 
 pub(super) const CHROMA: [(u32, Chroma); 4] =
     [(444, Chroma::Full), (422, Chroma::Half), (420, Chroma::Quarter), (400, Chroma::None)];

@@ -2,9 +2,9 @@
 
 mod options;
 mod samples;
-mod tone;
 
 use serde_json::{Value, json};
+use tintype::jpeg::Orientation;
 use tintype::jxr::{self, Alpha, Chroma, Decoder, EncodeOptions, PixelFormat};
 
 pub use self::options::Options;
@@ -98,26 +98,37 @@ pub fn read(file: &[u8], convert: &Convert, job: &Job) -> Result<Picture> {
     let mut decoder = open(file, &convert.jxr, job)?;
     let pixels = decode(&mut decoder, job)?;
     let (info, region) = (decoder.info(), decoder.region());
-    let mut picture = samples::to_picture(pixels, info.format, [region.width, region.height], job)?;
-    let icc = decoder.icc_profile().filter(|profile| {
+    let mut decoded = tintype::picture::Picture::from_jxr(
+        pixels,
+        info.format,
+        region.width,
+        region.height,
+        &job.limits,
+    )?;
+    let maps_tones =
+        decoded.is_linear() && Format::from_extension(&convert.files.output)? != Format::Tiff;
+    if maps_tones {
+        decoded.tone_map()?;
+    }
+    let orientation = Orientation::from_exif(info.orientation).unwrap_or_default();
+    decoded.turn(orientation)?;
+    let mut picture = samples::to_picture(decoded);
+    // Any profile described the linear samples.
+    let icc = decoder.icc_profile().filter(|_| !maps_tones).filter(|profile| {
         let fits = profile.len() as u64 <= job.limits.max_metadata;
         if !fits {
             job.warn("the ICC profile is over the limit (--max-metadata), and is left out");
         }
         fits
     });
-    let dpi = resolution(&decoder, &convert.jxr).map(|dpi| dpi.map(f64::from));
+    let dpi = resolution(&decoder, &convert.jxr)
+        .map(|[x, y]| if orientation.swaps_sides() { [y, x] } else { [x, y] }.map(f64::from));
     picture.metadata = Metadata {
         icc: icc.map(|profile| job.collect(profile.iter().copied())).transpose()?,
         exif: decoder.exif().map_err(failure)?,
         density: dpi.and_then(|dpi| Density::new(Unit::Inch, dpi)),
         ..Metadata::default()
     };
-    let keeps_floats = Format::from_extension(&convert.files.output)? == Format::Tiff;
-    if samples::is_linear(info.format) && !keeps_floats {
-        tone::map(&mut picture, job)?;
-    }
-    samples::turn_upright(&mut picture, info.orientation, job)?;
     Ok(picture)
 }
 

@@ -107,12 +107,13 @@ fn find_alpha(picture: &mut Picture, fields: &Directory, channels: usize, job: &
     if picture.channels() == channels {
         return Ok(());
     }
-    picture.samples.remap(job, [channels, picture.channels()], |pixel, out| {
+    picture.samples.remap(&job.limits, [channels, picture.channels()], |pixel, out| {
         out[..colors].copy_from_slice(&pixel[..colors]);
         if let Some((place, _)) = alpha {
             out[colors] = pixel[place];
         }
-    })
+    })?;
+    Ok(())
 }
 
 fn apply_palette(picture: &mut Picture, fields: &Directory, bits: u16, job: &Job) -> Result<()> {

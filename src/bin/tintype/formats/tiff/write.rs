@@ -6,7 +6,7 @@ use super::{density, exif};
 use crate::failure::Result;
 use crate::job::Job;
 
-use crate::picture::{Alpha, Ink, Model, Picture, Samples};
+use crate::picture::{Alpha, Ink, Model, Picture, Samples, append_samples};
 
 const STRIP_BYTES: u32 = 1 << 16;
 
@@ -30,7 +30,7 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     }
 
     let start = writer.align()?;
-    picture.samples.append_to(&mut writer.bytes, false)?;
+    append_samples(&picture.samples, &mut writer.bytes, false)?;
     let end = writer.bytes.len() as u32;
     writer.align()?;
     let row = (end - start) / picture.height;

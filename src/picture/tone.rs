@@ -1,11 +1,11 @@
 //! Tone mapping: from scRGB, which is linear and unbounded, to 8-bit sRGB.
 //!
-//! A picture that stays within white is only encoded. A brighter one is exposed so that its
-//! diffuse white lands near the top, and a shoulder fits the highlights into what is left.
+//! If no pixel is brighter than white, the values are only converted. A brighter picture is exposed
+//! so that its diffuse white lands near the top, and a shoulder fits the highlights into what is left.
 
-use crate::failure::Result;
-use crate::job::Job;
-use crate::picture::{Model, Picture, Samples};
+use super::colors::{Model, Picture};
+use super::error::Error;
+use super::samples::{Samples, allocate, byte_of, collect};
 
 /// ITU-R BT.2408's reference white of 203 cd/m2, where scRGB's 1 is 80.
 const REFERENCE_WHITE: f32 = 203.0 / 80.0;
@@ -69,45 +69,59 @@ impl Curve {
     }
 }
 
+/// Loss carries the brightest samples past infinity, so NaN is taken for that.
 fn finite(value: f32) -> f32 {
     if value.is_nan() { 1e18_f32.copysign(value) } else { value.clamp(-1e18, 1e18) }
 }
 
 fn srgb(linear: f32) -> f32 {
-    if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+    if linear <= 0.003_130_8 {
+        12.92 * linear
+    } else {
+        1.055 * libm::powf(linear, 1.0 / 2.4) - 0.055
+    }
 }
 
-/// Turns a picture of floats into one of sRGB bytes. Channels without colours are each taken as gray.
-pub fn map(picture: &mut Picture, job: &Job) -> Result<()> {
-    picture.make_alpha_straight(job)?;
-    let (channels, colors) = (picture.channels(), picture.model.channels());
-    let Samples::Floats(floats) = &picture.samples else { return Ok(()) };
-    let pixels = floats.chunks_exact(channels);
-    // An odd stride does not fall in step with the columns of common widths.
-    let sampled = pixels.clone().step_by((pixels.len() / SAMPLED_PIXELS) | 1);
-    let brightest = |pixel: &[f32]| pixel[..colors].iter().copied().map(finite).fold(0.0, f32::max);
-    let mut brightness = job.collect(sampled.map(brightest))?;
-    brightness.sort_unstable_by(f32::total_cmp);
-    let curve = Curve::fitting(&brightness);
-
-    let byte = |share: f32| (share * 255.0 + 0.5) as u8;
-    let table =
-        job.collect((0..TABLE_STEPS + 1).map(|step| byte(srgb(step as f32 / TABLE_STEPS as f32))))?;
-    let encode =
-        |linear: f32| table[((linear * TABLE_STEPS as f32 + 0.5) as usize).min(TABLE_STEPS)];
-    let mut bytes = job.allocate(floats.len(), 1)?;
-    for (pixel, out) in pixels.zip(bytes.chunks_exact_mut(channels)) {
-        if picture.model == Model::Rgb {
-            out[..3].copy_from_slice(&curve.apply([pixel[0], pixel[1], pixel[2]]).map(encode));
-        } else {
-            for (out, &gray) in out.iter_mut().zip(&pixel[..colors]) {
-                *out = encode(curve.apply([gray; 3])[0]);
-            }
+impl Picture {
+    /// Turns linear light into sRGB bytes with straight alpha, and leaves any other picture as it is.
+    /// Channels that are not RGB are each taken as grey.
+    pub fn tone_map(&mut self) -> Result<(), Error> {
+        if !self.is_linear {
+            return Ok(());
         }
-        out[colors..].iter_mut().zip(&pixel[colors..]).for_each(|(out, &alpha)| *out = byte(alpha));
+        self.make_alpha_straight()?;
+        let (channels, colors, limits) = (self.channels(), self.model.channels(), &self.limits);
+        let Samples::Floats(floats) = &self.samples else { return Ok(()) };
+        let pixels = floats.chunks_exact(channels);
+        // An odd stride does not fall in step with the columns of common widths.
+        let sampled = pixels.clone().step_by((pixels.len() / SAMPLED_PIXELS) | 1);
+        let brightest =
+            |pixel: &[f32]| pixel[..colors].iter().copied().map(finite).fold(0.0, f32::max);
+        let mut brightness = collect(limits, sampled.map(brightest))?;
+        brightness.sort_unstable_by(f32::total_cmp);
+        let curve = Curve::fitting(&brightness);
+
+        let table = collect(
+            limits,
+            (0..TABLE_STEPS + 1).map(|step| byte_of(srgb(step as f32 / TABLE_STEPS as f32))),
+        )?;
+        let encode =
+            |linear: f32| table[((linear * TABLE_STEPS as f32 + 0.5) as usize).min(TABLE_STEPS)];
+        let mut bytes = allocate(limits, floats.len(), 1)?;
+        for (pixel, out) in pixels.zip(bytes.chunks_exact_mut(channels)) {
+            if self.model == Model::Rgb {
+                out[..3].copy_from_slice(&curve.apply([pixel[0], pixel[1], pixel[2]]).map(encode));
+            } else {
+                for (out, &gray) in out.iter_mut().zip(&pixel[..colors]) {
+                    *out = encode(curve.apply([gray; 3])[0]);
+                }
+            }
+            out[colors..]
+                .iter_mut()
+                .zip(&pixel[colors..])
+                .for_each(|(out, &alpha)| *out = byte_of(finite(alpha)));
+        }
+        (self.samples, self.is_linear) = (Samples::Bytes(bytes), false);
+        Ok(())
     }
-    picture.samples = Samples::Bytes(bytes);
-    // Any profile described the linear samples.
-    picture.metadata.icc = None;
-    Ok(())
 }
