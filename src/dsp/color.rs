@@ -140,7 +140,7 @@ pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
 /// Does [`smooth_both`](super::sampling::smooth_both) for the `[near, far]` lines of `cb` and `cr`
 /// and then [`merge`], in one pass. False, with nothing done, on a tier where that gains nothing.
 #[inline]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, unreachable_code))]
 pub(crate) fn merge_halved(
     tier: Tier,
     luma: &[u8],
@@ -149,12 +149,16 @@ pub(crate) fn merge_halved(
     order: Order,
     pixels: &mut [u8],
 ) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    if let Tier::Avx512(proof) = tier {
-        super::avx512::color::merge_halved(proof, luma, cb, cr, order, pixels);
-        return true;
+    match tier {
+        #[cfg(target_arch = "x86_64")]
+        Tier::Avx512(proof) => {
+            super::avx512::color::merge_halved(proof, luma, cb, cr, order, pixels)
+        }
+        #[cfg(target_arch = "x86_64")]
+        Tier::Avx2(proof) => super::avx2::color::merge_halved(proof, luma, cb, cr, order, pixels),
+        _ => return false,
     }
-    false
+    true
 }
 
 #[inline(never)]

@@ -44,6 +44,21 @@ impl Dice {
         (0..count).map(|_| std::array::from_fn(&mut draw)).collect()
     }
 
+    /// Blocks whose coefficients stop at some row and column, which the inverse DCTs have short ways for.
+    fn confined_blocks(&mut self, count: usize) -> Vec<Block> {
+        let (mut blocks, mut side) = (self.blocks(count), 8);
+        for block in &mut blocks {
+            if self.below(3) == 0 {
+                side = [1, 1, 2, 4, 4, 5, 8][self.below(7)];
+            }
+            let stray = self.below(256);
+            for at in (0..64).filter(|&at| (at % 8 >= side || at / 8 >= side) && at != stray) {
+                block[at] = 0;
+            }
+        }
+        blocks
+    }
+
     fn steps(&mut self) -> [u16; 64] {
         let limit = [1, 8, 255, 32767][self.below(4)];
         std::array::from_fn(|_| 1 + self.below(limit) as u16)
@@ -63,12 +78,12 @@ fn same_at_every_tier<R: PartialEq + Debug>(case: impl Fn(Tier, &mut Dice) -> R)
 }
 
 fn inverse<T: Sample>(tier: Tier, dice: &mut Dice, size: usize, method: DctMethod) -> Vec<T> {
-    let count = 1 + dice.below(9);
+    let count = 1 + dice.below(41);
     let stride = count * size + ROW_PADDING;
     let mut out = vec![T::default(); size * stride];
     InverseDct::new::<T>(size, method, &dice.steps(), 1).run(
         tier,
-        &dice.blocks(count),
+        &dice.confined_blocks(count),
         &mut out,
         stride,
     );

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use fearless_simd::kernel;
 
-use super::{NONE, both_halves, pair};
+use super::{both_halves, pair};
 use crate::dsp::color::{
     BLUE_FRACTION, CB_FROM_RGB, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, Order, RED_FRACTION, Transform,
     UNCHANGED, YCCK, split_row,
@@ -13,41 +13,115 @@ use crate::dsp::vector::{load, store, write_pixels};
 
 pub(in crate::dsp) const GREEN_HALVED: i32 = pair(G_FROM_CB / 2, G_FROM_CR / 2);
 
-#[inline]
-#[target_feature(enable = "avx2")]
-fn rgb_words(y: __m256i, cb: __m256i, cr: __m256i) -> [__m256i; 3] {
-    let center = _mm256_set1_epi16(128);
-    let (cb, cr) = (_mm256_sub_epi16(cb, center), _mm256_sub_epi16(cr, center));
-    let offset = |chroma, fraction| {
-        _mm256_add_epi16(
-            _mm256_add_epi16(y, chroma),
-            _mm256_mulhrs_epi16(chroma, _mm256_set1_epi16(fraction)),
-        )
-    };
-    let green =
-        |pairs| _mm256_srai_epi32::<14>(_mm256_madd_epi16(pairs, _mm256_set1_epi32(GREEN_HALVED)));
-    let doubled = _mm256_packs_epi32(
-        green(_mm256_unpacklo_epi16(cb, cr)),
-        green(_mm256_unpackhi_epi16(cb, cr)),
-    );
-    let green = _mm256_add_epi16(y, _mm256_mulhrs_epi16(doubled, _mm256_set1_epi16(1 << 14)));
-    [offset(cr, RED_FRACTION), green, offset(cb, BLUE_FRACTION)]
+/// The first three channels of sixteen pixels, as words that are not yet limited to a byte.
+type Channels = [__m256i; 3];
+
+/// The factors of the colour transform for one order of channels. Where blue comes first, the two
+/// chrominances and their factors change places, so that the loops need not know.
+#[derive(Clone, Copy)]
+struct Factors {
+    first: __m256i,
+    green: __m256i,
+    last: __m256i,
 }
 
+/// Puts what gives red and what gives blue in the order of the pixel.
+#[inline(always)]
+fn as_in<V>(order: Order, [red, blue]: [V; 2]) -> [V; 2] {
+    if matches!(order, Order::Rgb | Order::Rgbx | Order::Xrgb) { [red, blue] } else { [blue, red] }
+}
+
+impl Factors {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(order: Order) -> Self {
+        let [first, last] = as_in(order, [RED_FRACTION, BLUE_FRACTION]);
+        let [green, _] = as_in(order, [GREEN_HALVED.rotate_left(16), GREEN_HALVED]);
+        Self {
+            first: _mm256_set1_epi16(first),
+            green: _mm256_set1_epi32(green),
+            last: _mm256_set1_epi16(last),
+        }
+    }
+
+    /// The chrominances are centred on zero.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn channels(self, y: __m256i, first: __m256i, last: __m256i) -> Channels {
+        let offset = |chroma, fraction| {
+            _mm256_add_epi16(_mm256_add_epi16(y, chroma), _mm256_mulhrs_epi16(chroma, fraction))
+        };
+        let green = |pairs| _mm256_srai_epi32::<14>(_mm256_madd_epi16(pairs, self.green));
+        let doubled = _mm256_packs_epi32(
+            green(_mm256_unpacklo_epi16(first, last)),
+            green(_mm256_unpackhi_epi16(first, last)),
+        );
+        let green = _mm256_add_epi16(y, _mm256_mulhrs_epi16(doubled, _mm256_set1_epi16(1 << 14)));
+        [offset(first, self.first), green, offset(last, self.last)]
+    }
+}
+
+/// The bytes at even places, and those at odd places, as words.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn rgb_bytes<const TRANSFORM: Transform>(planes: [&[u8]; 3], x: usize) -> [__m256i; 3] {
-    let [a, b, c] = [load(planes[0], x), load(planes[1], x), load(planes[2], x)];
-    if TRANSFORM == UNCHANGED {
-        return [a, b, c];
+fn by_parity(bytes: __m256i) -> [__m256i; 2] {
+    [_mm256_and_si256(bytes, _mm256_set1_epi16(0xFF)), _mm256_srli_epi16::<8>(bytes)]
+}
+
+/// Interleaves 32 pixels of three bytes. Each half of the vectors has sixteen, and gives 48 bytes.
+///
+/// An even pixel and the odd one after it make three words. Word `t` of pair `p` belongs at place
+/// `(3p + t) % 8` of one of three vectors, and as 3 and 8 share no factor, no two pairs need the same
+/// place. So one shuffle puts all words of a kind in their places, and blends pick the vector.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn three_bytes([even, odd]: [Channels; 2]) -> [__m256i; 3] {
+    const PLACED: [[u8; 16]; 3] = table!([[u8; 16]; 3], |kind| {
+        // Multiplying by 3 is its own inverse, modulo 8.
+        table!([u8; 16], |byte| ((byte / 2 + 8 - kind) * 3 % 8 + byte % 2 * 8) as u8)
+    });
+    let place = |kind: usize, low, high| {
+        _mm256_shuffle_epi8(_mm256_packus_epi16(low, high), both_halves(PLACED[kind]))
+    };
+    let (a, b, c) =
+        (place(0, even[0], even[1]), place(1, even[2], odd[0]), place(2, odd[1], odd[2]));
+    // Places 0, 3 and 6 from the first; 1, 4 and 7 from the second; 2 and 5 from the third.
+    let pick = |first, second, third| {
+        _mm256_blend_epi16::<0x24>(_mm256_blend_epi16::<0x92>(first, second), third)
+    };
+    [pick(a, b, c), pick(c, a, b), pick(b, c, a)]
+}
+
+/// Interleaves 32 pixels of four bytes. Each half of the vectors has sixteen, and gives 64 bytes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn four_bytes([even, odd]: [Channels; 2], fourth: __m256i, order: Order) -> [__m256i; 4] {
+    const BY_TURNS: [u8; 16] = table!([u8; 16], |byte| (byte / 2 + byte % 2 * 8) as u8);
+    let bytes = |channel: usize| {
+        _mm256_shuffle_epi8(_mm256_packus_epi16(even[channel], odd[channel]), both_halves(BY_TURNS))
+    };
+    let [a, b, c, d] = match order {
+        Order::Xrgb | Order::Xbgr => [fourth, bytes(0), bytes(1), bytes(2)],
+        _ => [bytes(0), bytes(1), bytes(2), fourth],
+    };
+    let (ab, cd) = (_mm256_unpacklo_epi8(a, b), _mm256_unpacklo_epi8(c, d));
+    let (later_ab, later_cd) = (_mm256_unpackhi_epi8(a, b), _mm256_unpackhi_epi8(c, d));
+    [
+        _mm256_unpacklo_epi16(ab, cd),
+        _mm256_unpackhi_epi16(ab, cd),
+        _mm256_unpacklo_epi16(later_ab, later_cd),
+        _mm256_unpackhi_epi16(later_ab, later_cd),
+    ]
+}
+
+/// Writes the low halves of an even number of vectors, and then their high halves.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store_by_halves(window: &mut [u8], vectors: &[__m256i]) {
+    for (index, &[a, b]) in vectors.as_chunks().0.iter().enumerate() {
+        store(window, 32 * index, _mm256_permute2x128_si256::<0x20>(a, b));
+        store(window, 32 * index + 16 * vectors.len(), _mm256_permute2x128_si256::<0x31>(a, b));
     }
-    let low = |bytes| _mm256_unpacklo_epi8(bytes, _mm256_setzero_si256());
-    let high = |bytes| _mm256_unpackhi_epi8(bytes, _mm256_setzero_si256());
-    let (low, high) = (rgb_words(low(a), low(b), low(c)), rgb_words(high(a), high(b), high(c)));
-    let flip = _mm256_set1_epi8(if TRANSFORM == YCCK { -1 } else { 0 });
-    let pack =
-        |channel: usize| _mm256_xor_si256(_mm256_packus_epi16(low[channel], high[channel]), flip);
-    [pack(0), pack(1), pack(2)]
 }
 
 kernel!(
@@ -58,62 +132,147 @@ kernel!(
         order: Order,
         pixels: &mut [u8],
     ) {
-        /// For 16 pixels of three bytes: what each channel gives to each 16 bytes.
-        const THIRDS: [[[u8; 16]; 3]; 3] = table!([[[u8; 16]; 3]; 3], |third| {
-            table!([[u8; 16]; 3], |place| {
-                table!([u8; 16], |byte| {
-                    let at = 16 * third + byte;
-                    if at % 3 == place { at as u8 / 3 } else { NONE }
-                })
-            })
-        });
-        static ARRANGED: [[u8; 16]; 6] = table!([[u8; 16]; 6], |order| {
-            table!([u8; 16], |byte| (byte / 4 * 4 + Order::channel_at(order, byte % 4)) as u8)
-        });
+        let factors = Factors::new(order);
+        let ([first, last], middle) = match TRANSFORM {
+            UNCHANGED => (as_in(order, [planes[0], planes[2]]), planes[1]),
+            _ => (as_in(order, [planes[2], planes[1]]), planes[0]),
+        };
+        macro_rules! channels {
+            ($x:ident) => {{
+                let [a, b, c] = [
+                    by_parity(load(first, $x)),
+                    by_parity(load(middle, $x)),
+                    by_parity(load(last, $x)),
+                ];
+                [
+                    convert::<TRANSFORM>(factors, [a[0], b[0], c[0]]),
+                    convert::<TRANSFORM>(factors, [a[1], b[1], c[1]]),
+                ]
+            }};
+        }
         if order.size() == 3 {
             write_pixels::<32, 96>(
                 pixels,
                 3,
                 #[inline(always)]
                 |x, window| {
-                    let [r, g, b] = rgb_bytes::<TRANSFORM>(planes, x);
-                    let (first, last) = if order == Order::Rgb { (r, b) } else { (b, r) };
-                    for (third, shuffles) in THIRDS.into_iter().enumerate() {
-                        let share = |channel, place: usize| {
-                            _mm256_shuffle_epi8(channel, both_halves(shuffles[place]))
-                        };
-                        let bytes = _mm256_or_si256(
-                            _mm256_or_si256(share(first, 0), share(g, 1)),
-                            share(last, 2),
-                        );
-                        store(window, 16 * third, _mm256_castsi256_si128(bytes));
-                        store(window, 48 + 16 * third, _mm256_extracti128_si256::<1>(bytes));
-                    }
+                    let [a, b, c] = three_bytes(channels!(x));
+                    store(window, 0, _mm256_permute2x128_si256::<0x20>(a, b));
+                    store(window, 32, _mm256_blend_epi32::<0xF0>(c, a));
+                    store(window, 64, _mm256_permute2x128_si256::<0x31>(b, c));
                 },
             );
-            return;
+        } else {
+            write_pixels::<32, 128>(
+                pixels,
+                4,
+                #[inline(always)]
+                |x, window| {
+                    let fourth = match black {
+                        Some(plane) => load(plane, x),
+                        None => _mm256_set1_epi8(-1),
+                    };
+                    store_by_halves(window, &four_bytes(channels!(x), fourth, order));
+                },
+            );
         }
-        let arrange = both_halves(ARRANGED[order as usize]);
-        write_pixels::<32, 128>(
-            pixels,
-            4,
-            #[inline(always)]
-            |x, window| {
-                let [r, g, b] = rgb_bytes::<TRANSFORM>(planes, x);
-                let fourth = match black {
-                    Some(plane) => load(plane, x),
-                    None => _mm256_set1_epi8(-1),
-                };
-                let (rg0, bx0) = (_mm256_unpacklo_epi8(r, g), _mm256_unpacklo_epi8(b, fourth));
-                let (rg1, bx1) = (_mm256_unpackhi_epi8(r, g), _mm256_unpackhi_epi8(b, fourth));
-                for (at, rg, bx) in [(0, rg0, bx0), (32, rg1, bx1)] {
-                    let first = _mm256_shuffle_epi8(_mm256_unpacklo_epi16(rg, bx), arrange);
-                    let second = _mm256_shuffle_epi8(_mm256_unpackhi_epi16(rg, bx), arrange);
-                    store(window, at, _mm256_permute2x128_si256::<0x20>(first, second));
-                    store(window, 64 + at, _mm256_permute2x128_si256::<0x31>(first, second));
+    }
+);
+
+/// From the planes' samples, with luminance in the middle, to the pixels' channels.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn convert<const TRANSFORM: Transform>(factors: Factors, [first, y, last]: Channels) -> Channels {
+    if TRANSFORM == UNCHANGED {
+        return [first, y, last];
+    }
+    let centred = |chroma| _mm256_sub_epi16(chroma, _mm256_set1_epi16(128));
+    let [a, b, c] = factors.channels(y, centred(first), centred(last));
+    let flip = |value| {
+        if TRANSFORM == YCCK { _mm256_sub_epi16(_mm256_set1_epi16(255), value) } else { value }
+    };
+    [flip(a), flip(b), flip(c)]
+}
+
+/// The centred chrominance of 64 pixels from `x` on: of the even and the odd ones among pixels 0 to
+/// 15 and 32 to 47, then among the others.
+///
+/// A `maddubs` weighs two neighbouring samples, but only every other two. So the lines are loaded at
+/// three offsets, and each sum serves every fourth pixel.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn smooth([near, far]: [&[u8]; 2], x: usize) -> [[__m256i; 2]; 2] {
+    let (near, far) = (&near[x / 2..][..34], &far[x / 2..][..34]);
+    let every_fourth = |first: usize| {
+        let (weights, bias) = if first.is_multiple_of(2) { (0x0301, 8) } else { (0x0103, 7) };
+        let weigh = |line, gain: i16| {
+            _mm256_maddubs_epi16(load(line, first.div_ceil(2)), _mm256_set1_epi16(gain * weights))
+        };
+        let sum = _mm256_add_epi16(weigh(near, 3), weigh(far, 1));
+        _mm256_srai_epi16::<4>(_mm256_add_epi16(sum, _mm256_set1_epi16(bias - 16 * 128)))
+    };
+    let (a, b, c, d) = (every_fourth(0), every_fourth(1), every_fourth(2), every_fourth(3));
+    [
+        [_mm256_unpacklo_epi16(a, c), _mm256_unpacklo_epi16(b, d)],
+        [_mm256_unpackhi_epi16(a, c), _mm256_unpackhi_epi16(b, d)],
+    ]
+}
+
+kernel!(
+    pub(in crate::dsp) fn merge_halved(
+        _proof: Avx2,
+        luma: &[u8],
+        cb: [&[u8]; 2],
+        cr: [&[u8]; 2],
+        order: Order,
+        pixels: &mut [u8],
+    ) {
+        let (factors, [first, last]) = (Factors::new(order), as_in(order, [cr, cb]));
+        // Gives the two groups of 32 pixels that `smooth` makes, each interleaved by `$interleave`.
+        macro_rules! groups {
+            ($x:ident, |$channels:ident| $interleave:expr) => {{
+                let (luma, first, last) = (&luma[$x..][..64], smooth(first, $x), smooth(last, $x));
+                let mut groups = [bytemuck::zeroed(); 2];
+                for (group, bytes) in groups.iter_mut().enumerate() {
+                    let y = by_parity(_mm256_set_m128i(
+                        load(luma, 16 * group + 32),
+                        load(luma, 16 * group),
+                    ));
+                    let $channels = [
+                        factors.channels(y[0], first[group][0], last[group][0]),
+                        factors.channels(y[1], first[group][1], last[group][1]),
+                    ];
+                    *bytes = $interleave;
                 }
-            },
-        );
+                groups
+            }};
+        }
+        if order.size() == 3 {
+            write_pixels::<64, 192>(
+                pixels,
+                3,
+                #[inline(always)]
+                |x, window| {
+                    store_by_halves(
+                        window,
+                        groups!(x, |channels| three_bytes(channels)).as_flattened(),
+                    )
+                },
+            );
+        } else {
+            let opaque = _mm256_set1_epi8(-1);
+            write_pixels::<64, 256>(
+                pixels,
+                4,
+                #[inline(always)]
+                |x, window| {
+                    store_by_halves(
+                        window,
+                        groups!(x, |channels| four_bytes(channels, opaque, order)).as_flattened(),
+                    )
+                },
+            );
+        }
     }
 );
 

@@ -16,6 +16,7 @@ pub(super) mod fdct;
 pub(super) mod idct;
 pub(super) mod lanes;
 pub(super) mod sampling;
+pub(super) mod spread;
 pub(super) mod stuffing;
 pub(super) mod tokens;
 

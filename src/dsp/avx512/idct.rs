@@ -1,4 +1,6 @@
 //! The inverse DCTs, as products with the even and the odd half of the matrix.
+//!
+//! As with AVX2, terms that are zero in two neighbouring blocks are left out.
 
 use std::arch::x86_64::*;
 
@@ -7,6 +9,7 @@ use fearless_simd::{Avx512, kernel};
 
 use super::{Halves, high_words, narrower, weigh};
 use crate::dsp::Block;
+use crate::dsp::avx2::spread::{self, Spread, corner_factors};
 use crate::dsp::avx2::{self, pair};
 use crate::dsp::basis::{fraction_bits, weight};
 use crate::dsp::vector::rows_mut;
@@ -94,8 +97,78 @@ fn across<const SIZE: usize, const GROUP: usize>([even, odd]: [Halves; 2]) -> __
     let shift = fraction_bits(SIZE) as i32 + 5;
     let even = weigh(_mm512_set1_epi32(257 << (shift - 1)), even, [table[0], table[1]]);
     let odd = weigh(_mm512_setzero_si512(), odd, [table[2], table[3]]);
+    mirror::<SIZE>(even, odd)
+}
+
+/// From the even and the odd terms of some samples, each sample and its mirror image, as words.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw")]
+fn mirror<const SIZE: usize>(even: __m512i, odd: __m512i) -> __m512i {
     let words = high_words(_mm512_add_epi32(even, odd), _mm512_sub_epi32(even, odd));
-    _mm512_sra_epi16(words, _mm_cvtsi32_si128(shift - 16))
+    _mm512_sra_epi16(words, _mm_cvtsi32_si128(fraction_bits(SIZE) as i32 + 5 - 16))
+}
+
+/// Where packing both groups of [`across`] leaves the samples of two rows.
+const TWO_ROWS: [u8; 16] = [0, 2, 8, 10, 11, 9, 3, 1, 4, 6, 12, 14, 15, 13, 7, 5];
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn spread_of([a, b]: [Halves; 2]) -> Spread {
+    let (upper, lower) = (_mm512_or_si512(a[0], b[0]), _mm512_or_si512(a[1], b[1]));
+    let outside = _mm512_or_si512(_mm512_and_si512(upper, cast(spread::RIGHT)), lower);
+    if _mm512_test_epi32_mask(outside, outside) != 0 {
+        Spread::Wide
+    } else if _mm512_test_epi32_mask(upper, cast(spread::AC)) != 0 {
+        Spread::Corner
+    } else {
+        Spread::Flat
+    }
+}
+
+/// Both passes for two blocks of [`Spread::Corner`], whose dequantised `corners` have a row of each
+/// in every quarter. Gives rows `2 * GROUP`, its mirror image, `2 * GROUP + 1` and its mirror image.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vnni,avx512vbmi")]
+fn corner_rows<const GROUP: usize>(corners: __m512i) -> [[u8; 16]; 4] {
+    // A quarter of the vector serves one row of one block. Its lanes are columns 0, 2, 1 and 3, so
+    // that packing them gives the second pass its pairs.
+    const BY_PARITY: [[u8; 64]; 2] = table!([[u8; 64]; 2], |parity| {
+        table!([u8; 64], |byte| {
+            let (block, column, y) =
+                (byte / 16 % 2, [0, 2, 1, 3][byte / 4 % 4], parity + (byte & 2));
+            (16 * y + 8 * block + 2 * column + byte % 2) as u8
+        })
+    });
+    const IN_ORDER: [u8; 64] = table!([u8; 64], |byte| {
+        let (y, mirrored, block) = (byte / 32, byte / 16 % 2, byte / 8 % 2);
+        (32 * y + 16 * block) as u8 + TWO_ROWS[8 * mirrored + byte % 8]
+    });
+    const ACROSS: [[[i32; 16]; 2]; 2] = table!([[[i32; 16]; 2]; 2], |group| {
+        table!([[i32; 16]; 2], |parity| table!([i32; 16], |lane| corner_factors(
+            8,
+            2 * group + lane % 2
+        )[parity]))
+    });
+    let down = const {
+        table!([[i32; 16]; 2], |parity| table!([i32; 16], |lane| corner_factors(
+            8,
+            2 * GROUP + lane / 8
+        )[parity]))
+    };
+    let pairs = |parity: usize| _mm512_permutexvar_epi8(cast(BY_PARITY[parity]), corners);
+    let even = _mm512_dpwssds_epi32(_mm512_set1_epi32(1 << 10), pairs(0), cast(down[0]));
+    let odd = _mm512_madd_epi16(pairs(1), cast(down[1]));
+    let rows = _mm512_packs_epi32(
+        _mm512_srai_epi32::<11>(_mm512_add_epi32(even, odd)),
+        _mm512_srai_epi32::<11>(_mm512_sub_epi32(even, odd)),
+    );
+    let (even, odd) =
+        (_mm512_shuffle_epi32::<0b10_10_00_00>(rows), _mm512_shuffle_epi32::<0b11_11_01_01>(rows));
+    let across = |group: usize| {
+        let even = _mm512_dpwssds_epi32(_mm512_set1_epi32(257 << 17), even, cast(ACROSS[group][0]));
+        mirror::<8>(even, _mm512_madd_epi16(odd, cast(ACROSS[group][1])))
+    };
+    quarters(_mm512_permutexvar_epi8(cast(IN_ORDER), _mm512_packus_epi16(across(0), across(1))))
 }
 
 kernel!(
@@ -106,16 +179,32 @@ kernel!(
         out: &mut [u8],
         stride: usize,
     ) {
-        const IN_ORDER: [[u8; 16]; 4] = [[0, 2, 8, 10, 11, 9, 3, 1, 4, 6, 12, 14, 15, 13, 7, 5]; 4];
-        let steps: Halves = cast(*steps);
-        let out = rows_mut::<8, 16>(out, stride, blocks.len().div_ceil(2));
+        let (step_list, steps): (_, Halves) = (steps, cast(*steps));
+        let corner_steps = _mm512_unpacklo_epi64(steps[0], steps[0]);
+        let mut out = rows_mut::<8, 16>(out, stride, blocks.len().div_ceil(2));
         for (x, blocks) in blocks.chunks(2).enumerate() {
+            let both: [Halves; 2] = [cast(blocks[0]), cast(blocks[blocks.len() - 1])];
+            match spread_of(both) {
+                Spread::Wide => {}
+                Spread::Corner => {
+                    let corners = _mm512_unpacklo_epi64(both[0][0], both[1][0]);
+                    let corners = _mm512_mullo_epi16(corners, corner_steps);
+                    [out[0][x], out[7][x], out[1][x], out[6][x]] = corner_rows::<0>(corners);
+                    [out[2][x], out[5][x], out[3][x], out[4][x]] = corner_rows::<1>(corners);
+                    continue;
+                }
+                Spread::Flat => {
+                    let samples = avx2::idct::flat_samples(blocks, step_list);
+                    out.iter_mut().for_each(|row| row[x] = samples);
+                    continue;
+                }
+            }
             macro_rules! samples {
                 ($block:expr) => {{
                     let columns = dequantize($block, steps);
                     let rows = by_rows::<8>(down::<8, 0>(columns), down::<8, 1>(columns));
                     let packed = _mm512_packus_epi16(across::<8, 0>(rows), across::<8, 1>(rows));
-                    _mm512_shuffle_epi8(packed, cast(IN_ORDER))
+                    _mm512_shuffle_epi8(packed, cast([TWO_ROWS; 4]))
                 }};
             }
             let (left, right) = (samples!(&blocks[0]), samples!(&blocks[blocks.len() - 1]));

@@ -183,12 +183,17 @@ pub(super) struct Differences {
 recycle!(Differences: lookup);
 
 impl Differences {
-    pub(super) fn new(spec: &HuffmanSpec, spares: &mut Spares) -> Result<Self, OutOfMemory> {
+    /// A difference of more than `most_bits`, with its code, takes the slow way.
+    pub(super) fn new(
+        spec: &HuffmanSpec,
+        most_bits: u32,
+        spares: &mut Spares,
+    ) -> Result<Self, OutOfMemory> {
         let mut lookup: Lookup<_> = spares.zeroed_box()?;
         spec.codes(LOOKUP_BITS - 1).for_each(|code| match u32::from(code.symbol) {
             0 => starting_with(&mut lookup, code.bits, code.length)
                 .fill([code.length as u16, code.bits.wrapping_neg() as u16]),
-            16.. => {}
+            size if size >= 16 || code.length + size > most_bits => {}
             size => {
                 for (prefix, bias) in by_sign(code, size) {
                     starting_with(&mut lookup, prefix, code.length + 1)
@@ -199,7 +204,20 @@ impl Differences {
         Ok(Self { lookup, codes: Codes::new(spec, Alphabet::Sizes) })
     }
 
-    /// It needs nine valid bits, and takes at most 32 after a refill.
+    #[inline(always)]
+    pub(super) fn reader(&self) -> DifferenceReader<'_> {
+        DifferenceReader { lookup: &self.lookup, codes: &self.codes }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct DifferenceReader<'a> {
+    lookup: &'a [[u16; 2]; 1 << LOOKUP_BITS],
+    codes: &'a Codes,
+}
+
+impl DifferenceReader<'_> {
+    /// It needs nine valid bits, and takes at most the table's `most_bits` after a refill.
     #[inline(always)]
     pub(super) fn read(&self, bits: &mut Bits) -> i16 {
         let [length, bias] = &self.lookup[(bits.word >> (64 - LOOKUP_BITS)) as usize];
@@ -207,8 +225,10 @@ impl Differences {
         if *length == 0 {
             cold();
             let symbol = self.codes.peek(bits);
+            let value = symbol.take_value(bits);
+            bits.refill();
             // Size 16 has a run of 1, and stands for 32768 (H.1.2.2).
-            return symbol.take_value(bits) | (symbol.run() << 15) as i16;
+            return value | (symbol.run() << 15) as i16;
         }
         (bits.take_some((*length).into()) as u16).wrapping_add(*bias) as i16
     }

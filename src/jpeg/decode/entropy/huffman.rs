@@ -4,7 +4,7 @@
 use bytemuck::cast_slice_mut;
 
 use super::codes::{Alphabet, Differences, Symbols};
-use super::pair_table::{Effort, PairTable};
+use super::pair_table::{Effort, MOST_BITS, PairTable};
 use super::pairs::Pairs;
 use super::refinement;
 use super::window::{Target, Window};
@@ -69,7 +69,8 @@ fn table_number(header: &Header, component: usize, class: usize) -> u8 {
 }
 
 enum Kind {
-    Sequential(TableSet<Differences>, TableSet<PairTable>),
+    /// The flag says that its blocks are blank. They are not if a file repeats a component's scan.
+    Sequential(TableSet<Differences>, TableSet<PairTable>, bool),
     FirstDc(TableSet<Differences>),
     RefineDc,
     FirstAc(TableSet<PairTable>),
@@ -86,7 +87,7 @@ pub(super) struct HuffmanDecoder {
 impl Recycle for HuffmanDecoder {
     fn return_to(self, spares: &mut Spares) {
         match self.kind {
-            Kind::Sequential(dc, ac) => {
+            Kind::Sequential(dc, ac, _) => {
                 dc.built.return_to(spares);
                 ac.built.return_to(spares);
             }
@@ -120,7 +121,14 @@ impl HuffmanDecoder {
             ..SMALL_PICTURE => Effort::Singles,
             _ => Effort::Pairs,
         };
-        let differences = |spares: &mut Spares| TableSet::new(header, DC, spares, Differences::new);
+        // In a sequential scan, a difference counts as one of the entries between two refills.
+        let most_bits =
+            if process == Process::Sequential { MOST_BITS } else { LONGEST_SYMBOL as u32 };
+        let differences = |spares: &mut Spares| {
+            TableSet::new(header, DC, spares, |spec, spares| {
+                Differences::new(spec, most_bits, spares)
+            })
+        };
         let pairs = |alphabet, spares: &mut Spares| {
             TableSet::new(header, AC, spares, |spec, spares| {
                 PairTable::new(spec, alphabet, effort, spares)
@@ -128,7 +136,7 @@ impl HuffmanDecoder {
         };
         let kind = match (process, band.has_ac(), band.is_refinement()) {
             (Process::Sequential, ..) => {
-                Kind::Sequential(differences(spares)?, pairs(Alphabet::Sizes, spares)?)
+                Kind::Sequential(differences(spares)?, pairs(Alphabet::Sizes, spares)?, blank)
             }
             (Process::Lossless, ..) => Kind::Lossless(differences(spares)?),
             (_, false, false) => Kind::FirstDc(differences(spares)?),
@@ -165,8 +173,11 @@ impl HuffmanDecoder {
             };
         }
         match &self.kind {
-            Kind::Sequential(dc, ac) => {
-                compiled!(sequential(window, carry, as_blocks(target), dc, ac))
+            Kind::Sequential(dc, ac, true) => {
+                compiled!(sequential::<true>(window, carry, as_blocks(target), dc, ac))
+            }
+            Kind::Sequential(dc, ac, false) => {
+                sequential::<false>(window, carry, as_blocks(target), dc, ac)
             }
             Kind::FirstDc(dc) => compiled!(first_dc(window, carry, as_blocks(target), dc, band)),
             Kind::RefineDc => refine_dc(window, as_blocks(target), band),
@@ -192,16 +203,19 @@ pub(super) fn as_blocks(target: Target<i16>) -> Target<Block> {
 }
 
 #[inline(always)]
-fn sequential(
+fn sequential<const BLANK: bool>(
     window: &mut Window,
     carry: &mut Carry,
     target: Target<Block>,
     dc: &TableSet<Differences>,
     ac: &TableSet<PairTable>,
 ) -> usize {
-    let (dc, ac, slots) = (dc.members(), ac.members().map(Pairs::of), target.slots);
-    window.run(
-        &mut carry.predictions,
+    let (dc, ac) = (dc.members().map(Differences::reader), ac.members().map(Pairs::of));
+    let slots = target.slots;
+    let mut predictions = carry.predictions;
+    let reached = window.run_on(
+        BLANK.then_some([0; 64]),
+        &mut predictions,
         target,
         LONGEST_BLOCK,
         #[inline(always)]
@@ -210,11 +224,17 @@ fn sequential(
                 let (block, member) = (&mut blocks[slot.index(mcu)], usize::from(slot.member % 4));
                 block[0] = predictions[member].wrapping_add(dc[member].read(bits));
                 predictions[member] = block[0];
-                ac[member].read_band(bits, block, 0, 63, 0);
+                if BLANK {
+                    ac[member].read_blank(bits, block);
+                } else {
+                    ac[member].read_band(bits, block, 0, 63, 0);
+                }
             }
             1
         },
-    )
+    );
+    carry.predictions = predictions;
+    reached
 }
 
 #[inline(always)]
@@ -225,7 +245,7 @@ fn first_dc(
     dc: &TableSet<Differences>,
     band: Band,
 ) -> usize {
-    let (dc, slots) = (dc.members(), target.slots);
+    let (dc, slots) = (dc.members().map(Differences::reader), target.slots);
     window.run(
         &mut carry.predictions,
         target,
@@ -287,7 +307,8 @@ fn first_ac(
 
 #[inline(always)]
 fn lossless(window: &mut Window, target: Target<i16>, dc: &TableSet<Differences>) -> usize {
-    let (dc, is_dry, Target { units, slots, mcus }) = (dc.members(), window.is_dry(), target);
+    let (dc, is_dry, Target { units, slots, mcus }) =
+        (dc.members().map(Differences::reader), window.is_dry(), target);
     let reached = window.run(
         &mut (),
         Target { units, slots, mcus: mcus.clone() },

@@ -6,8 +6,9 @@ use crate::jpeg::tables::{Code, HuffmanSpec, STANDARD_AC};
 
 pub(super) const INDEX_BITS: u32 = 10;
 /// Three entries, and the index of a fourth, fit between two refills.
-const MOST_BITS: u32 = (64 - INDEX_BITS) / 3;
-const PAST_THE_END: u8 = 64;
+pub(super) const MOST_BITS: u32 = (64 - INDEX_BITS) / 3;
+/// What an end of block adds to the position. No run of zeros, damaged or not, gets as far.
+pub(super) const END_OF_BLOCK: u8 = 128;
 
 pub(super) type Entries = [[u8; 8]; 1 << INDEX_BITS];
 
@@ -20,7 +21,7 @@ pub(super) type Entries = [[u8; 8]; 1 << INDEX_BITS];
 pub(super) struct Entry<'a>(pub(super) &'a [u8; 8]);
 
 impl Entry<'_> {
-    const UNUSABLE: [u8; 8] = Self::pack(0, [2 * PAST_THE_END; 3], 0, 0);
+    const UNUSABLE: [u8; 8] = Self::pack(0, [64; 3], 0, 0);
 
     const fn pack(bits: u32, [first, second, advance]: [u8; 3], value: u32, bias: u32) -> [u8; 8] {
         let ([v0, v1], [b0, b1]) = ((value as u16).to_le_bytes(), (bias as u16).to_le_bytes());
@@ -143,7 +144,7 @@ const fn fill(mut entries: &mut [[u8; 8]], entry: [u8; 8]) {
 }
 
 /// A single symbol's first store is overwritten, so its value instead holds how many bits of the
-/// index the entry depends on.
+/// index the entry depends on. For a symbol without a value that is all its bits, and is left at 0.
 const fn place_singles(spec: &HuffmanSpec, alphabet: Alphabet, entries: &mut Entries) {
     let mut codes = spec.codes(INDEX_BITS);
     while let Some(code @ Code { symbol, bits, length }) = codes.take_next() {
@@ -152,11 +153,11 @@ const fn place_singles(spec: &HuffmanSpec, alphabet: Alphabet, entries: &mut Ent
             let distances = match (run, alphabet) {
                 (15, _) => [16; 3],
                 (1.., Alphabet::FirstBand) => continue,
-                _ => [1, 1, PAST_THE_END],
+                _ => [1, 1, END_OF_BLOCK],
             };
             fill(
                 starting_with(entries, bits, length),
-                Entry::pack(length, distances, length, bits.wrapping_neg()),
+                Entry::pack(length, distances, 0, bits.wrapping_neg()),
             );
         } else if length < INDEX_BITS && length + size <= MOST_BITS {
             let (mut signs, total): (&[_], _) = (&by_sign(code, size), length + size);
@@ -201,7 +202,8 @@ const fn place_seconds(
     let (value, mut rest) = (prefix.wrapping_add(Entry(&entries[0]).bias() as u32), 0);
     while rest < entries.len() {
         let second = Entry(&singles[(rest << length) % singles.len()]);
-        let is_known = (second.value() as u32).wrapping_sub(1) < INDEX_BITS - length;
+        let known = if second.value() == 0 { second.bits() } else { second.value() as u32 };
+        let is_known = known.wrapping_sub(1) < INDEX_BITS - length;
         if is_known && length + second.bits() <= MOST_BITS {
             let distances = [first, first + second.second() as u8, first + second.advance() as u8];
             let bias = (second.bias() as u32).wrapping_sub(prefix << second.bits());

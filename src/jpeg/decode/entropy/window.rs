@@ -151,6 +151,19 @@ impl Window {
         state: &mut State,
         target: Target<Unit>,
         longest_unit: usize,
+        decode: impl FnMut(&mut Bits, &mut State, &mut [Unit], usize) -> usize,
+    ) -> usize {
+        self.run_on(None, state, target, longest_unit, decode)
+    }
+
+    /// [`Window::run`]. If every unit starts as `blank`, taking an MCU back needs no copy of them.
+    #[inline(always)]
+    pub(super) fn run_on<State: Clone, Unit: Copy>(
+        &mut self,
+        blank: Option<Unit>,
+        state: &mut State,
+        target: Target<Unit>,
+        longest_unit: usize,
         mut decode: impl FnMut(&mut Bits, &mut State, &mut [Unit], usize) -> usize,
     ) -> usize {
         let Target { units, slots, mcus } = target;
@@ -161,13 +174,17 @@ impl Window {
         let mut backup = None;
         let (mut start, mut mcu) = (self.position, mcus.start);
         while mcu < mcus.end {
-            if start >= sure {
+            let earlier = blank.map(|blank| (state.clone(), blank));
+            if blank.is_none() && start >= sure {
                 save(&mut backup, state, units, slots, mcu);
             }
             let next = mcu + decode(&mut bits, state, units, mcu);
             let position = bits.position();
             if position > limit && !self.closed {
-                if let Some((saved_state, saved_units)) = backup {
+                if let Some((earlier, blank)) = earlier {
+                    *state = earlier;
+                    slots.iter().for_each(|slot| units[slot.index(mcu)] = blank);
+                } else if let Some((saved_state, saved_units)) = backup {
                     *state = saved_state;
                     slots
                         .iter()
@@ -270,6 +287,12 @@ impl<'a> Bits<'a> {
         let value = self.word.wrapping_shr(count.wrapping_neg());
         self.skip(count);
         value
+    }
+
+    /// Undoes taking `count` bits from `word`, with no refill since.
+    #[inline(always)]
+    pub(super) fn give_back(&mut self, word: u64, count: u32) {
+        (self.word, self.count) = (word, self.count + count);
     }
 
     /// Notes a code of `length` bits, from here on, that means nothing.
