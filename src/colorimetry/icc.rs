@@ -61,7 +61,7 @@ impl Profile {
         profile.set(36, b"acsp");
         profile.set(68, D50.map(fixed).as_flattened());
         profile.set(HEADER_BYTES, &word(tags));
-        profile.text(b"desc", "TIFF colorimetry")?;
+        profile.text(b"desc", "Calibrated color")?;
         profile.text(b"cprt", "No copyright")?;
         profile.numbers(b"wtpt", b"XYZ ", &D50)?;
         profile.numbers(b"chad", b"sf32", adaptation.0.as_flattened())?;

@@ -75,6 +75,8 @@ pub struct Pnm<'a> {
     /// The digit after the P.
     kind: u8,
     data: &'a [u8],
+    /// The file from the last byte of the header on.
+    tail: &'a [u8],
 }
 
 impl<'a> Pnm<'a> {
@@ -93,7 +95,7 @@ impl<'a> Pnm<'a> {
         };
         let needed = row.saturating_mul(pnm.height as usize);
         let binary = data.get(..needed).ok_or(Error::Truncated { needed, actual: data.len() })?;
-        pnm.data = if kind < 4 { data } else { binary };
+        (pnm.data, pnm.tail) = (if kind < 4 { data } else { binary }, text.0);
         Ok(pnm)
     }
 
@@ -106,6 +108,7 @@ impl<'a> Pnm<'a> {
             has_alpha: false,
             kind,
             data: &[],
+            tail: &[],
         })
     }
 
@@ -137,7 +140,32 @@ impl<'a> Pnm<'a> {
             max,
             kind: 7,
             data: &[],
+            tail: &[],
         })
+    }
+
+    /// Takes a binary file that is one byte too long, and whose header ends with a carriage return
+    /// and a line feed, to start after both. By the format's letter, the line feed is a sample.
+    pub fn allow_crlf(&mut self) {
+        let after_both = self.tail.strip_prefix(b"\r\n");
+        if let Some(data) = after_both.filter(|it| self.kind > 3 && it.len() == self.data.len()) {
+            (self.data, self.tail) = (data, &self.tail[1..]);
+        }
+    }
+
+    /// What follows the last sample, such as another image.
+    pub fn rest(&self) -> &'a [u8] {
+        if self.kind > 3 {
+            return &self.tail[1 + self.data.len()..];
+        }
+        let mut text = Words(self.data);
+        // The header has been checked against the length of the file.
+        for _ in 0..self.width as usize * self.height as usize * self.channels {
+            text.skip_space();
+            let _ = if self.kind == 1 { text.0.split_off(..1) } else { Some(text.word()) };
+        }
+        text.skip_space();
+        text.0
     }
 
     /// The samples as they lie in the file, if each is a byte.

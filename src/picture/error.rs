@@ -13,6 +13,9 @@ pub enum Error {
     /// Nothing says what colours this many channels stand for.
     #[error("the image has {0} channels of unknown meaning, which cannot be shown as RGB")]
     Channels(usize),
+    /// This many samples are not one for each channel of each pixel.
+    #[error("{0} samples do not fit the picture's size and channels")]
+    SampleCount(usize),
     /// One buffer would be larger than [`Limits::max_memory`](crate::Limits::max_memory).
     #[error("the picture needs {bytes} bytes of memory, more than the limit of {limit}")]
     #[non_exhaustive]

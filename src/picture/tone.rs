@@ -6,9 +6,12 @@
 use super::colors::{Model, Picture};
 use super::error::Error;
 use super::samples::{Samples, allocate, byte_of, collect};
+use crate::Limits;
+use crate::alpha::Alpha;
 
 /// ITU-R BT.2408's reference white of 203 cd/m2, where scRGB's 1 is 80.
-const REFERENCE_WHITE: f32 = 203.0 / 80.0;
+const REFERENCE_WHITE: f32 = 203.0 / SCRGB_WHITE;
+const SCRGB_WHITE: f32 = 80.0;
 
 /// Loss and rounding take an ordinary picture's white no higher than this.
 const ALMOST_WHITE: f32 = 1.1;
@@ -28,16 +31,16 @@ struct Curve {
 
 impl Curve {
     /// From the brightest channel of some pixels, in ascending order.
-    fn fitting(brightness: &[f32]) -> Self {
+    fn fitting(brightness: &[f32], white: Option<f32>) -> Self {
         let at = |share: f64| brightness[((brightness.len() - 1) as f64 * share) as usize];
         // The brightest thousandth may clip.
         let peak = at(0.999);
-        if peak <= ALMOST_WHITE {
+        if peak <= ALMOST_WHITE && white.is_none() {
             return Self { exposure: 1.0, peak: 1.0 };
         }
         // A desktop's white lies between scRGB's and the reference, unless most of the picture
         // is brighter than that.
-        let white = at(0.98).clamp(1.0, REFERENCE_WHITE).max(at(0.5));
+        let white = white.unwrap_or(at(0.98).clamp(1.0, REFERENCE_WHITE).max(at(0.5)));
         Self { exposure: 1.0 / white, peak: (peak / white).max(1.0) }
     }
 
@@ -83,15 +86,56 @@ fn srgb(linear: f32) -> f32 {
 }
 
 impl Picture {
+    /// From scRGB: `colors` floats for each pixel, then straight alpha if it `has_alpha`.
+    pub fn from_scrgb(
+        samples: Vec<f32>,
+        size: [u32; 2],
+        colors: usize,
+        has_alpha: bool,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let (pixels, channels) =
+            (u64::from(size[0]) * u64::from(size[1]), colors.saturating_add(has_alpha.into()));
+        if colors == 0
+            || pixels == 0
+            || pixels.checked_mul(channels as u64) != Some(samples.len() as u64)
+        {
+            return Err(Error::SampleCount(samples.len()));
+        }
+        let model = match colors {
+            1 => Model::Gray,
+            3 => Model::Rgb,
+            other => Model::Channels(other),
+        };
+        let alpha = if has_alpha { Alpha::Straight } else { Alpha::None };
+        let samples = Samples::Floats(samples);
+        Ok(Self { size, model, alpha, samples, is_linear: true, limits: *limits })
+    }
+
     /// Turns linear light into sRGB bytes with straight alpha, and leaves any other picture as it is.
     /// Channels that are not RGB are each taken as grey.
     pub fn tone_map(&mut self) -> Result<(), Error> {
+        self.tone_map_for(None).map(drop)
+    }
+
+    /// The same, with paper white at the given level from 1 to 10,000 cd/m². Without one, the level
+    /// is chosen to suit the picture. Returns the level that was used.
+    ///
+    /// ```
+    /// # use tintype::{Limits, picture::{Picture, Samples}};
+    /// let mut picture = Picture::from_scrgb(vec![0.5, 2.5], [2, 1], 1, false, &Limits::default())?;
+    /// assert_eq!(picture.tone_map_for(Some(200.0))?, 200.0);
+    /// assert_eq!(picture.into_samples(), Samples::Bytes(vec![124, 255]));
+    /// # Ok::<(), tintype::picture::Error>(())
+    /// ```
+    pub fn tone_map_for(&mut self, white: Option<f32>) -> Result<f32, Error> {
         if !self.is_linear {
-            return Ok(());
+            return Ok(SCRGB_WHITE);
         }
+        let white = white.map(|level| finite(level).clamp(1.0, 10_000.0) / SCRGB_WHITE);
         self.make_alpha_straight()?;
         let (channels, colors, limits) = (self.channels(), self.model.channels(), &self.limits);
-        let Samples::Floats(floats) = &self.samples else { return Ok(()) };
+        let Samples::Floats(floats) = &self.samples else { return Ok(SCRGB_WHITE) };
         let pixels = floats.chunks_exact(channels);
         // An odd stride does not fall in step with the columns of common widths.
         let sampled = pixels.clone().step_by((pixels.len() / SAMPLED_PIXELS) | 1);
@@ -99,7 +143,7 @@ impl Picture {
             |pixel: &[f32]| pixel[..colors].iter().copied().map(finite).fold(0.0, f32::max);
         let mut brightness = collect(limits, sampled.map(brightest))?;
         brightness.sort_unstable_by(f32::total_cmp);
-        let curve = Curve::fitting(&brightness);
+        let curve = Curve::fitting(&brightness, white);
 
         let table = collect(
             limits,
@@ -122,6 +166,6 @@ impl Picture {
                 .for_each(|(out, &alpha)| *out = byte_of(finite(alpha)));
         }
         (self.samples, self.is_linear) = (Samples::Bytes(bytes), false);
-        Ok(())
+        Ok(SCRGB_WHITE / curve.exposure)
     }
 }

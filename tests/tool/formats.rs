@@ -77,8 +77,8 @@ fn every_kind_of_input_gives_its_pixels() {
     ];
     for (input, expected) in cases {
         folder.write("input", input);
-        assert_eq!(folder.convert("input out.ppm"), [b"P6\n2 1\n", expected].concat());
-        folder.convert("input out.jpg");
+        assert_eq!(folder.convert_saying("input out.ppm", ""), [b"P6\n2 1\n", expected].concat());
+        folder.convert_saying("input out.jpg", "");
         assert_eq!(folder.info("out.jpg")["width"], 2);
     }
 }
@@ -167,7 +167,10 @@ fn icc_exif_and_density_carry_over() {
         }),
     );
     for options in ["", "--qfactor 1"] {
-        assert!(contains(&folder.convert(&format!("a.png b.jpg {options}")), EXIF));
+        assert!(contains(
+            &folder.convert_saying(&format!("a.png b.jpg {options}"), "8 bits"),
+            EXIF
+        ));
         let info = folder.info("b.jpg");
         assert!(info["conforms"] == true && info["jfif"]["units"] == "inch", "{info}");
         assert_eq!([&info["jfif"]["x_density"], &info["jfif"]["y_density"]], [300, 72]);

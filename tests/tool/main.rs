@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod color;
 mod edit;
 mod failures;
 mod formats;
@@ -9,6 +10,8 @@ mod jpeg;
 mod oracles;
 #[path = "../../fuzz/src/targets/phone.rs"]
 mod phone;
+mod scans;
+mod tables;
 mod tiff;
 
 use std::fs;
@@ -78,6 +81,15 @@ impl Folder {
     /// Converts, and returns the file that the second word names.
     fn convert(&self, arguments: &str) -> Vec<u8> {
         self.run(&format!("tintype convert --force {arguments}"));
+        self.read(arguments.split_whitespace().nth(1).unwrap())
+    }
+
+    /// The same for a conversion that must warn, with `words`.
+    #[track_caller]
+    fn convert_saying(&self, arguments: &str, words: &str) -> Vec<u8> {
+        let output = self.attempt(&format!("tintype convert --force {arguments}"));
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && message.contains(words), "{arguments}: {message}");
         self.read(arguments.split_whitespace().nth(1).unwrap())
     }
 

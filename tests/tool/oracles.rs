@@ -66,6 +66,32 @@ fn every_layout_that_libtiff_writes_is_read() {
 
 #[test]
 #[ignore = "needs libtiff's tools"]
+fn every_fax_coding_that_libtiff_writes_is_read() {
+    // Runs of every length up to over 2560, and edges that drift or jump from row to row.
+    let (width, height) = (2800, 80);
+    let is_set = |x: usize, y: usize| match y {
+        ..20 => (x + 2 * y) / 13 % 2 == 1,
+        20..40 => x * x / (y * 977) % 2 == 1,
+        _ => x >= (y - 40) * 71 || x % (y * 3) < 2,
+    };
+    let bits: Vec<u8> =
+        (0..width * height).map(|at| is_set(at % width, at / width).into()).collect();
+    let packed: Vec<u8> =
+        bits.chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| byte << 1 | bit)).collect();
+    let tiff = Tiff::new(1, 1, &packed).shorts(256, &[width as u16]).shorts(257, &[height as u16]);
+    let folder = Folder::new();
+    folder.write("a.tif", tiff.shorts(258, &[1]).bytes());
+    for coding in ["g3", "g3:1d:fill", "g3:2d", "g3:2d:fill", "g4"] {
+        for layout in ["", "-f lsb2msb -r 7", "-t -w 256 -l 32"] {
+            folder.run(&format!("tiffcp -c {coding} {layout} a.tif b.tif"));
+            let expected = bits.iter().map(|bit| bit * 255);
+            assert!(folder.samples("b.tif").into_iter().eq(expected), "{coding} {layout}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs libtiff's tools"]
 fn ycbcr_agrees_with_libtiff_in_both_directions() {
     let folder = Folder::new();
     for coefficients in [YCbCr::BT601, YCbCr::BT709, [0.25, 0.6, 0.15]] {

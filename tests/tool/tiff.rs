@@ -54,8 +54,32 @@ impl Tiff {
         self
     }
 
+    pub fn undefined(mut self, tag: u16, bytes: &[u8]) -> Self {
+        self.1.insert(tag, (7, bytes.len(), bytes.into()));
+        self
+    }
+
     pub fn bytes(self) -> Vec<u8> {
-        let mut file = [&b"MM\0*\0\0\0\0"[..], &self.0].concat();
+        Self::pages([self])
+    }
+
+    /// Each page after the first has one strip.
+    pub fn pages(pages: impl IntoIterator<Item = Self>) -> Vec<u8> {
+        let (mut file, mut link) = (b"MM\0*\0\0\0\0".to_vec(), 4);
+        for mut page in pages {
+            if link > 4 {
+                page = page.shorts(273, &[file.len() as u16]);
+            }
+            let offset = page.append_to(&mut file).to_be_bytes();
+            file[link..link + 4].copy_from_slice(&offset);
+            link = file.len() - 4;
+        }
+        file
+    }
+
+    /// Gives the offset of the directory.
+    fn append_to(self, file: &mut Vec<u8>) -> u32 {
+        file.extend(self.0);
         let mut directory = (self.1.len() as u16).to_be_bytes().to_vec();
         for (tag, (kind, count, mut value)) in self.1 {
             if value.len() > 4 {
@@ -74,8 +98,8 @@ impl Tiff {
                 .concat(),
             );
         }
-        let offset = (file.len() as u32).to_be_bytes();
-        file[4..8].copy_from_slice(&offset);
-        [file, directory, vec![0; 4]].concat()
+        let offset = file.len() as u32;
+        file.extend(directory.into_iter().chain([0; 4]));
+        offset
     }
 }

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use tintype::Limits;
 
+use crate::formats;
+
 /// Inspects, edits and converts JPEG and JPEG XR files, and runs programs on Tintype.
 ///
 /// The exit status is 0 for success, 1 for a bad file and 2 for bad usage.
@@ -68,19 +70,8 @@ pub struct Files {
 pub struct Convert {
     #[command(flatten)]
     pub files: Files,
-    /// Read IN as raw 8-bit samples of this size
-    #[arg(long, value_name = "WxH", value_parser = size)]
-    pub size: Option<[u32; 2]>,
-    /// Convert a calibrated TIFF's pixels to sRGB, instead of giving them an ICC profile
-    #[arg(long)]
-    pub srgb: bool,
-    /// From 1 to 100: libjpeg's scale for JPEG (default 75), JxrEncApp's for JPEG XR (100, lossless)
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
-    pub quality: Option<u8>,
-    #[command(flatten, next_help_heading = "JPEG")]
-    pub jpeg: crate::formats::jpeg::Options,
-    #[command(flatten, next_help_heading = "JPEG XR")]
-    pub jxr: crate::formats::jxr::Options,
+    #[command(flatten)]
+    pub formats: formats::Options,
 }
 
 #[derive(Args)]
@@ -133,10 +124,4 @@ impl LimitOptions {
         limits.max_threads = self.threads.unwrap_or(if is_set { limits.max_threads } else { 0 });
         limits
     }
-}
-
-pub fn size(text: &str) -> Result<[u32; 2], &'static str> {
-    let side = |digits: &str| digits.parse().ok().filter(|&side| side > 0);
-    let sides = text.split_once(['x', 'X']).and_then(|(w, h)| Some([side(w)?, side(h)?]));
-    sides.ok_or("expected a width and a height, such as 640x480")
 }

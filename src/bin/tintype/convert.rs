@@ -3,11 +3,11 @@
 use crate::arguments::Convert;
 use crate::failure::Result;
 use crate::files::{self, Output};
-use crate::formats::{self, Format, jxr};
+use crate::formats::{self, Format};
 use crate::job::Job;
 
 pub fn run(options: &Convert, job: &Job) -> Result<()> {
-    let paths = &options.files;
+    let (paths, options) = (&options.files, &options.formats);
     let format = Format::from_extension(&paths.output)?;
     if format != Format::Jpeg {
         options.jpeg.check_unused()?;
@@ -21,14 +21,13 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
     }
     job.begin("Reading", 0);
     let file = files::read(&paths.input, job)?;
-    let direct = jxr::convert_directly(&file, format, options, job);
+    let direct = formats::convert_directly(&file, format, options, job);
     if let Some(file) = direct.map_err(|it| it.in_file(&paths.input))? {
         return output.write(&file);
     }
-    let picture = formats::read(file, options, job).map_err(|it| it.in_file(&paths.input))?;
-    if options.srgb && !picture.metadata.is_converted {
-        job.warn("--srgb does nothing: the input is not a TIFF with calibrated RGB");
-    }
+    let named = Format::from_extension(&paths.input).ok();
+    let picture =
+        formats::read(file, named, format, options, job).map_err(|it| it.in_file(&paths.input))?;
     job.begin("Encoding", 0);
     let file = format.write(picture, options, job).map_err(|it| it.in_file(&paths.output))?;
     job.begin("Writing", 0);

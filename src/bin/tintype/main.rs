@@ -3,6 +3,8 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod color;
+mod colorimetry;
 mod convert;
 mod edit;
 mod failure;
@@ -15,6 +17,8 @@ mod metadata;
 mod picture;
 #[cfg(unix)]
 mod run;
+mod size;
+mod text;
 mod thumbnail;
 
 use std::process::ExitCode;

@@ -2,13 +2,17 @@
 
 pub use tintype::jpeg::jfif::Unit;
 
+use crate::colorimetry::Colorimetry;
+
 #[derive(Clone, Default)]
 pub struct Metadata {
     pub icc: Option<Vec<u8>>,
+    /// Colours other than sRGB that the input states without a profile.
+    pub colorimetry: Option<Colorimetry>,
     /// A TIFF structure, without JPEG's `Exif` prefix.
     pub exif: Option<Vec<u8>>,
     pub density: Option<Density>,
-    /// The colours have been converted to sRGB from the input's colorimetry.
+    /// The colours have been converted to sRGB from what the input stated.
     pub is_converted: bool,
 }
 

@@ -162,7 +162,9 @@ impl Picture {
                 bail!("{channels} channels without colours fit only .pam, .tif and .raw")
             }
         };
-        self.metadata.icc = None;
+        if self.metadata.icc.take().is_some() {
+            job.warn("the ICC profile is dropped: it does not describe the output's colours");
+        }
         self.map_colors(wanted, job, |pixel, out| match (rgb_of(pixel), out) {
             ([red, green, blue], [gray]) => *gray = 0.299 * red + 0.587 * green + 0.114 * blue,
             (rgb, out) => out.copy_from_slice(&rgb),

@@ -2,10 +2,10 @@
 
 use tintype::jpeg::jfif::Form;
 
-use crate::arguments::{Convert, Thumbnail};
+use crate::arguments::Thumbnail;
 use crate::failure::{Result, bail};
 use crate::files::{self, Output};
-use crate::formats::{Format, jpeg};
+use crate::formats::{self, Format, jpeg};
 use crate::job::Job;
 use crate::picture::{Model, Picture, Samples};
 
@@ -33,6 +33,6 @@ fn extract(file: &[u8], index: usize, format: Format, job: &Job) -> Result<Vec<u
     };
     match (thumbnail.form(), format) {
         (Form::ExtensionJpeg, Format::Jpeg) => Ok(thumbnail.data().to_vec()),
-        _ => format.write(picture, &Convert::default(), job),
+        _ => format.write(picture, &formats::Options::default(), job),
     }
 }

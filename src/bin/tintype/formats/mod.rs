@@ -2,7 +2,9 @@
 
 pub mod jpeg;
 pub mod jxr;
+mod options;
 mod png;
+mod png_color;
 mod pnm;
 mod raw;
 mod tiff;
@@ -11,7 +13,8 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::arguments::Convert;
+pub use self::options::Options;
+use crate::color::{self, Depth, Room};
 use crate::failure::{Failure, Result, bail};
 use crate::job::Job;
 use crate::picture::{Alpha, Model, Picture, Samples};
@@ -72,6 +75,7 @@ impl Format {
             [b'I', b'I', b'*' | b'+', 0, ..] | [b'M', b'M', 0, b'*' | b'+', ..] => Self::Tiff,
             [b'P', b'1'..=b'6', ..] => Self::Pnm(None),
             [b'P', b'7', ..] => Self::Pam,
+            _ if pnm::is_encoded_text(file) => Self::Pnm(None),
             _ => {
                 let start = file[..file.len().min(8)].escape_ascii();
                 bail!("not a picture in a known format: it starts with \"{start}\"")
@@ -79,10 +83,27 @@ impl Format {
         })
     }
 
-    pub fn write(self, picture: Picture, options: &Convert, job: &Job) -> Result<Vec<u8>> {
+    fn room(self) -> Room {
+        Room {
+            profile: matches!(self, Self::Jpeg | Self::Jxr | Self::Png | Self::Tiff),
+            cmyk: !matches!(self, Self::Png | Self::Pnm(_)),
+            alpha: !matches!(self, Self::Jpeg | Self::Pnm(_)),
+            gray_with_alpha: self != Self::Jxr,
+            depth: match self {
+                Self::Jpeg => Depth::Bytes,
+                Self::Pnm(_) | Self::Pam => Depth::Words,
+                Self::Png => Depth::HdrWords,
+                Self::Jxr | Self::Tiff | Self::Raw => Depth::Floats,
+            },
+            is_bare: self == Self::Raw,
+        }
+    }
+
+    pub fn write(self, mut picture: Picture, options: &Options, job: &Job) -> Result<Vec<u8>> {
+        color::fit(&mut picture, self.room(), &options.color, job)?;
         match self {
             Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job),
-            Self::Jxr => jxr::write(picture, options, job),
+            Self::Jxr => jxr::write(picture, options.quality, &options.jxr, job),
             Self::Png => png::write(picture, job),
             Self::Tiff => tiff::write(picture, job),
             Self::Pnm(model) => pnm::write_pnm(picture, model, job),
@@ -92,22 +113,54 @@ impl Format {
     }
 }
 
-pub fn read(file: Vec<u8>, options: &Convert, job: &Job) -> Result<Picture> {
+/// The output of a conversion that keeps JPEG XR's own pixel format, if this is one: from JPEG XR
+/// to itself or to raw samples, or from raw samples of a stated format.
+pub fn convert_directly(
+    file: &[u8],
+    output: Format,
+    options: &Options,
+    job: &Job,
+) -> Result<Option<Vec<u8>>> {
+    let input = Format::from_content(file).ok().filter(|_| options.size.is_none());
+    let Options { quality, jxr: own, color, .. } = options;
+    own.check(input == Some(Format::Jxr), output == Format::Jxr)?;
+    if options.page.is_some() && input != Some(Format::Tiff) {
+        return Err(Failure::usage("--page needs TIFF as the input"));
+    }
+    match (own.pixel_format.zip(options.size), input, output) {
+        (Some((format, size)), ..) => {
+            jxr::encode(file, format, size, own.for_encoder(*quality, job), job)
+        }
+        _ if color.white_level.is_some() => return Ok(None),
+        (_, Some(Format::Jxr), Format::Raw) => jxr::decode_to_raw(file, own, job),
+        (_, Some(Format::Jxr), Format::Jxr) if !color.srgb => jxr::recode(file, *quality, own, job),
+        _ => return Ok(None),
+    }
+    .map(Some)
+}
+
+/// `named` is the format that the input's name suggests.
+pub fn read(
+    file: Vec<u8>,
+    named: Option<Format>,
+    output: Format,
+    options: &Options,
+    job: &Job,
+) -> Result<Picture> {
     if let Some(size) = options.size {
         return raw::read(file, size, job);
     }
-    let named_raw = Format::from_extension(&options.files.input).is_ok_and(|it| it == Format::Raw);
+    let named_raw = named == Some(Format::Raw);
     match Format::from_content(&file) {
         Ok(Format::Jpeg) => {
             // Between two JPEG files, --color-transform speaks of the new one.
-            let recodes =
-                Format::from_extension(&options.files.output).is_ok_and(|it| it == Format::Jpeg);
+            let recodes = output == Format::Jpeg;
             let color_transform = options.jpeg.color_transform.filter(|_| !recodes);
             jpeg::read(&file, &jpeg::Options { color_transform, ..options.jpeg.clone() }, job)
         }
-        Ok(Format::Jxr) => jxr::read(&file, options, job),
+        Ok(Format::Jxr) => jxr::read(&file, &options.jxr, job),
         Ok(Format::Png) => png::read(&file, job),
-        Ok(Format::Tiff) => tiff::read(&file, options.srgb, job),
+        Ok(Format::Tiff) => tiff::read(&file, options.page, options.color.srgb, job),
         Ok(Format::Pnm(_) | Format::Pam) => pnm::read(&file, job),
         Err(unknown) if !named_raw => Err(unknown),
         Ok(Format::Raw) | Err(_) => Err(Failure::usage("raw samples need --size WxH")),
@@ -123,7 +176,7 @@ pub fn describe(file: Vec<u8>, check: bool, job: &Job) -> Result<Value> {
         Format::Tiff => "TIFF",
         Format::Pnm(_) | Format::Pam | Format::Raw => "Netpbm",
     };
-    let picture = read(file, &Convert::default(), job)?;
+    let picture = read(file, None, Format::Raw, &Options::default(), job)?;
     Ok(json!({
         "format": name,
         "width": picture.width,

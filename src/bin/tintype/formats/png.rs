@@ -5,6 +5,7 @@ use std::io::{Cursor, Write};
 
 use png::{BitDepth, ColorType, PixelDimensions, Transformations};
 
+use super::png_color;
 use crate::failure::{Result, bail};
 use crate::files::Growing;
 use crate::job::Job;
@@ -12,10 +13,12 @@ use crate::metadata::{Density, Metadata, Unit};
 use crate::picture::{Alpha, Model, Picture, Samples};
 
 pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
+    png_color::check(file)?;
     let limits = png::Limits { bytes: job.limits.max_memory.try_into().unwrap_or(usize::MAX) };
     let mut decoder = png::Decoder::new_with_limits(Cursor::new(file), limits);
     decoder.set_transformations(Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
     let (width, height) = decoder.read_header_info()?.size();
     let pixels = job.check_size(width, height)?;
     let mut reader = decoder.read_info()?;
@@ -41,14 +44,19 @@ pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
     });
     let exif = info.exif_metadata.as_deref();
     let metadata = Metadata {
-        icc: info.icc_profile.as_deref().map(<[u8]>::to_vec),
         exif: exif.map(|exif| exif.strip_prefix(b"Exif\0\0").unwrap_or(exif).to_vec()),
         density,
-        is_converted: false,
+        ..Metadata::default()
     };
     let model = if color.samples() < 3 { Model::Gray } else { Model::Rgb };
     let alpha = if color.samples() > model.channels() { Alpha::Straight } else { Alpha::None };
-    Ok(Picture { width, height, model, alpha, samples, metadata })
+    let mut picture = Picture { width, height, model, alpha, samples, metadata };
+    png_color::read(&mut picture, file, info, job)?;
+    if png_color::chunks(file).any(|(kind, _)| kind == b"fdAT") {
+        let frames = info.animation_control.map_or(1, |it| it.num_frames);
+        job.warn(format_args!("only the still image of an animation of {frames} frames is read"));
+    }
+    Ok(picture)
 }
 
 pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
@@ -86,6 +94,11 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
 
     let mut file = Vec::new();
     let mut writer = png::Encoder::with_info(Growing(&mut file), info)?.write_header()?;
+    if let Some([primaries, transfer]) = picture.metadata.colorimetry.and_then(|it| it.code_points)
+    {
+        // The samples are RGB, and use their full range.
+        writer.write_chunk(png::chunk::cICP, &[primaries, transfer, 0, 1])?;
+    }
     let mut stream = writer.stream_writer_with_size(1 << 16)?;
     job.begin("Encoding", picture.height as usize);
     for row in bytes.chunks(bytes.len() / picture.height as usize) {

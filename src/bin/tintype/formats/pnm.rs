@@ -5,9 +5,29 @@ use tintype::files::{Pnm, rescale};
 use crate::failure::Result;
 use crate::job::Job;
 use crate::picture::{Alpha, Model, Picture, Samples, append_samples};
+use crate::text;
+
+/// Whether this is a plain file with a byte-order mark, or in UTF-16, as PowerShell saves one.
+pub fn is_encoded_text(file: &[u8]) -> bool {
+    let is_plain = |start: &[u8]| matches!(start, [b'P', b'1'..=b'3', ..]);
+    let start = text::decode(&file[..file.len().min(12)]);
+    !is_plain(file) && start.is_ok_and(|start| is_plain(start.as_bytes()))
+}
 
 pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
-    let pnm = Pnm::new(file)?;
+    if is_encoded_text(file) {
+        return read(text::decode(file)?.as_bytes(), job);
+    }
+    let mut pnm = Pnm::new(file)?;
+    pnm.allow_crlf();
+    match pnm.rest().trim_ascii_start() {
+        [] => {}
+        [b'P', b'1'..=b'7', ..] => job.warn("only the first of several images is read"),
+        rest => job.warn(format_args!(
+            "{} bytes follow the last pixel, and are left out; is the header's size right?",
+            rest.len()
+        )),
+    }
     let Pnm { width, height, channels, has_alpha, max, .. } = pnm;
     let pixels = job.check_size(width, height)?;
     let narrow = |sample: u16| rescale(sample, max, 255) as u8;

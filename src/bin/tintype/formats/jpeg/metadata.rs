@@ -44,7 +44,7 @@ pub fn read(file: &[u8], job: &Job) -> Result<Metadata> {
         .flatten()
         .and_then(|it| Density::new(it.unit, it.density.map(f64::from)));
     let density = stated.or_else(|| exif::density(exif.as_ref()?));
-    Ok(Metadata { icc: icc_profile, exif, density, is_converted: false })
+    Ok(Metadata { icc: icc_profile, exif, density, ..Metadata::default() })
 }
 
 /// JFIF's thumbnails and then Exif's, each with the name of its segment.

@@ -2,6 +2,7 @@
 
 mod info;
 mod metadata;
+mod numbers;
 mod options;
 mod read;
 mod tables;

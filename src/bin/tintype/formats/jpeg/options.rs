@@ -31,9 +31,17 @@ pub struct Options {
     /// Write a restart marker every N MCUs
     #[arg(long, value_name = "N")]
     pub resync: Option<u32>,
-    /// 64 numbers in zigzag order for each colour
+    /// 64 numbers for each colour, or what `info --json` prints
     #[arg(long, value_name = "FILE")]
     pub quant_tables: Option<PathBuf>,
+    /// The order of those numbers: zigzag (the default), or rows as in cjpeg's files
+    #[arg(
+        long,
+        value_name = "zigzag|rows",
+        requires = "quant_tables",
+        hide_possible_values = true
+    )]
+    pub quant_order: Option<Order>,
     /// A DC and an AC table for each colour, each 16 counts and then its symbols
     #[arg(long, value_name = "FILE")]
     pub huff_tables: Option<PathBuf>,
@@ -73,6 +81,13 @@ pub enum Downsample {
 pub enum Upsample {
     Smooth,
     Adobe,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Order {
+    Zigzag,
+    #[value(aliases = ["row", "natural"])]
+    Rows,
 }
 
 impl Options {

@@ -1,7 +1,7 @@
 //! Decoding JPEG.
 
 use tintype::dct_filter::{self, DecodeParameters, Decoder, Error, Status, Upsampling};
-use tintype::jpeg::jfif::segments;
+use tintype::jpeg::jfif::{Jfif, segments};
 use tintype::jpeg::{self, Warning};
 
 use super::options::{Options, Upsample};
@@ -15,6 +15,8 @@ const PIECE: usize = 1 << 16;
 
 pub fn read(file: &[u8], options: &Options, job: &Job) -> Result<Picture> {
     let frame = segments(file).find_map(|segment| segment.frame());
+    let color_transform = options.color_transform.or_else(|| settle_conflict(file, job));
+    let options = &Options { color_transform, ..options.clone() };
     let is_deep = frame.is_some_and(|it| it.precision != 8 || it.components.len() > 4);
     let mut picture = match is_deep && !options.picky {
         true => read_deep(file, options, job)?,
@@ -25,6 +27,23 @@ pub fn read(file: &[u8], options: &Options, job: &Job) -> Result<Picture> {
     }
     picture.metadata = metadata::read(file, job)?;
     Ok(picture)
+}
+
+/// Whether the samples are YCbCr, where a JFIF segment says so and the components' names say RGB.
+fn settle_conflict(file: &[u8], job: &Job) -> Option<bool> {
+    let frame = segments(file).find_map(|segment| segment.frame())?;
+    let named_rgb = frame.components.iter().map(|component| component[0]).eq(*b"RGB");
+    if !named_rgb || metadata::adobe(file).is_some() || !matches!(Jfif::read(file), Ok(Some(_))) {
+        return None;
+    }
+    // A colour transform would lose what a lossless file is meant to keep.
+    let is_ycbcr = frame.process % 4 != 3;
+    let (taken, other) = if is_ycbcr { ("YCbCr", 0) } else { ("RGB", 1) };
+    job.warn(format_args!(
+        "JFIF says YCbCr, but the components are named R, G and B: they are read as {taken}; \
+         --color-transform {other} reads them the other way"
+    ));
+    Some(is_ycbcr)
 }
 
 fn parameters(file: &[u8], options: &Options, job: &Job) -> DecodeParameters {

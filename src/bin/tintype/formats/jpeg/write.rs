@@ -78,7 +78,7 @@ fn parameters(
         parameters.v_samples = factors("VSamples", options.vsamples.as_deref(), colors)?;
     }
     if let Some(path) = &options.quant_tables {
-        parameters.quant_tables = tables::read_quant(path, colors, job)?;
+        parameters.quant_tables = tables::read_quant(path, options.quant_order, colors, job)?;
     }
     if let Some(path) = &options.huff_tables {
         parameters.huff_tables = tables::read_huffman(path, colors, job)?;

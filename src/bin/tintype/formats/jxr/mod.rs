@@ -8,9 +8,9 @@ use tintype::jpeg::Orientation;
 use tintype::jxr::{self, Alpha, Chroma, Decoder, EncodeOptions, PixelFormat};
 
 pub use self::options::Options;
-use crate::arguments::Convert;
+use crate::color::profile_fits;
+use crate::colorimetry::Colorimetry;
 use crate::failure::{Failure, Result, bail};
-use crate::formats::Format;
 use crate::job::Job;
 use crate::metadata::{Density, Metadata, Unit};
 use crate::picture::Picture;
@@ -24,6 +24,8 @@ fn open<'a>(file: &'a [u8], options: &Options, job: &Job) -> Result<Decoder<'a>>
     decoder.set_limits(job.limits);
     if let Some(index) = options.image {
         decoder.select_image(index).map_err(failure)?;
+    } else if let count @ 2.. = decoder.image_count() {
+        job.warn(format_args!("only the first of {count} images is read; --image picks another"));
     }
     decoder.set_reduction(options.reduce.unwrap_or(1)).map_err(failure)?;
     if let Some(region) = options.region {
@@ -64,38 +66,28 @@ fn resolution(decoder: &Decoder, options: &Options) -> Option<[f32; 2]> {
     Some(decoder.info().resolution?.map(|dpi| dpi / options.reduce.unwrap_or(1) as f32))
 }
 
-/// The output of a conversion that keeps JPEG XR's own pixel format, if this is one: from JPEG XR
-/// to itself or to raw samples, or from raw samples of a stated format.
-pub fn convert_directly(
-    file: &[u8],
-    output: Format,
-    convert: &Convert,
-    job: &Job,
-) -> Result<Option<Vec<u8>>> {
-    let (options, is_jxr) = (&convert.jxr, convert.size.is_none() && jxr::has_signature(file));
-    options.check(is_jxr, output == Format::Jxr)?;
-    if let Some((format, size)) = options.pixel_format.zip(convert.size) {
-        return encode(file, format, size, options.for_encoder(convert.quality, job), job)
-            .map(Some);
-    } else if !is_jxr || !matches!(output, Format::Raw | Format::Jxr) {
-        return Ok(None);
-    }
-    let mut decoder = open(file, options, job)?;
-    let pixels = decode(&mut decoder, job)?;
-    if output == Format::Raw {
-        return Ok(Some(pixels));
-    }
-    let (info, region, exif) = (decoder.info(), decoder.region(), decoder.exif().map_err(failure)?);
-    let mut settings = options.for_encoder(convert.quality, job);
-    (settings.icc_profile, settings.exif) = (decoder.icc_profile(), exif.as_deref());
-    (settings.xmp, settings.orientation) = (decoder.xmp(), Some(info.orientation));
-    settings.resolution = resolution(&decoder, options);
-    encode(&pixels, info.format, [region.width, region.height], settings, job).map(Some)
+/// The pixels in the file's own format.
+pub fn decode_to_raw(file: &[u8], options: &Options, job: &Job) -> Result<Vec<u8>> {
+    decode(&mut open(file, options, job)?, job)
 }
 
-/// The picture, upright. Linear light stays so for TIFF, and becomes sRGB for any other output.
-pub fn read(file: &[u8], convert: &Convert, job: &Job) -> Result<Picture> {
-    let mut decoder = open(file, &convert.jxr, job)?;
+/// A new file in the same pixel format.
+pub fn recode(file: &[u8], quality: Option<u8>, options: &Options, job: &Job) -> Result<Vec<u8>> {
+    let mut decoder = open(file, options, job)?;
+    let pixels = decode(&mut decoder, job)?;
+    let (info, region, exif) = (decoder.info(), decoder.region(), decoder.exif().map_err(failure)?);
+    let mut settings = options.for_encoder(quality, job);
+    let model = samples::model_of(info.format);
+    settings.icc_profile = decoder.icc_profile().filter(|icc| profile_fits(icc, model, job));
+    settings.exif = exif.as_deref();
+    (settings.xmp, settings.orientation) = (decoder.xmp(), Some(info.orientation));
+    settings.resolution = resolution(&decoder, options);
+    encode(&pixels, info.format, [region.width, region.height], settings, job)
+}
+
+/// The picture, upright.
+pub fn read(file: &[u8], options: &Options, job: &Job) -> Result<Picture> {
+    let mut decoder = open(file, options, job)?;
     let pixels = decode(&mut decoder, job)?;
     let (info, region) = (decoder.info(), decoder.region());
     let mut decoded = tintype::picture::Picture::from_jxr(
@@ -105,37 +97,37 @@ pub fn read(file: &[u8], convert: &Convert, job: &Job) -> Result<Picture> {
         region.height,
         &job.limits,
     )?;
-    let maps_tones =
-        decoded.is_linear() && Format::from_extension(&convert.files.output)? != Format::Tiff;
-    if maps_tones {
-        decoded.tone_map()?;
-    }
+    let colorimetry = decoded.is_linear().then_some(Colorimetry::SCRGB);
     let orientation = Orientation::from_exif(info.orientation).unwrap_or_default();
     decoded.turn(orientation)?;
-    let mut picture = samples::to_picture(decoded);
-    // Any profile described the linear samples.
-    let icc = decoder.icc_profile().filter(|_| !maps_tones).filter(|profile| {
+    let mut picture = samples::to_picture(decoded, info.format);
+    let icc = decoder.icc_profile().filter(|profile| {
         let fits = profile.len() as u64 <= job.limits.max_metadata;
         if !fits {
             job.warn("the ICC profile is over the limit (--max-metadata), and is left out");
         }
         fits
     });
-    let dpi = resolution(&decoder, &convert.jxr)
+    let dpi = resolution(&decoder, options)
         .map(|[x, y]| if orientation.swaps_sides() { [y, x] } else { [x, y] }.map(f64::from));
     picture.metadata = Metadata {
         icc: icc.map(|profile| job.collect(profile.iter().copied())).transpose()?,
         exif: decoder.exif().map_err(failure)?,
         density: dpi.and_then(|dpi| Density::new(Unit::Inch, dpi)),
+        colorimetry,
         ..Metadata::default()
     };
     Ok(picture)
 }
 
-pub fn write(mut picture: Picture, convert: &Convert, job: &Job) -> Result<Vec<u8>> {
+pub fn write(
+    mut picture: Picture,
+    quality: Option<u8>,
+    options: &Options,
+    job: &Job,
+) -> Result<Vec<u8>> {
     let (format, pixels) = samples::from_picture(&mut picture, job)?;
-    let (metadata, mut settings) =
-        (&picture.metadata, convert.jxr.for_encoder(convert.quality, job));
+    let (metadata, mut settings) = (&picture.metadata, options.for_encoder(quality, job));
     settings.icc_profile = metadata.icc.as_deref();
     settings.exif = metadata.exif.as_deref();
     settings.resolution = metadata.density.map(|Density { unit, values }| match unit {
@@ -156,7 +148,7 @@ pub fn write(mut picture: Picture, convert: &Convert, job: &Job) -> Result<Vec<u
     }
 }
 
-fn encode(
+pub fn encode(
     pixels: &[u8],
     format: PixelFormat,
     [width, height]: [u32; 2],

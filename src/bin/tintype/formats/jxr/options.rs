@@ -3,9 +3,9 @@
 use clap::Args;
 use tintype::jxr::{Chroma, EncodeOptions, PixelFormat, Region};
 
-use crate::arguments::size;
 use crate::failure::{Failure, Result};
 use crate::job::Job;
+use crate::size::size;
 
 pub const CHROMA: [(&str, Chroma); 4] = [
     ("4:4:4", Chroma::Full),

@@ -7,20 +7,23 @@ use crate::failure::{Result, bail};
 use crate::job::Job;
 use crate::picture::{Alpha, Ink, Model, Picture, Samples, append_samples};
 
-pub fn to_picture(decoded: picture::Picture) -> Picture {
-    let model = match decoded.model() {
-        picture::Model::Gray => Model::Gray,
-        picture::Model::Cmyk => Model::Cmyk(Ink::Direct),
-        picture::Model::Channels(count) => Model::of(count),
+pub fn model_of(format: PixelFormat) -> Model {
+    match format.color() {
+        Color::Gray => Model::Gray,
+        Color::Cmyk | Color::CmykDirect => Model::Cmyk(Ink::Direct),
+        Color::Channels(count) => Model::of(count.into()),
         _ => Model::Rgb,
-    };
+    }
+}
+
+pub fn to_picture(decoded: picture::Picture, format: PixelFormat) -> Picture {
     let alpha = match decoded.alpha() {
         jxr::Alpha::None => Alpha::None,
         jxr::Alpha::Premultiplied => Alpha::Premultiplied,
         _ => Alpha::Straight,
     };
     let [width, height] = decoded.size();
-    Picture { alpha, ..Picture::new(width, height, model, decoded.into_samples()) }
+    Picture { alpha, ..Picture::new(width, height, model_of(format), decoded.into_samples()) }
 }
 
 /// Takes the samples out of a picture, in the format of Table A.6 that holds them best.

@@ -5,6 +5,7 @@ use tintype::colorimetry::{Calibration, Positioning, YCbCr};
 use super::directory::Directory;
 use super::storage::Storage;
 use super::tags::*;
+use crate::colorimetry::Gamut;
 use crate::failure::{Result, bail};
 use crate::job::Job;
 use crate::picture::{Model, Picture};
@@ -118,6 +119,15 @@ pub fn convert_to_srgb(
         let srgb = calibration.to_srgb(coding.map_or(codes, |coding| coding.to_rgb(codes)));
         out.copy_from_slice(&srgb.map(|share| share as f32));
     })
+}
+
+/// ImageMagick and others state sRGB so, although the default TransferFunction is gamma 2.2.
+pub fn is_srgb(fields: &Directory) -> bool {
+    match (fields.reals(WHITE_POINT), fields.reals(PRIMARY_CHROMATICITIES)) {
+        _ if fields.has(TRANSFER_FUNCTION) || fields.has(TRANSFER_RANGE) => false,
+        (Ok(Some(white)), Ok(Some(primaries))) => Gamut { white, primaries }.is_srgb(),
+        _ => false,
+    }
 }
 
 /// The calibration of an image that has one.

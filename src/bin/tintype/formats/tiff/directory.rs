@@ -1,7 +1,7 @@
 //! Image file directories, which hold the fields of TIFF and of Exif alike.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::failure::{Result, bail};
 
@@ -95,6 +95,21 @@ impl<'a> Container<'a> {
 
     pub fn first_directory(self) -> Option<Directory<'a>> {
         self.directory(self.first_offset()?)
+    }
+
+    /// The chain of directories. It ends where it comes back on itself, or has more entries than
+    /// the file could hold without that.
+    pub fn directories(self) -> impl Iterator<Item = Directory<'a>> {
+        let (mut next, mut seen, mut room) =
+            (self.first_offset(), BTreeSet::from([0]), self.bytes.len());
+        std::iter::from_fn(move || {
+            let offset = next.filter(|&offset| seen.insert(offset))?;
+            let length: usize = self.entries(offset)?.map(<[u8]>::len).sum();
+            room = room.checked_sub(length).filter(|_| length > 0)?;
+            let count_size = if self.word == 4 { 2 } else { 8 };
+            next = self.number_at(offset + count_size + length as u64, self.word);
+            self.directory(offset)
+        })
     }
 
     /// Leaves out the fields that have an unknown type or lie outside the file.

@@ -3,9 +3,9 @@
 use tintype::colorimetry::YCbCr;
 use tintype::dct_filter::{DecodeParameters, Upsampling};
 
-use super::directory::Directory;
+use super::directory::{Container, Directory};
 use super::storage::Storage;
-use super::tags::JPEG_TABLES;
+use super::tags::{JPEG_INTERCHANGE_FORMAT, JPEG_TABLES};
 use crate::failure::{Result, bail};
 use crate::job::Job;
 
@@ -35,13 +35,8 @@ fn read_plane(
     job: &Job,
 ) -> Result<Vec<u8>> {
     let channels = usize::from(plane.channels);
-    let [[width, height], [chunk_width, chunk_height]] =
-        [plane.size, plane.chunk_size].map(|size| size.map(|side| side as usize));
-    let across = width.div_ceil(chunk_width);
-    let mut samples = job.allocate(width * height, channels)?;
-    for (index, chunk) in plane.chunks().enumerate() {
-        let (left, top) = (index % across * chunk_width, index / across * chunk_height);
-        let (columns, rows) = (chunk_width.min(width - left), chunk_height.min(height - top));
+    plane.assemble(job, |index, chunk, lines| {
+        let (columns, rows) = (lines[0].len() / channels, lines.len());
         let decoded = tintype::dct_filter::decode(&[tables, chunk].concat(), parameters)?;
         let [has_columns, has_rows, colors] =
             [decoded.info.columns, decoded.info.rows, decoded.info.colors].map(|it| it as usize);
@@ -50,11 +45,29 @@ fn read_plane(
                 "JPEG chunk {index} is {has_columns}x{has_rows}x{colors}, not {columns}x{rows}x{channels}"
             );
         }
-        let lines = samples.chunks_mut(width * channels).skip(top).take(rows);
-        for (line, source) in lines.zip(decoded.samples.chunks(has_columns * channels)) {
-            line[left * channels..][..columns * channels]
-                .copy_from_slice(&source[..columns * channels]);
+        for (line, source) in lines.iter_mut().zip(decoded.samples.chunks(has_columns * channels)) {
+            line.copy_from_slice(&source[..columns * channels]);
         }
+        Ok(())
+    })
+}
+
+/// TIFF 6.0's own JPEG, where the file holds a whole JPEG stream, as scanners write it.
+pub fn read_old(
+    file: Container,
+    storage: &Storage,
+    fields: &Directory,
+    job: &Job,
+) -> Result<Vec<u8>> {
+    let mut parameters = DecodeParameters::default();
+    (parameters.upsampling, parameters.limits) = (Upsampling::Smooth, job.limits);
+    let stated = fields.integer(JPEG_INTERCHANGE_FORMAT);
+    let stated = stated.and_then(|start| file.bytes.get(usize::try_from(start).ok()?..));
+    let streams = stated.into_iter().chain(storage.chunks().next());
+    let mut decoded = streams.filter_map(|it| tintype::dct_filter::decode(it, &parameters).ok());
+    let expected = (storage.size, u32::from(storage.channels));
+    match decoded.find(|it| ([it.info.columns, it.info.rows], it.info.colors) == expected) {
+        Some(whole) => Ok(whole.samples),
+        None => bail!("old-style JPEG (Compression 6) is supported only as one whole JPEG stream"),
     }
-    Ok(samples)
 }

@@ -1,33 +1,35 @@
-//! Reading the first image of a TIFF file.
+//! Reading a page of a TIFF file.
 
 use tintype::colorimetry::Calibration;
 
 use super::directory::{Container, Directory};
 use super::storage::Storage;
 use super::tags::*;
-use super::{color, density, exif, jpeg_chunks};
+use super::{color, density, exif, jpeg_chunks, pages};
+use crate::color::profile_fits;
 use crate::failure::{Result, bail};
 use crate::job::Job;
 use crate::metadata::Metadata;
 use crate::picture::{Alpha, Ink, Model, Picture, Samples, rescale};
 
 /// With `to_srgb`, calibrated colours are converted. Otherwise they get an ICC profile.
-pub fn read(file: &[u8], to_srgb: bool, job: &Job) -> Result<Picture> {
-    let opened = Container::new(file).and_then(|file| Some((file, file.first_directory()?)));
-    let Some((file, fields)) = opened else {
-        bail!("the file is cut short: its TIFF directory is missing");
-    };
+pub fn read(file: &[u8], page: Option<u32>, to_srgb: bool, job: &Job) -> Result<Picture> {
+    let Some(file) = Container::new(file) else { bail!("the TIFF header is damaged") };
+    let fields = pages::select(file, page, job)?;
     let storage = Storage::new(file, &fields, job)?;
-    let usual = if storage.channels < 3 { BLACK_IS_ZERO } else { RGB };
-    let photometric: u16 = fields.value(PHOTOMETRIC, Some(usual.into()))?;
-    let model = match photometric {
-        WHITE_IS_ZERO | BLACK_IS_ZERO | PALETTE => Model::Gray,
-        RGB | YCBCR => Model::Rgb,
-        SEPARATED => Model::Cmyk(Ink::Direct),
-        other => bail!("PhotometricInterpretation {other} is not supported"),
+    let usual = match (storage.compression, storage.channels) {
+        (CCITT_RLE | GROUP_3 | GROUP_4, _) => WHITE_IS_ZERO,
+        (_, 1) if fields.has(COLOR_MAP) => PALETTE,
+        (_, ..3) => BLACK_IS_ZERO,
+        _ => RGB,
     };
+    let photometric: u16 = fields.value(PHOTOMETRIC, Some(usual.into()))?;
+    let model = model(photometric, &fields)?;
     let mut metadata = metadata(file, &fields, job)?;
-    let has_colors = metadata.icc.is_none() && photometric != SEPARATED;
+    let shown = if photometric == PALETTE { Model::Rgb } else { model };
+    metadata.icc.take_if(|icc| !profile_fits(icc, shown, job));
+    let is_srgb = metadata.icc.is_none() && color::is_srgb(&fields);
+    let has_colors = metadata.icc.is_none() && photometric != SEPARATED && !is_srgb;
     let calibration =
         match has_colors.then(|| color::calibration(&fields, photometric, storage.bits)) {
             Some(Err(cause)) => {
@@ -36,12 +38,18 @@ pub fn read(file: &[u8], to_srgb: bool, job: &Job) -> Result<Picture> {
             }
             outcome => outcome.transpose()?.flatten(),
         };
-    metadata.is_converted =
-        to_srgb && calibration.is_some() && matches!(photometric, RGB | YCBCR | PALETTE);
+    metadata.is_converted = to_srgb
+        && (calibration.is_some() || is_srgb)
+        && matches!(photometric, RGB | YCBCR | PALETTE);
     let coding = (photometric == YCBCR).then(|| color::ycbcr_coding(&fields)).transpose()?;
     // RGB of 8 bits would clip the light below black that TransferRange describes.
-    let kept_coding = coding.filter(|_| metadata.is_converted && fields.has(TRANSFER_RANGE));
+    let kept_coding = coding.filter(|_| {
+        metadata.is_converted && fields.has(TRANSFER_RANGE) && storage.compression != OLD_JPEG
+    });
     let samples = match coding {
+        _ if storage.compression == OLD_JPEG => {
+            Samples::Bytes(jpeg_chunks::read_old(file, &storage, &fields, job)?)
+        }
         _ if storage.compression == JPEG => Samples::Bytes(jpeg_chunks::read(
             &storage,
             &fields,
@@ -89,6 +97,20 @@ pub fn read(file: &[u8], to_srgb: bool, job: &Job) -> Result<Picture> {
     Ok(picture)
 }
 
+/// What the stored samples are: a palette's indexes count as grey.
+fn model(photometric: u16, fields: &Directory) -> Result<Model> {
+    let name = match photometric {
+        WHITE_IS_ZERO | BLACK_IS_ZERO | PALETTE => return Ok(Model::Gray),
+        RGB | YCBCR => return Ok(Model::Rgb),
+        SEPARATED if fields.integer(INK_SET) != Some(2) => return Ok(Model::Cmyk(Ink::Direct)),
+        SEPARATED => " with inks other than CMYK (InkSet 2)",
+        8..=10 => " (L*a*b*)",
+        32803 | 34892 => " (a camera's raw data)",
+        _ => "",
+    };
+    bail!("PhotometricInterpretation {photometric}{name} is not supported")
+}
+
 /// Keeps the first extra channel that is alpha, and drops the others.
 fn find_alpha(picture: &mut Picture, fields: &Directory, channels: usize, job: &Job) -> Result<()> {
     let colors = picture.model.channels();
@@ -107,6 +129,10 @@ fn find_alpha(picture: &mut Picture, fields: &Directory, channels: usize, job: &
     if picture.channels() == channels {
         return Ok(());
     }
+    let dropped = channels - picture.channels();
+    job.warn(format_args!(
+        "extra channels that are not alpha are left out: {dropped} of {channels}"
+    ));
     picture.samples.remap(&job.limits, [channels, picture.channels()], |pixel, out| {
         out[..colors].copy_from_slice(&pixel[..colors]);
         if let Some((place, _)) = alpha {
@@ -137,10 +163,14 @@ fn apply_palette(picture: &mut Picture, fields: &Directory, bits: u16, job: &Job
 }
 
 fn metadata(file: Container, fields: &Directory, job: &Job) -> Result<Metadata> {
+    let (icc, limit) = (fields.bytes(ICC_PROFILE), job.limits.max_metadata);
+    if icc.is_some_and(|icc| icc.len() as u64 > limit) {
+        bail!("the ICC profile is over the limit of {limit} bytes (--max-metadata)");
+    }
     Ok(Metadata {
-        icc: fields.bytes(ICC_PROFILE).map(<[u8]>::to_vec),
+        icc: icc.map(<[u8]>::to_vec),
         exif: exif::extract(file, fields, job.limits.max_metadata)?,
         density: density::read(fields),
-        is_converted: false,
+        ..Metadata::default()
     })
 }

@@ -8,6 +8,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use bytemuck::Pod;
 
 use super::directory::{Container, Directory, Writer};
+use super::fax::{self, Coding, Row};
 use super::tags::*;
 use crate::failure::{Result, bail};
 use crate::job::Job;
@@ -30,19 +31,24 @@ pub struct Storage<'a> {
     format: u16,
     pub predictor: u16,
     reversed_bits: bool,
+    fax: Option<Coding>,
 }
 
 impl<'a> Storage<'a> {
     pub fn new(file: Container<'a>, fields: &Directory, job: &Job) -> Result<Self> {
         let size = [fields.value(IMAGE_WIDTH, None)?, fields.value(IMAGE_LENGTH, None)?];
         job.check_size(size[0], size[1])?;
-        let tiled = fields.has(TILE_OFFSETS);
-        let (chunk_size, offsets, lengths) = if tiled {
-            let tile = [fields.value(TILE_WIDTH, None)?, fields.value(TILE_LENGTH, None)?];
-            (tile, TILE_OFFSETS, TILE_BYTE_COUNTS)
+        // Older writers list their tiles in the fields for strips.
+        let (offsets, lengths) = match fields.has(TILE_OFFSETS) {
+            true => (TILE_OFFSETS, TILE_BYTE_COUNTS),
+            false => (STRIP_OFFSETS, STRIP_BYTE_COUNTS),
+        };
+        let tiled = fields.integer(TILE_WIDTH).is_some_and(|width| width > 0);
+        let chunk_size = if tiled {
+            [fields.value(TILE_WIDTH, None)?, fields.value(TILE_LENGTH, None)?]
         } else {
             let rows = fields.integer(ROWS_PER_STRIP).filter(|&rows| rows > 0).unwrap_or(u64::MAX);
-            ([size[0], rows.min(size[1].into()) as u32], STRIP_OFFSETS, STRIP_BYTE_COUNTS)
+            [size[0], rows.min(size[1].into()) as u32]
         };
         job.check_size(chunk_size[0], chunk_size[1])?;
 
@@ -57,7 +63,9 @@ impl<'a> Storage<'a> {
         let planes = if planar { channels.into() } else { 1 };
         let [across, down] = [0, 1].map(|axis| size[axis].div_ceil(chunk_size[axis]) as usize);
         let (needed, found) = (across * down * planes, fields.integers(offsets).count());
-        if found < needed {
+        if tiled && found != needed && !fields.has(TILE_OFFSETS) {
+            bail!("TileWidth and TileLength make {needed} tiles, but StripOffsets lists {found}");
+        } else if found < needed {
             bail!("the file is cut short or damaged: {} has {found} of {needed} values", offsets.1);
         }
         // Some writers leave the lengths out.
@@ -66,6 +74,29 @@ impl<'a> Storage<'a> {
             let offset = offset.min(file.bytes.len() as u64);
             (offset, length.min(file.bytes.len() as u64 - offset))
         });
+        let compression = fields.value(COMPRESSION, Some(1))?;
+        let fax = match compression {
+            CCITT_RLE => Some(Coding::Runs),
+            GROUP_3 => Some(Coding::Group3 {
+                two_dimensional: fields.integer(T4_OPTIONS).is_some_and(|flags| flags & 1 == 1),
+            }),
+            GROUP_4 => Some(Coding::Group4),
+            UNCOMPRESSED | LZW | OLD_JPEG | JPEG | DEFLATE | PACK_BITS | OLD_DEFLATE => None,
+            other => bail!("Compression {other}{} is not supported", compression_name(other)),
+        };
+        if fax.is_some() && (bits != 1 || channels != 1 && !planar) {
+            bail!("CCITT compression is for one sample of 1 bit, not {channels} of {bits}");
+        }
+        // The field belongs to these compressions. It is left behind when a file is unpacked.
+        let predicts = matches!(compression, LZW | DEFLATE | OLD_DEFLATE);
+        let predictor = if predicts { fields.value(PREDICTOR, Some(1))? } else { 1 };
+        let format = fields.value(SAMPLE_FORMAT, Some(1))?;
+        if !matches!(
+            (predictor, format, bits),
+            (1, ..) | (2, _, 8 | 16 | 32 | 64) | (3, FLOATING_POINT, _)
+        ) {
+            bail!("Predictor {predictor} does not go with {bits} bits of SampleFormat {format}");
+        }
         Ok(Self {
             file,
             size,
@@ -75,15 +106,37 @@ impl<'a> Storage<'a> {
             channels,
             planar,
             bits,
-            compression: fields.value(COMPRESSION, Some(1))?,
-            format: fields.value(SAMPLE_FORMAT, Some(1))?,
-            predictor: fields.value(PREDICTOR, Some(1))?,
+            compression,
+            format: if format == UNTYPED { UNSIGNED } else { format },
+            predictor,
+            fax,
             reversed_bits: fields.integer(FILL_ORDER) == Some(2),
         })
     }
 
     pub fn chunks(&self) -> impl Iterator<Item = &'a [u8]> {
         self.chunks.iter().map(|&(at, length)| self.file.slice(at, length).unwrap_or_default())
+    }
+
+    /// Gives `fill` each strip or tile with its index, and the parts of the rows that it covers.
+    pub fn assemble(
+        &self,
+        job: &Job,
+        mut fill: impl FnMut(usize, &[u8], &mut [&mut [u8]]) -> Result<()>,
+    ) -> Result<Vec<u8>> {
+        let [row, part] = [self.size[0], self.chunk_size[0]]
+            .map(|width| width as usize * usize::from(self.channels));
+        let mut samples = job.allocate(row, self.size[1] as usize)?;
+        let mut chunks = self.chunks().enumerate();
+        for band in samples.chunks_mut(row.saturating_mul(self.chunk_size[1] as usize)) {
+            for (left, (index, chunk)) in (0..row).step_by(part).zip(&mut chunks) {
+                let mut lines = Vec::new();
+                lines.try_reserve_exact(band.len() / row)?;
+                lines.extend(band.chunks_mut(row).map(|it| &mut it[left..row.min(left + part)]));
+                fill(index, chunk, &mut lines)?;
+            }
+        }
+        Ok(samples)
     }
 
     /// One channel of a planar image.
@@ -122,6 +175,9 @@ impl<'a> Storage<'a> {
 
     /// Interleaved samples. Those of fewer than 8 bits are scaled to 8.
     pub fn samples(&self, job: &Job) -> Result<Samples> {
+        if let Some(coding) = self.fax {
+            return Ok(Samples::Bytes(self.interleave(job, |plane| plane.read_fax(coding, job))?));
+        }
         Ok(match (self.format, self.bits) {
             (UNSIGNED, 1..8) => {
                 let widen = |value| rescale(value, (1 << self.bits) - 1, 255) as u8;
@@ -145,12 +201,44 @@ impl<'a> Storage<'a> {
             (FLOATING_POINT, 64) => {
                 Samples::Floats(job.collect(self.read::<f64>(job)?.into_iter().map(|v| v as f32))?)
             }
+            (SIGNED, bits) => {
+                bail!("signed samples of {bits} bits (SampleFormat 2) are not supported")
+            }
             (format, bits) => bail!("SampleFormat {format} with {bits} bits is not supported"),
         })
     }
 
     pub fn read<T: Pod>(&self, job: &Job) -> Result<Vec<T>> {
         self.interleave(job, |plane| plane.decompress(job))
+    }
+
+    fn read_fax(&self, coding: Coding, job: &Job) -> Result<Vec<u8>> {
+        let (width, mut patched, mut blank) = (self.chunk_size[0] as usize, 0, 0);
+        let samples = self.assemble(job, |index, chunk, lines| {
+            let mut decoder = fax::Decoder::new(chunk, self.reversed_bits, coding, width);
+            for (row, line) in lines.iter_mut().enumerate() {
+                match decoder.read_row(line) {
+                    Row::Sound => {}
+                    Row::Patched => patched += 1,
+                    Row::Blank => blank += 1,
+                    Row::Lost => {
+                        let kind = if self.tiled { "tile" } else { "strip" };
+                        bail!(
+                            "the CCITT data is cut short or damaged in row {row} of {kind} {index}"
+                        )
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        if patched > 0 {
+            job.warn(format_args!(
+                "damaged rows of the fax repeat the row above: {patched} in all"
+            ));
+        } else if blank > 0 {
+            job.warn(format_args!("the CCITT data ends early, and leaves {blank} rows blank"));
+        }
+        Ok(samples)
     }
 
     fn unpack<T: Pod>(&self, job: &Job, store: impl Fn(u16) -> T) -> Result<Vec<T>> {
@@ -223,6 +311,22 @@ impl<'a> Storage<'a> {
         fields.set_longs(offsets, self.chunks.iter().map(|chunk| (origin + chunk.0) as u32));
         fields.set_longs(lengths, self.chunks.iter().map(|chunk| chunk.1 as u32));
         Writer::new(self.file.big_endian).finish(&fields, u64::MAX)
+    }
+}
+
+fn compression_name(compression: u16) -> &'static str {
+    match compression {
+        9 | 10 | 34661 => " (JBIG)",
+        32809 => " (ThunderScan)",
+        32909 => " (PixarLog)",
+        33003 | 33005 | 34712 => " (JPEG 2000)",
+        34676 | 34677 => " (SGI LogLuv)",
+        34887 => " (LERC)",
+        34925 => " (LZMA)",
+        50000 => " (Zstandard)",
+        50001 => " (WebP)",
+        50002 | 52546 => " (JPEG XL)",
+        _ => "",
     }
 }
 
