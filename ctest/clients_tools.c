@@ -49,6 +49,19 @@ static void imagemagick_and_libvips_count_warnings(void) {
   file = sample_file(RESTARTS);
   decode((Bytes){file.data, (unsigned long)find_marker(file, JPEG_RST0 + 3, 0)});
   CHECK_EQUAL(trap.manager.num_warnings, 13);
+
+  /* No data, where a marker should follow each of 45 MCUs. The usual method counts as ours does. */
+  file.data[find_marker(file, 0xDD, 0) + 5] = 1;
+  file.size = (unsigned long)find_marker(file, SOS, 0) + 14;
+  struct jpeg_error_mgr usual;
+  for (int is_usual = 0; is_usual < 2; is_usual++) {
+    open_decoder(&d, file);
+    if (is_usual) d.err->emit_message = jpeg_std_error(&usual)->emit_message;
+    /* It would print the first. */
+    d.err->num_warnings = 1;
+    read_and_close(&d);
+    CHECK_EQUAL(trap.manager.num_warnings, 1 + 2 + 44);
+  }
 }
 
 static void libvips_adds_messages_and_asks_about_scans(void) {

@@ -1,7 +1,7 @@
 //! The default error manager.
 
 use std::ffi::{CStr, c_char, c_int};
-use std::ptr::null;
+use std::ptr::{fn_addr_eq, null};
 
 use super::abi::*;
 use super::object::Enter;
@@ -64,6 +64,18 @@ extern "C-unwind" fn emit_message(cinfo: j_common_ptr, level: c_int) {
     if let (..0, Some(err)) = (level, object.common().errors()) {
         err.num_warnings = err.num_warnings.saturating_add(1);
     }
+}
+
+/// Counts so many `warnings`, if `err` would do nothing else with them. False if it would.
+pub(super) fn count_quietly(err: &mut jpeg_error_mgr, warnings: u16) -> bool {
+    let usual: unsafe extern "C-unwind" fn(_, _) = emit_message;
+    let is_quiet = err.emit_message.is_some_and(|method| fn_addr_eq(method, usual))
+        && err.num_warnings > 0
+        && err.trace_level < LEVEL_FOR_ALL_WARNINGS;
+    if is_quiet {
+        err.num_warnings = err.num_warnings.saturating_add(warnings.into());
+    }
+    is_quiet
 }
 
 extern "C-unwind" fn output_message(cinfo: j_common_ptr) {

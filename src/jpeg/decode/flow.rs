@@ -15,7 +15,11 @@ pub(crate) enum Halt {
     /// Read the segment of this marker, then clear the unread marker.
     Segment(u8),
     /// This restart marker is missing. Recover, then call `resume_after_resync`.
-    Resync(u8),
+    /// The next `alike` will be missing in the same way, and may be dealt with at the same time.
+    Resync {
+        expected: u8,
+        alike: u16,
+    },
     /// The frame leaves its height to a DNL segment after the first scan. Set it.
     Height,
     Failed(Error),

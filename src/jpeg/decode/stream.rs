@@ -31,7 +31,9 @@ enum Recovery {
     None,
     Searching,
     #[cfg(feature = "capi")]
-    Done,
+    Done {
+        passed: u16,
+    },
 }
 
 impl Stream {
@@ -94,16 +96,28 @@ impl Stream {
     }
 
     /// Reads the restart marker that is due. If the next marker belongs further on it stays unread.
-    pub(super) fn read_restart(&mut self, input: &mut &[u8]) -> Step {
+    ///
+    /// If the scan has ended without it, the next `idle` markers are missing too, and their intervals
+    /// need no work. This returns how many of those it has passed: all, if nobody would hear of each.
+    pub(super) fn read_restart(&mut self, input: &mut &[u8], idle: u16) -> Step<u16> {
         let expected = self.next_restart;
+        let mut passed = match self.recovery {
+            #[cfg(feature = "capi")]
+            Recovery::Done { passed } => passed,
+            _ => 0,
+        };
         if self.recovery == Recovery::None {
-            if self.marker(input)? == RST0 + expected {
+            let marker = self.marker(input)?;
+            let alike = if matches!(marker, ..SOF0 | RST0..=RST7) { 0 } else { idle };
+            if marker == RST0 + expected {
                 self.notices.push(Notice::Restart(expected));
                 self.unread_marker = 0;
             } else if self.conduct.caller_resynchronizes {
-                return Err(Halt::Resync(expected));
+                return Err(Halt::Resync { expected, alike });
+            } else if alike > 0 && self.wrong_restarts >= MOST_WARNINGS {
+                passed = alike;
             } else {
-                self.notices.warn(Warning::WrongRestart { marker: self.unread_marker, expected });
+                self.notices.warn(Warning::WrongRestart { marker, expected });
                 self.wrong_restarts = self.wrong_restarts.saturating_add(1);
                 self.recovery = Recovery::Searching;
             }
@@ -111,19 +125,9 @@ impl Stream {
         if self.recovery == Recovery::Searching {
             self.resync(input, expected)?;
         }
-        (self.next_restart, self.recovery) = ((expected + 1) % 8, Recovery::None);
-        Ok(())
-    }
-
-    /// Goes past `count` restart markers at once, if the scan has ended without them and nobody
-    /// would keep the warning for each.
-    pub(super) fn pass_missing_restarts(&mut self, count: usize) -> bool {
-        let has_ended = !matches!(self.unread_marker, ..SOF0 | RST0..=RST7);
-        let passes = has_ended && self.wrong_restarts >= MOST_WARNINGS;
-        if passes {
-            self.next_restart = (self.next_restart + count as u8 % 8) % 8;
-        }
-        passes
+        (self.next_restart, self.recovery) =
+            ((expected + 1 + (passed % 8) as u8) % 8, Recovery::None);
+        Ok(passed)
     }
 
     /// Decides where decoding goes on when the unread marker is not restart marker `expected`.
@@ -154,10 +158,10 @@ impl Stream {
         }
     }
 
-    /// Says that the caller has dealt with [`Halt::Resync`].
+    /// Says that the caller has dealt with [`Halt::Resync`], and with `passed` of the markers alike.
     #[cfg(feature = "capi")]
-    pub(crate) fn resume_after_resync(&mut self) {
-        self.recovery = Recovery::Done;
+    pub(crate) fn resume_after_resync(&mut self, passed: u16) {
+        self.recovery = Recovery::Done { passed };
     }
 
     pub(crate) fn take_notice(&mut self) -> Option<Notice> {

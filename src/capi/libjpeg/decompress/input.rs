@@ -1,10 +1,12 @@
 //! Feeding the core from the source manager, and acting on why it stops.
 
 use std::ffi::{c_int, c_long, c_uint};
+use std::ptr::fn_addr_eq;
 
 use super::state::{Stage, View};
 use crate::capi::libjpeg::abi::*;
 use crate::capi::libjpeg::callback::Processor;
+use crate::capi::libjpeg::error;
 use crate::capi::libjpeg::message::Message;
 use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
 use crate::jpeg::Error;
@@ -35,8 +37,7 @@ impl Decompressor {
             Halt::NeedInput => self.fill(),
             Halt::Skip(count) => self.skip_input_data(count as c_long).map(|()| true),
             Halt::Segment(marker) => self.delegate(marker),
-            Halt::Resync(expected) => Ok(self.resync_to_restart(expected.into())?
-                && self.with(|view| view.decoder.stream.resume_after_resync()).map(|()| true)?),
+            Halt::Resync { expected, alike } => self.resynchronize(expected, alike),
             Halt::Height => Err(self.fail(Message::plain(JERR_EMPTY_IMAGE))),
             Halt::Failed(error @ Error::TooLarge { .. }) => self.refuse_size(error).map(|()| true),
             Halt::Failed(error) => Err(self.fail(error)),
@@ -51,6 +52,18 @@ impl Decompressor {
         // Asking again might never end.
         self.attempt(|view| Message::plain(JERR_INPUT_EOF).unless(view.available() > 0))?;
         Ok(true)
+    }
+
+    /// A few bytes can leave out millions of restart markers. If no method of the client's would hear
+    /// of those that are `alike`, they are only counted. False if the source suspends.
+    fn resynchronize(&mut self, expected: u8, alike: u16) -> Outcome<bool> {
+        let usual: unsafe extern "C-unwind" fn(_, _) -> _ = jpeg_resync_to_restart;
+        let method = self.fields().and_then(|fields| fields.source()?.resync_to_restart);
+        let is_unheard = method.is_some_and(|method| fn_addr_eq(method, usual))
+            && self.common().errors().is_some_and(|err| error::count_quietly(err, alike));
+        let passed = if is_unheard { alike } else { 0 };
+        Ok(self.resync_to_restart(expected.into())?
+            && self.with(|view| view.decoder.stream.resume_after_resync(passed)).map(|()| true)?)
     }
 
     fn delegate(&mut self, marker: u8) -> Outcome<bool> {

@@ -211,18 +211,11 @@ impl EntropyDecoder {
 
     /// Begins the next restart interval, `mcus` before the end of the line.
     fn restart(&mut self, source: &mut Source, mcus: usize) -> Step {
-        if self.starved && !self.between_intervals {
-            // The intervals of a scan that has ended are all alike, and so can be taken as one.
-            let intervals = mcus.div_ceil(self.restart_interval);
-            if source.stream.pass_missing_restarts(intervals) {
-                self.until_restart = intervals * self.restart_interval;
-                return Ok(());
-            }
-        }
         if !std::mem::replace(&mut self.between_intervals, true) {
             self.end_segment(source);
         }
-        source.stream.read_restart(source.input)?;
+        let idle = if self.starved { (mcus - 1) / self.restart_interval } else { 0 };
+        let intervals = 1 + usize::from(source.stream.read_restart(source.input, idle as u16)?);
         match &mut self.coding {
             Coding::Huffman(decoder) => decoder.restart(),
             Coding::Arithmetic(decoder) => decoder.restart(),
@@ -230,7 +223,7 @@ impl EntropyDecoder {
         // If the marker is left for later, this interval has no data, and a starved scan stays so.
         self.starved &= source.stream.unread_marker != 0;
         (self.until_restart, self.between_intervals, self.prediction_reset) =
-            (self.restart_interval, false, true);
+            (intervals * self.restart_interval, false, true);
         Ok(())
     }
 
