@@ -7,6 +7,7 @@ mod edit;
 mod failures;
 mod formats;
 mod jpeg;
+mod metadata;
 mod oracles;
 #[path = "../../fuzz/src/targets/phone.rs"]
 mod phone;

@@ -27,7 +27,7 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
     }
     let named = Format::from_extension(&paths.input).ok();
     let picture =
-        formats::read(file, named, format, options, job).map_err(|it| it.in_file(&paths.input))?;
+        formats::read(file, named, options, job).map_err(|it| it.in_file(&paths.input))?;
     job.begin("Encoding", 0);
     let file = format.write(picture, options, job).map_err(|it| it.in_file(&paths.output))?;
     job.begin("Writing", 0);

@@ -56,9 +56,11 @@ impl<'a> Output<'a> {
             return fs::write(&target, bytes);
         }
         let folder = target.parent().filter(|parent| parent != &Path::new(""));
+        // No one else may read it before it has the old file's permissions.
+        let mode = if existing.is_some() { 0o600 } else { 0o666 };
         let draft = tempfile::Builder::new()
             .prefix(".tintype-")
-            .make_in(folder.unwrap_or(Path::new(".")), |path| create_whole(path, bytes))?;
+            .make_in(folder.unwrap_or(Path::new(".")), |path| create_whole(path, bytes, mode))?;
         if let Some(existing) = existing {
             inherit_rights(draft.as_file(), &target, &existing)?;
             // The old contents must not go before the new ones are on the disk.
@@ -108,12 +110,16 @@ fn inherit_rights(new: &File, path: &Path, old: &fs::Metadata) -> io::Result<()>
 }
 
 /// Creates a file that holds `bytes`, or none.
-fn create_whole(path: &Path, bytes: &[u8]) -> io::Result<File> {
+#[cfg_attr(not(unix), expect(unused_variables))]
+fn create_whole(path: &Path, bytes: &[u8], mode: u32) -> io::Result<File> {
     #[cfg(target_os = "linux")]
-    if let Some(file) = create_nameless(path, bytes)? {
+    if let Some(file) = create_nameless(path, bytes, mode)? {
         return Ok(file);
     }
-    let mut file = File::create_new(path)?;
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    let mut file = options.write(true).create_new(true).open(path)?;
     file.write_all(bytes).inspect_err(|_| _ = fs::remove_file(path))?;
     Ok(file)
 }
@@ -121,13 +127,13 @@ fn create_whole(path: &Path, bytes: &[u8]) -> io::Result<File> {
 /// Names the file only once it is written, so that even a killed process leaves no part of it.
 /// `None` where the file system cannot do that.
 #[cfg(target_os = "linux")]
-fn create_nameless(path: &Path, bytes: &[u8]) -> io::Result<Option<File>> {
+fn create_nameless(path: &Path, bytes: &[u8], mode: u32) -> io::Result<Option<File>> {
     use std::os::fd::AsRawFd;
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
     let folder = path.parent().unwrap_or(path);
-    let opened = open(folder, OFlags::TMPFILE | OFlags::WRONLY, Mode::from_raw_mode(0o666));
+    let opened = open(folder, OFlags::TMPFILE | OFlags::WRONLY, Mode::from_raw_mode(mode));
     let Ok(mut file) = opened.map(File::from) else { return Ok(None) };
     file.write_all(bytes)?;
     let nameless = format!("/proc/self/fd/{}", file.as_raw_fd());

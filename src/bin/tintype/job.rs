@@ -60,6 +60,10 @@ impl Job {
         self.tell(format_args!("warning: {warning}"));
     }
 
+    pub fn warn_of_loss(&self, what: impl std::fmt::Display) {
+        self.warn(format_args!("the output has no place for {what}"));
+    }
+
     /// Writes a line above the display.
     pub fn tell(&self, message: impl std::fmt::Display) {
         self.bar.suspend(|| tell(message));

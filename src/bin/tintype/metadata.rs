@@ -1,8 +1,14 @@
 //! What a picture carries from one format to another beside its pixels.
 
 pub use tintype::jpeg::jfif::Unit;
+use tintype::jpeg::metadata::Photoshop;
 
 use crate::colorimetry::Colorimetry;
+use crate::failure::{Result, bail};
+use crate::job::Job;
+
+/// A file with more that must be left behind has nothing more to tell.
+const MOST_NAMED: usize = 20;
 
 #[derive(Clone, Default)]
 pub struct Metadata {
@@ -11,9 +17,82 @@ pub struct Metadata {
     pub colorimetry: Option<Colorimetry>,
     /// A TIFF structure, without JPEG's `Exif` prefix.
     pub exif: Option<Vec<u8>>,
+    /// One XML document.
+    pub xmp: Option<Vec<u8>>,
+    /// IPTC's records, among Photoshop's other resources.
+    pub photoshop: Option<Photoshop>,
+    pub comments: Vec<Comment>,
+    /// What the input has that reaches no other file.
+    pub left_behind: Vec<String>,
     pub density: Option<Density>,
     /// The colours have been converted to sRGB from what the input stated.
     pub is_converted: bool,
+}
+
+#[derive(Clone)]
+pub struct Comment {
+    /// PNG's name for it, unless that is just "Comment".
+    pub keyword: Option<String>,
+    pub text: Vec<u8>,
+}
+
+pub fn without_final_zeros(text: &[u8]) -> &[u8] {
+    &text[..text.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)]
+}
+
+impl Metadata {
+    pub fn leave_behind(&mut self, what: impl ToString) {
+        let what = what.to_string();
+        if self.left_behind.len() < MOST_NAMED && !self.left_behind.contains(&what) {
+            self.left_behind.push(what);
+        }
+    }
+
+    /// Takes the fields of XMP, IPTC and Photoshop's resources, which TIFF and JPEG XR share.
+    pub fn annotate(&mut self, fields: [Option<&[u8]>; 3], job: &Job) -> Result<()> {
+        let ([xmp, resources @ ..], limit) = (fields, job.limits.max_metadata);
+        if fields.iter().flatten().map(|it| it.len() as u64).sum::<u64>() > limit {
+            bail!("the XMP and IPTC data are over the limit of {limit} bytes (--max-metadata)");
+        }
+        self.xmp = xmp.map(without_final_zeros).filter(|it| !it.is_empty()).map(Vec::from);
+        resources.into_iter().flatten().try_for_each(|it| self.add_resources(Photoshop::new(it)?))
+    }
+
+    /// Files keep IPTC's records apart from the other resources, among them, or both.
+    pub fn add_resources(&mut self, mut new: Photoshop) -> Result<()> {
+        if let Some(known) = &mut self.photoshop {
+            if known.as_bytes().len() > new.as_bytes().len() {
+                std::mem::swap(known, &mut new);
+            }
+            if let (None, Some(records)) = (new.iptc(), known.iptc()) {
+                new.set_iptc(records)?;
+            }
+        }
+        self.photoshop = Some(new).filter(|it| !it.as_bytes().is_empty());
+        Ok(())
+    }
+
+    /// The comments for a format that has no keywords. ImageMagick's `date:create`, `exif:Make` and
+    /// the like only repeat what the file and its Exif say.
+    pub fn plain_comments(&self) -> impl Iterator<Item = Vec<u8>> {
+        const DERIVED: [&str; 6] = ["date:", "exif:", "icc:", "jpeg:", "png:", "tiff:"];
+        self.comments.iter().filter_map(|Comment { keyword, text }| match keyword {
+            Some(name) if DERIVED.iter().any(|start| name.starts_with(start)) => None,
+            Some(name) => Some([name.as_bytes(), b": ", text].concat()),
+            None => Some(text.clone()),
+        })
+    }
+
+    /// The names of all that describes the picture.
+    pub fn descriptions(&self) -> impl Iterator<Item = &'static str> {
+        let kinds = [
+            ("the Exif data", self.exif.is_some()),
+            ("the XMP data", self.xmp.is_some()),
+            ("the IPTC data", self.photoshop.is_some()),
+            ("the comments", self.plain_comments().next().is_some()),
+        ];
+        kinds.into_iter().filter(|(_, is_there)| *is_there).map(|(name, _)| name)
+    }
 }
 
 /// Pixels in a unit of length, across and down.

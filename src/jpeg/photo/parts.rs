@@ -75,6 +75,11 @@ impl<'a> Photo<'a> {
         Ok(photo)
     }
 
+    /// The first picture, with its segments and without what follows it.
+    pub fn first_picture(&self) -> &'a [u8] {
+        self.first
+    }
+
     /// What follows the first picture, in the file's order, each with its bytes.
     pub fn attachments(&self) -> impl Iterator<Item = (Attachment, &'a [u8])> {
         self.parts.iter().filter_map(|part| Some((part.kind?, &self.file[part.place.clone()])))

@@ -16,9 +16,11 @@ const SIGNATURE: &[u8; 3] = b"II\xBC";
 /// No more images of a file are read.
 const MOST_IMAGES: usize = 1 << 14;
 
-/// Table A.4.
+/// Table A.4, and the fields that jxrlib takes from TIFF.
 mod tag {
     pub const XMP: u16 = 0x02BC;
+    pub const IPTC: u16 = 0x83BB;
+    pub const PHOTOSHOP: u16 = 0x8649;
     pub const ICC_PROFILE: u16 = 0x8773;
     pub const PIXEL_FORMAT: u16 = 0xBC01;
     pub const SPATIAL_TRANSFORM: u16 = 0xBC02;
@@ -135,6 +137,14 @@ impl<'a> Image<'a> {
 
     pub(super) fn xmp(&self) -> Option<&'a [u8]> {
         self.bytes(tag::XMP)
+    }
+
+    pub(super) fn iptc(&self) -> Option<&'a [u8]> {
+        self.bytes(tag::IPTC)
+    }
+
+    pub(super) fn photoshop(&self) -> Option<&'a [u8]> {
+        self.bytes(tag::PHOTOSHOP)
     }
 
     pub(super) fn exif(&self, limits: &Limits) -> Result<Option<Vec<u8>>> {

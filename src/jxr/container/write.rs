@@ -16,6 +16,8 @@ pub(in crate::jxr) struct Description<'a> {
     pub(in crate::jxr) icc_profile: Option<&'a [u8]>,
     pub(in crate::jxr) exif: Option<&'a [u8]>,
     pub(in crate::jxr) xmp: Option<&'a [u8]>,
+    pub(in crate::jxr) iptc: Option<&'a [u8]>,
+    pub(in crate::jxr) photoshop: Option<&'a [u8]>,
 }
 
 /// A file that lacks only its codestreams.
@@ -36,6 +38,8 @@ impl Head {
             (tag::PIXEL_FORMAT, kind::BYTE, Some(&description.guid[..])),
             (tag::ICC_PROFILE, kind::UNDEFINED, description.icc_profile),
             (tag::XMP, kind::BYTE, description.xmp),
+            (tag::IPTC, kind::BYTE, description.iptc),
+            (tag::PHOTOSHOP, kind::BYTE, description.photoshop),
         ] {
             if let Some(bytes @ [_, ..]) = bytes {
                 directory.add_bytes(&mut file, tag, kind, bytes)?;

@@ -123,6 +123,16 @@ impl<'a> Decoder<'a> {
         self.image.directory?.xmp()
     }
 
+    /// The image's IPTC records.
+    pub fn iptc(&self) -> Option<&'a [u8]> {
+        self.image.directory?.iptc()
+    }
+
+    /// The image's resources from Photoshop.
+    pub fn photoshop(&self) -> Option<&'a [u8]> {
+        self.image.directory?.photoshop()
+    }
+
     /// The image's Exif, GPS and descriptive fields, as the TIFF structure that JPEG and PNG embed.
     /// The orientation is not among them: see [`Info::orientation`].
     pub fn exif(&self) -> Result<Option<Vec<u8>>> {

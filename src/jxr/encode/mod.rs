@@ -65,6 +65,10 @@ pub struct EncodeOptions<'a> {
     pub exif: Option<&'a [u8]>,
     /// An XMP packet.
     pub xmp: Option<&'a [u8]>,
+    /// IPTC's records.
+    pub iptc: Option<&'a [u8]>,
+    /// Photoshop's image resources.
+    pub photoshop: Option<&'a [u8]>,
     /// The most that the image may cost.
     pub limits: Limits,
 }
@@ -86,6 +90,8 @@ impl Default for EncodeOptions<'_> {
             icc_profile: None,
             exif: None,
             xmp: None,
+            iptc: None,
+            photoshop: None,
             limits: Limits::default(),
         }
     }
@@ -114,6 +120,8 @@ impl EncodeOptions<'_> {
             icc_profile: self.icc_profile,
             exif: self.exif,
             xmp: self.xmp,
+            iptc: self.iptc,
+            photoshop: self.photoshop,
         };
         Head::new(&description, &self.limits)
     }

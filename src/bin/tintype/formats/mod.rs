@@ -5,6 +5,7 @@ pub mod jxr;
 mod options;
 mod png;
 mod png_color;
+mod png_text;
 mod pnm;
 mod raw;
 mod tiff;
@@ -101,6 +102,10 @@ impl Format {
 
     pub fn write(self, mut picture: Picture, options: &Options, job: &Job) -> Result<Vec<u8>> {
         color::fit(&mut picture, self.room(), &options.color, job)?;
+        picture.metadata.left_behind.iter().for_each(|what| job.warn_of_loss(what));
+        if matches!(self, Self::Pnm(_) | Self::Pam | Self::Raw) {
+            picture.metadata.descriptions().for_each(|what| job.warn_of_loss(what));
+        }
         match self {
             Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job),
             Self::Jxr => jxr::write(picture, options.quality, &options.jxr, job),
@@ -113,8 +118,8 @@ impl Format {
     }
 }
 
-/// The output of a conversion that keeps JPEG XR's own pixel format, if this is one: from JPEG XR
-/// to itself or to raw samples, or from raw samples of a stated format.
+/// The output of a conversion that keeps more than a `Picture` holds, if this is one: from JPEG to
+/// itself, from JPEG XR to itself or to raw samples, or from raw samples of a stated format.
 pub fn convert_directly(
     file: &[u8],
     output: Format,
@@ -131,6 +136,7 @@ pub fn convert_directly(
         (Some((format, size)), ..) => {
             jxr::encode(file, format, size, own.for_encoder(*quality, job), job)
         }
+        (_, Some(Format::Jpeg), Format::Jpeg) => jpeg_to_jpeg(file, options, job),
         _ if color.white_level.is_some() => return Ok(None),
         (_, Some(Format::Jxr), Format::Raw) => jxr::decode_to_raw(file, own, job),
         (_, Some(Format::Jxr), Format::Jxr) if !color.srgb => jxr::recode(file, *quality, own, job),
@@ -139,24 +145,28 @@ pub fn convert_directly(
     .map(Some)
 }
 
+fn jpeg_to_jpeg(file: &[u8], options: &Options, job: &Job) -> Result<Vec<u8>> {
+    let keeps_pixels = options.quality.is_none() && !options.color.srgb;
+    if keeps_pixels && let Some(file) = jpeg::rewrite(file, &options.jpeg, job)? {
+        return Ok(file);
+    }
+    // Here --color-transform speaks of the new file.
+    let reading = jpeg::Options { color_transform: None, ..options.jpeg.clone() };
+    let picture = Format::Jpeg.write(jpeg::read(file, &reading, job)?, options, job)?;
+    jpeg::replace_picture(file, &picture, job)
+}
+
 /// `named` is the format that the input's name suggests.
-pub fn read(
-    file: Vec<u8>,
-    named: Option<Format>,
-    output: Format,
-    options: &Options,
-    job: &Job,
-) -> Result<Picture> {
+pub fn read(file: Vec<u8>, named: Option<Format>, options: &Options, job: &Job) -> Result<Picture> {
     if let Some(size) = options.size {
         return raw::read(file, size, job);
     }
     let named_raw = named == Some(Format::Raw);
     match Format::from_content(&file) {
         Ok(Format::Jpeg) => {
-            // Between two JPEG files, --color-transform speaks of the new one.
-            let recodes = output == Format::Jpeg;
-            let color_transform = options.jpeg.color_transform.filter(|_| !recodes);
-            jpeg::read(&file, &jpeg::Options { color_transform, ..options.jpeg.clone() }, job)
+            let mut picture = jpeg::read(&file, &options.jpeg, job)?;
+            jpeg::read_annotations(&file, &mut picture.metadata, job)?;
+            Ok(picture)
         }
         Ok(Format::Jxr) => jxr::read(&file, &options.jxr, job),
         Ok(Format::Png) => png::read(&file, job),
@@ -176,7 +186,7 @@ pub fn describe(file: Vec<u8>, check: bool, job: &Job) -> Result<Value> {
         Format::Tiff => "TIFF",
         Format::Pnm(_) | Format::Pam | Format::Raw => "Netpbm",
     };
-    let picture = read(file, None, Format::Raw, &Options::default(), job)?;
+    let picture = read(file, None, &Options::default(), job)?;
     Ok(json!({
         "format": name,
         "width": picture.width,
@@ -191,5 +201,7 @@ pub fn describe(file: Vec<u8>, check: bool, job: &Job) -> Result<Value> {
         "density": picture.metadata.density.map(|density| density.to_string()),
         "icc_bytes": picture.metadata.icc.map(|icc| icc.len()),
         "exif_bytes": picture.metadata.exif.map(|exif| exif.len()),
+        "xmp_bytes": picture.metadata.xmp.map(|xmp| xmp.len()),
+        "iptc_bytes": picture.metadata.photoshop.and_then(|it| Some(it.iptc()?.len())),
     }))
 }

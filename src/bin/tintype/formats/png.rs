@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 
 use png::{BitDepth, ColorType, PixelDimensions, Transformations};
 
-use super::png_color;
+use super::{png_color, png_text};
 use crate::failure::{Result, bail};
 use crate::files::Growing;
 use crate::job::Job;
@@ -52,6 +52,7 @@ pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
     let alpha = if color.samples() > model.channels() { Alpha::Straight } else { Alpha::None };
     let mut picture = Picture { width, height, model, alpha, samples, metadata };
     png_color::read(&mut picture, file, info, job)?;
+    png_text::read(file, &mut picture.metadata, job)?;
     if png_color::chunks(file).any(|(kind, _)| kind == b"fdAT") {
         let frames = info.animation_control.map_or(1, |it| it.num_frames);
         job.warn(format_args!("only the still image of an animation of {frames} frames is read"));
@@ -73,8 +74,8 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
         3 => ColorType::Rgb,
         _ => ColorType::Rgba,
     };
-    info.icc_profile = picture.metadata.icc.map(Cow::Owned);
-    info.exif_metadata = picture.metadata.exif.map(Cow::Owned);
+    info.icc_profile = picture.metadata.icc.take().map(Cow::Owned);
+    info.exif_metadata = picture.metadata.exif.take().map(Cow::Owned);
     info.pixel_dims = picture.metadata.density.map(|density| {
         let (unit, [xppu, yppu]) = match density.unit {
             Unit::None => (png::Unit::Unspecified, density.to_16_bits().1.map(u32::from)),
@@ -99,6 +100,7 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
         // The samples are RGB, and use their full range.
         writer.write_chunk(png::chunk::cICP, &[primaries, transfer, 0, 1])?;
     }
+    png_text::write(&picture.metadata, &mut writer, job)?;
     let mut stream = writer.stream_writer_with_size(1 << 16)?;
     job.begin("Encoding", picture.height as usize);
     for row in bytes.chunks(bytes.len() / picture.height as usize) {

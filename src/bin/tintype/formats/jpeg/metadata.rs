@@ -1,10 +1,10 @@
-//! ICC, Exif and density in JPEG's application segments.
+//! ICC, Exif, density and the rest in JPEG's application segments.
 
 use tintype::jpeg::Error;
 use tintype::jpeg::jfif::{self, Jfif, Thumbnail, segments};
-use tintype::jpeg::metadata::{Embedded, Exif};
+use tintype::jpeg::metadata::{Embedded, Exif, Fault, Xmp};
 
-use super::{APP14, SOS};
+use super::{APP14, COM, SOS};
 use crate::failure::{Failure, Result};
 use crate::formats::tiff::exif;
 use crate::job::Job;
@@ -35,9 +35,15 @@ pub fn embedded(file: &[u8], job: &Job) -> Result<Embedded> {
     Embedded::read(file, &job.limits).map_err(failure)
 }
 
+/// Whether a part of the ICC profile is lost.
+pub fn is_of_profile(fault: Fault) -> bool {
+    matches!(fault, Fault::IccIncomplete | Fault::SecondIcc)
+}
+
+/// What decides the picture's look.
 pub fn read(file: &[u8], job: &Job) -> Result<Metadata> {
     let Embedded { icc_profile, exif, faults, .. } = embedded(file, job)?;
-    faults.into_iter().filter(|fault| fault.loses_data()).for_each(|fault| job.warn(fault));
+    faults.into_iter().filter(|&fault| is_of_profile(fault)).for_each(|fault| job.warn(fault));
     let exif = exif.map(Exif::into_bytes);
     let stated = Jfif::read(file)
         .ok()
@@ -59,15 +65,31 @@ pub fn thumbnails<'a>(
     Ok(own.chain(in_exif.and_then(|it| Some(("Exif", Thumbnail::jpeg(it).ok()?)))).collect())
 }
 
+/// `file`, which is an encoder's, with the comments after its application segments.
+fn with_comments(mut file: Vec<u8>, metadata: &Metadata) -> Vec<u8> {
+    let mut comments = Vec::new();
+    for text in metadata.plain_comments() {
+        for part in text.chunks(usize::from(u16::MAX) - 2) {
+            comments.extend([[0xFF, COM], (part.len() as u16 + 2).to_be_bytes()].as_flattened());
+            comments.extend(part);
+        }
+    }
+    let at = segments(&file).skip(1).find(|it| it.marker < 0xE0).map_or(2, |it| it.offset);
+    file.splice(at..at, comments);
+    file
+}
+
 /// `file` with the metadata in it. `fits_jfif` says that its colours are grey or JFIF's YCbCr;
 /// otherwise only Exif can hold the density.
 pub fn insert(file: Vec<u8>, metadata: Metadata, fits_jfif: bool, job: &Job) -> Result<Vec<u8>> {
+    let file = with_comments(file, &metadata);
     let exif = match (metadata.exif, metadata.density) {
         (None, Some(density)) if !fits_jfif => Some(exif::from_density(density)?),
         (exif, _) => exif,
     };
     let mut embedded = Embedded::default();
     (embedded.exif, embedded.icc_profile) = (exif.map(Exif::new), metadata.icc);
+    (embedded.xmp, embedded.photoshop) = (metadata.xmp.map(Xmp::new), metadata.photoshop);
     let file = match embedded.insert_into(&file) {
         Err(too_long @ Error::MetadataSize { .. }) => {
             job.warn(too_long);

@@ -102,6 +102,12 @@ impl Options {
         ])
     }
 
+    /// Whether any of them says how to turn pixels into coefficients, or needs the filter's encoder.
+    pub(super) fn asks_for_coefficients(&self) -> bool {
+        let is_sampled = self.hsamples.is_some() || self.vsamples.is_some();
+        is_sampled || self.color_transform.is_some() || self.for_filter().is_some()
+    }
+
     /// Refuses the options for writing JPEG, when another format is written.
     pub fn check_unused(&self) -> Result<()> {
         let given = self.for_filter().or(first_given([

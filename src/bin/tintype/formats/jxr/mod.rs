@@ -5,12 +5,14 @@ mod samples;
 
 use serde_json::{Value, json};
 use tintype::jpeg::Orientation;
+use tintype::jpeg::metadata::{Photoshop, Xmp};
 use tintype::jxr::{self, Alpha, Chroma, Decoder, EncodeOptions, PixelFormat};
 
 pub use self::options::Options;
 use crate::color::profile_fits;
 use crate::colorimetry::Colorimetry;
 use crate::failure::{Failure, Result, bail};
+use crate::formats::tiff::exif;
 use crate::job::Job;
 use crate::metadata::{Density, Metadata, Unit};
 use crate::picture::Picture;
@@ -81,6 +83,7 @@ pub fn recode(file: &[u8], quality: Option<u8>, options: &Options, job: &Job) ->
     settings.icc_profile = decoder.icc_profile().filter(|icc| profile_fits(icc, model, job));
     settings.exif = exif.as_deref();
     (settings.xmp, settings.orientation) = (decoder.xmp(), Some(info.orientation));
+    (settings.iptc, settings.photoshop) = (decoder.iptc(), decoder.photoshop());
     settings.resolution = resolution(&decoder, options);
     encode(&pixels, info.format, [region.width, region.height], settings, job)
 }
@@ -117,6 +120,12 @@ pub fn read(file: &[u8], options: &Options, job: &Job) -> Result<Picture> {
         colorimetry,
         ..Metadata::default()
     };
+    picture.metadata.annotate([decoder.xmp(), decoder.iptc(), decoder.photoshop()], job)?;
+    if let Some(packet) = picture.metadata.xmp.take_if(|_| orientation != Orientation::Upright) {
+        let mut xmp = Xmp::new(packet);
+        xmp.restate_orientation(Orientation::Upright)?;
+        picture.metadata.xmp = Some(xmp.packet);
+    }
     Ok(picture)
 }
 
@@ -129,23 +138,17 @@ pub fn write(
     let (format, pixels) = samples::from_picture(&mut picture, job)?;
     let (metadata, mut settings) = (&picture.metadata, options.for_encoder(quality, job));
     settings.icc_profile = metadata.icc.as_deref();
-    settings.exif = metadata.exif.as_deref();
+    let exif = exif::for_directory(metadata, job)?;
+    (settings.exif, settings.xmp) = (exif.as_deref(), metadata.xmp.as_deref());
+    settings.iptc = metadata.photoshop.as_ref().and_then(Photoshop::iptc);
+    settings.photoshop = metadata.photoshop.as_ref().map(Photoshop::as_bytes);
     settings.resolution = metadata.density.map(|Density { unit, values }| match unit {
         Unit::Inch => values.map(|dpi| dpi as f32),
         Unit::Centimeter => values.map(|dpc| (dpc * 2.54) as f32),
         // A reader takes 96 where nothing is said.
         Unit::None => values.map(|value| (value * 96.0 / values[0]) as f32),
     });
-    let size = [picture.width, picture.height];
-    job.begin("Encoding", 0);
-    match jxr::encode(&pixels, format, size[0], size[1], &settings) {
-        Err(jxr::Error::Argument { name, .. }) if name.contains("Exif") => {
-            job.warn("the Exif data is damaged, and is left out");
-            settings.exif = None;
-            encode(&pixels, format, size, settings, job)
-        }
-        result => result.map_err(failure),
-    }
+    encode(&pixels, format, [picture.width, picture.height], settings, job)
 }
 
 pub fn encode(
@@ -155,6 +158,11 @@ pub fn encode(
     settings: EncodeOptions,
     job: &Job,
 ) -> Result<Vec<u8>> {
+    let carried = [settings.icc_profile, settings.exif, settings.xmp, settings.photoshop];
+    let names = ["the ICC profile", "the Exif data", "the XMP data", "the IPTC data"];
+    for (name, _) in names.into_iter().zip(carried).filter(|it| settings.bare && it.1.is_some()) {
+        job.warn_of_loss(name);
+    }
     job.begin("Encoding", 0);
     jxr::encode(pixels, format, width, height, &settings).map_err(failure)
 }

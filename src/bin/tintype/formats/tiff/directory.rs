@@ -9,6 +9,7 @@ use crate::failure::{Result, bail};
 #[derive(Clone, Copy)]
 pub struct Tag(pub u16, pub &'static str);
 
+const ASCII: u16 = 2;
 const SHORT: u16 = 3;
 const LONG: u16 = 4;
 const RATIONAL: u16 = 5;
@@ -187,12 +188,20 @@ impl<'a> Directory<'a> {
         Self(fields.map(|(&tag, field)| (tag, field.clone())).collect())
     }
 
+    pub fn tags(&self) -> impl Iterator<Item = u16> {
+        self.0.keys().copied()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     pub fn set_bytes(&mut self, tag: Tag, bytes: &'a [u8]) {
         self.0.insert(tag.0, Field { kind: UNDEFINED, big_endian: false, bytes: bytes.into() });
+    }
+
+    pub fn set_text(&mut self, tag: Tag, text: &[u8]) {
+        self.set(tag, ASCII, [text, &[0]].concat());
     }
 
     pub fn set_shorts(&mut self, tag: Tag, values: impl IntoIterator<Item = u16>) {

@@ -167,10 +167,12 @@ fn metadata(file: Container, fields: &Directory, job: &Job) -> Result<Metadata> 
     if icc.is_some_and(|icc| icc.len() as u64 > limit) {
         bail!("the ICC profile is over the limit of {limit} bytes (--max-metadata)");
     }
-    Ok(Metadata {
+    let mut metadata = Metadata {
         icc: icc.map(<[u8]>::to_vec),
         exif: exif::extract(file, fields, job.limits.max_metadata)?,
         density: density::read(fields),
         ..Metadata::default()
-    })
+    };
+    metadata.annotate([XMP, IPTC, PHOTOSHOP].map(|tag| fields.bytes(tag)), job)?;
+    Ok(metadata)
 }

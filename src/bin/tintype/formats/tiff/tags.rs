@@ -9,6 +9,7 @@ pub const BITS_PER_SAMPLE: Tag = Tag(258, "BitsPerSample");
 pub const COMPRESSION: Tag = Tag(259, "Compression");
 pub const PHOTOMETRIC: Tag = Tag(262, "PhotometricInterpretation");
 pub const FILL_ORDER: Tag = Tag(266, "FillOrder");
+pub const IMAGE_DESCRIPTION: Tag = Tag(270, "ImageDescription");
 pub const STRIP_OFFSETS: Tag = Tag(273, "StripOffsets");
 pub const ORIENTATION: Tag = Tag(274, "Orientation");
 pub const SAMPLES_PER_PIXEL: Tag = Tag(277, "SamplesPerPixel");
@@ -38,10 +39,14 @@ pub const YCBCR_COEFFICIENTS: Tag = Tag(529, "YCbCrCoefficients");
 pub const YCBCR_SUBSAMPLING: Tag = Tag(530, "YCbCrSubSampling");
 pub const YCBCR_POSITIONING: Tag = Tag(531, "YCbCrPositioning");
 pub const REFERENCE_BLACK_WHITE: Tag = Tag(532, "ReferenceBlackWhite");
+pub const XMP: Tag = Tag(700, "XMP");
+pub const IPTC: Tag = Tag(33723, "IPTC");
+pub const PHOTOSHOP: Tag = Tag(34377, "Photoshop");
 pub const EXIF_IFD: Tag = Tag(34665, "ExifIFD");
 pub const ICC_PROFILE: Tag = Tag(34675, "ICCProfile");
 pub const GPS_IFD: Tag = Tag(34853, "GPSIFD");
 pub const PHOTOSHOP_LAYERS: Tag = Tag(37724, "ImageSourceData");
+pub const MAKER_NOTE: Tag = Tag(37500, "MakerNote");
 pub const INTEROPERABILITY_IFD: Tag = Tag(40965, "InteroperabilityIFD");
 
 // PhotometricInterpretation.

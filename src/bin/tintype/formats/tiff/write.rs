@@ -1,11 +1,13 @@
 //! Writing uncompressed TIFF, which every reader takes.
 
+use tintype::jpeg::metadata::Photoshop;
+
 use super::directory::{Container, Directory, Writer};
 use super::tags::*;
 use super::{density, exif};
 use crate::failure::Result;
 use crate::job::Job;
-
+use crate::metadata::Metadata;
 use crate::picture::{Alpha, Ink, Model, Picture, Samples, append_samples};
 
 const STRIP_BYTES: u32 = 1 << 16;
@@ -17,7 +19,8 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     }
     let limit = job.limits.max_metadata;
     let mut writer = Writer::new(false);
-    let exif = picture.metadata.exif.as_deref().and_then(Container::new);
+    let exif = exif::for_directory(&picture.metadata, job)?;
+    let exif = exif.as_deref().and_then(Container::new);
     let mut fields = match exif.and_then(|exif| Some((exif, exif.first_directory()?))) {
         Some((exif, main)) => exif::transplant(exif, &main, &mut writer, limit)?,
         None => Directory::default(),
@@ -25,8 +28,14 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     describe_pixels(&picture, &mut fields);
 
     density::write(&mut fields, picture.metadata.density);
-    if let Some(icc) = &picture.metadata.icc {
-        fields.set_bytes(ICC_PROFILE, icc);
+    let Metadata { icc, xmp, photoshop, .. } = &picture.metadata;
+    for (tag, bytes) in [
+        (ICC_PROFILE, icc.as_deref()),
+        (XMP, xmp.as_deref()),
+        (IPTC, photoshop.as_ref().and_then(Photoshop::iptc)),
+        (PHOTOSHOP, photoshop.as_ref().map(Photoshop::as_bytes)),
+    ] {
+        bytes.into_iter().for_each(|bytes| fields.set_bytes(tag, bytes));
     }
 
     let start = writer.align()?;
