@@ -3,7 +3,7 @@
 //! Constructors take their buffers from [`Spares`], and [`Recycle`] hands them back. Working on a
 //! second image like the first then allocates nothing.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use bytemuck::{Pod, Zeroable};
@@ -18,8 +18,8 @@ impl<T: Any + Send + Sync + UnwindSafe + RefUnwindSafe> Spare for T {}
 #[derive(Default)]
 pub(crate) struct Spares {
     keeps: bool,
-    /// A `[Vec<B>; 1]` for each type `B` of buffer, oldest first.
-    bins: Vec<Box<dyn Spare>>,
+    /// A `[Vec<B>; 1]` for each type `B` of buffer.
+    bins: Vec<(TypeId, Box<dyn Spare>)>,
 }
 
 impl Spares {
@@ -39,20 +39,19 @@ impl Spares {
 
     #[inline]
     fn bin<B: Spare>(&mut self) -> Option<&mut Vec<B>> {
-        let mut bins = self.bins.iter_mut().map(|bin| &mut **bin as &mut dyn Any);
-        bins.find_map(<dyn Any>::downcast_mut::<[Vec<B>; 1]>).map(|[bin]| bin)
+        let (_, bin) = self.bins.iter_mut().find(|(kind, _)| *kind == TypeId::of::<B>())?;
+        (&mut **bin as &mut dyn Any).downcast_mut().map(|[bin]: &mut [Vec<B>; 1]| bin)
     }
 
     /// A buffer that there is no memory to list is freed.
     fn keep<B: Spare>(&mut self, buffer: B) {
-        if self.keeps
-            && self.bin::<B>().is_none()
-            && let Ok(Boxed(bin)) = Boxed::new(Vec::<B>::new)
-        {
-            _ = super::push(&mut self.bins, bin);
-        }
         if let Some(bin) = self.bin() {
             _ = super::push(bin, buffer);
+        } else if self.keeps
+            && let Ok(Boxed(mut bin)) = Boxed::new(Vec::new)
+        {
+            _ = super::push(&mut bin[0], buffer);
+            _ = super::push(&mut self.bins, (TypeId::of::<B>(), bin));
         }
     }
 
@@ -77,10 +76,10 @@ impl Spares {
         Ok(vector)
     }
 
-    /// An empty vector for a list of unknown length. They come in the order that they were
-    /// recycled in, so each list gets the room that it grew to last time.
-    pub(crate) fn oldest<T: Spare>(&mut self) -> Vec<T> {
-        self.bin().filter(|bin| !bin.is_empty()).map_or_else(Vec::new, |bin| bin.remove(0))
+    /// An empty vector for a list of unknown length. The latest to be recycled comes first, and
+    /// owners are recycled from the last, so each list gets the room that it grew to before.
+    pub(crate) fn latest<T: Spare>(&mut self) -> Vec<T> {
+        self.bin().and_then(Vec::pop).unwrap_or_default()
     }
 
     /// `len` zeros.
@@ -175,7 +174,7 @@ impl<T: Recycle, const LEN: usize> Recycle for [T; LEN] {
 impl<T: Recycle + Spare> Recycle for Vec<T> {
     fn return_to(mut self, spares: &mut Spares) {
         if std::mem::needs_drop::<T>() {
-            self.drain(..).for_each(|owner| owner.return_to(spares));
+            self.drain(..).rev().for_each(|owner| owner.return_to(spares));
         }
         self.clear();
         if self.capacity() > 0 {

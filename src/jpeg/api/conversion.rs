@@ -115,6 +115,7 @@ fn merge(
                 lines[plane - 1] = if across == 1 {
                     padded(samples, count, own)
                 } else {
+                    let samples = padded(samples, count.div_ceil(across), &mut spare);
                     sampling::repeat(tier, samples, across, &mut own.0, count);
                     &own.0
                 };

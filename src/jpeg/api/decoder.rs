@@ -175,6 +175,7 @@ impl OpenFile<'_> {
             y = end;
         }
         decoding.complete(&mut input, Decoding::finish)?;
+        decoding.close();
         Ok(info)
     }
 
@@ -231,7 +232,9 @@ impl OpenFile<'_> {
             }
             top += lines;
         }
-        self.decoding.complete(&mut self.input, Decoding::finish)
+        self.decoding.complete(&mut self.input, Decoding::finish)?;
+        self.decoding.close();
+        Ok(())
     }
 }
 

@@ -35,6 +35,8 @@ pub(crate) struct Decoding {
     after_tables: bool,
     output: Option<Output>,
     has_pass: bool,
+    /// An earlier file may have left tables.
+    is_used: bool,
     is_wide: bool,
     /// The rows of the picture that are wanted and still to come.
     rows: std::ops::Range<usize>,
@@ -57,6 +59,7 @@ impl Decoding {
             after_tables: false,
             output: None,
             has_pass: false,
+            is_used: false,
             is_wide: false,
             rows: 0..0,
             margin: 0,
@@ -83,14 +86,19 @@ impl Decoding {
         (self.output, self.held, self.staging) = Default::default();
     }
 
+    /// Takes back the buffers of the current image. Its warnings, metadata and tables remain.
+    pub(super) fn close(&mut self) {
+        self.decoder.reset();
+        self.decoder.stream.spares.reclaim(&mut self.output);
+    }
+
     /// Makes ready for another file.
     pub(super) fn restart(&mut self, options: &DecodeOptions) -> Result<(), Error> {
+        self.close();
         let decoder = &mut self.decoder;
-        if !(options.keep_tables || decoder.is_untouched() && !self.after_tables) {
+        if std::mem::replace(&mut self.is_used, true) && !options.keep_tables {
             decoder.header.tables = Tables::default();
         }
-        decoder.reset();
-        decoder.stream.spares.reclaim(&mut self.output);
         decoder.stream.conduct = Conduct {
             needs_height: options.libjpeg_rules,
             needs_every_component: options.libjpeg_rules,

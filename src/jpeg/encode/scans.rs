@@ -91,7 +91,7 @@ impl Scans {
                 tokenizer,
                 counts,
                 counter: None,
-                spans: spares.oldest(),
+                spans: spares.latest(),
                 spans_emitted: 0,
             });
         }

@@ -24,7 +24,7 @@ recycle!(Codebook: entries, pages);
 
 impl Codebook {
     pub(in crate::jpeg::encode) fn new(spares: &mut Spares) -> Self {
-        Self { entries: spares.oldest(), pages: spares.oldest() }
+        Self { entries: spares.latest(), pages: spares.latest() }
     }
 
     pub(in crate::jpeg::encode) fn start_scan(
@@ -136,7 +136,8 @@ fn place_plain(
         plain_entries(&STANDARD_AC[1], LARGEST_AT_8_BITS, false),
     ];
     let made = match STANDARD_AC.iter().position(|standard| standard == spec) {
-        Some(number) if largest == LARGEST_AT_8_BITS && !strict => &STANDARD[number],
+        // At that precision they lack no symbol, so `strict` changes nothing.
+        Some(number) if largest == LARGEST_AT_8_BITS => &STANDARD[number],
         _ => &plain_entries(spec, largest, strict),
     };
     entries.copy_from_slice(made.as_ref().map_err(|&symbol| Error::HuffmanSymbol(symbol))?);
