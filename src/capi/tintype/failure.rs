@@ -120,6 +120,7 @@ fn picture_status(error: &picture::Error) -> tintype_status {
     match error {
         UnknownFormat(..) => TINTYPE_ERROR_DATA,
         Channels(_) => TINTYPE_ERROR_UNSUPPORTED,
+        SampleCount(_) => TINTYPE_ERROR_ARGUMENT,
         MemoryLimit { .. } => TINTYPE_ERROR_LIMIT,
         OutOfMemory(_) => TINTYPE_ERROR_MEMORY,
         Jpeg(error) => jpeg_status(error),
