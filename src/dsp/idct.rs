@@ -32,7 +32,9 @@ impl InverseDct {
                 *factor = (i32::from(step) * i32::from(gain) + (1 << (shift - 1))) >> shift;
             }
         }
-        let wide = wide.map(|factor| factor.wrapping_mul(gain));
+        if gain != 1 {
+            wide = wide.map(|factor| factor.wrapping_mul(gain));
+        }
         Self { size, method, wide, narrow: wide.map(|factor| factor as i16) }
     }
 

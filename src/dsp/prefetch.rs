@@ -1,4 +1,4 @@
-//! Fetching the caller's next rows of pixels while the transforms keep the processor busy.
+//! Fetching the caller's next rows of pixels while other work keeps the processor busy.
 //!
 //! A large picture is in no cache, and colour conversion alone would wait for every line of it.
 

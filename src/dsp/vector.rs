@@ -15,6 +15,14 @@ pub(super) fn store<V: Pod, T: Pod>(target: &mut [T], at: usize, vector: V) {
     cast_slice_mut(elements).copy_from_slice(bytes_of(&vector));
 }
 
+/// Cuts lines to one length, so that one bounds check serves for all of them.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn same_length([[a, b], [c, d]]: [[&[u8]; 2]; 2]) -> [[&[u8]; 2]; 2] {
+    let len = a.len().min(b.len()).min(c.len().min(d.len()));
+    [[&a[..len], &b[..len]], [&c[..len], &d[..len]]]
+}
+
 /// The first `ROWS` rows of a plane, each as `groups` pieces of `WIDTH` samples.
 #[inline(always)]
 pub(super) fn rows<const ROWS: usize, const WIDTH: usize>(

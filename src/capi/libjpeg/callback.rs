@@ -42,6 +42,7 @@ impl<T: ObjectStruct> Object<T> {
     }
 
     /// Emits a message at `level`.
+    #[inline]
     pub(crate) fn trace(&mut self, level: c_int, code: c_int, parameters: &[c_int]) -> Outcome<()> {
         call!(self, self.set_message(code, parameters), emit_message(level)).unwrap_or(Ok(()))
     }
@@ -89,6 +90,7 @@ impl<T: ObjectStruct> Object<T> {
     }
 
     /// Moves `value` to room from `alloc_small`.
+    #[inline]
     pub(crate) fn allocate<V: Copy>(&mut self, pool: c_int, value: V) -> Outcome<NonNull<V>> {
         // SAFETY: the room is for a `V`, and `survive` saw that its pool has not been freed.
         self.alloc_small(pool, 1).inspect(|room| unsafe { room.write(value) })
@@ -134,18 +136,24 @@ impl<T: CodecStruct> Object<T> {
         Ok(())
     }
 
-    /// The same for a Huffman table.
+    /// Allocates a Huffman table for a slot that has none.
+    pub(crate) fn make_huffman_table(&mut self, (class, number): (usize, usize)) -> Outcome<()> {
+        if self.with_fields(|info| info.huffman_table(class, number).is_none())? {
+            let empty = JHUFF_TBL { bits: [0; _], huffval: [0; _], sent_table: FALSE };
+            let new = self.allocate(JPOOL_PERMANENT, empty)?;
+            self.with_fields(|info| info.huffman_slots()[class][number] = new.as_ptr())?;
+        }
+        Ok(())
+    }
+
+    /// [`Object::store_quant_table`], for a Huffman table.
     pub(crate) fn store_huffman_table(
         &mut self,
         (class, number): (usize, usize),
         spec: &HuffmanSpec,
     ) -> Outcome<()> {
-        let replace = |old: &mut JHUFF_TBL| *old = spec.into();
-        if self.with_fields(|info| info.huffman_table(class, number).map(replace))?.is_none() {
-            let new = self.allocate(JPOOL_PERMANENT, spec.into())?;
-            self.with_fields(|info| info.huffman_slots()[class][number] = new.as_ptr())?;
-        }
-        Ok(())
+        self.make_huffman_table((class, number))?;
+        self.with_fields(|info| info.huffman_table(class, number).map_or((), |it| it.set(spec)))
     }
 }
 

@@ -99,6 +99,7 @@ impl<T: ObjectStruct> Object<T> {
     }
 
     /// Makes `code` and `parameters` the current message, and gives the error manager.
+    #[inline]
     pub(super) fn set_message(
         &mut self,
         code: c_int,

@@ -83,11 +83,12 @@ pub(super) fn standard_huffman_tables()
     })
 }
 
-impl From<&HuffmanSpec> for JHUFF_TBL {
-    fn from(spec: &HuffmanSpec) -> Self {
-        let mut bits = [0; 17];
-        bits[1..].copy_from_slice(&spec.counts);
-        Self { bits, huffval: spec.symbols, sent_table: FALSE }
+impl JHUFF_TBL {
+    /// Makes it `spec`, and not yet sent.
+    pub(super) fn set(&mut self, spec: &HuffmanSpec) {
+        let [unused, counts @ ..] = &mut self.bits;
+        (*unused, *counts, self.sent_table) = (0, spec.counts, FALSE);
+        self.huffval.copy_from_slice(&spec.symbols);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::dsp::color::{
     BLUE_FRACTION, CB_FROM_RGB, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, Order, RED_FRACTION, Transform,
     UNCHANGED, YCCK, split_row,
 };
-use crate::dsp::vector::{load, store, write_pixels};
+use crate::dsp::vector::{load, same_length, store, write_pixels};
 
 pub(in crate::dsp) const GREEN_HALVED: i32 = pair(G_FROM_CB / 2, G_FROM_CR / 2);
 
@@ -227,7 +227,7 @@ kernel!(
         order: Order,
         pixels: &mut [u8],
     ) {
-        let (factors, [first, last]) = (Factors::new(order), as_in(order, [cr, cb]));
+        let (factors, [first, last]) = (Factors::new(order), same_length(as_in(order, [cr, cb])));
         // Gives the two groups of 32 pixels that `smooth` makes, each interleaved by `$interleave`.
         macro_rules! groups {
             ($x:ident, |$channels:ident| $interleave:expr) => {{

@@ -11,7 +11,7 @@ use crate::dsp::color::{
     BLUE_FRACTION, CB_FROM_RGB, CHROMA_OFFSET, CR_FROM_RGB, HALF, Order, RED_FRACTION, Transform,
     UNCHANGED, Y_FROM_RGB, YCCK, split_row,
 };
-use crate::dsp::vector::{load, store, write_pixels};
+use crate::dsp::vector::{load, same_length, store, write_pixels};
 
 /// The chrominance is centred on zero.
 #[inline]
@@ -135,6 +135,7 @@ kernel!(
         order: Order,
         pixels: &mut [u8],
     ) {
+        let [cb, cr] = same_length([cb, cr]);
         interleave(
             order,
             pixels,

@@ -134,6 +134,7 @@ impl Notices {
     const CROWD: usize = 16;
     const CAPACITY: usize = Self::CROWD + 72;
 
+    #[inline(always)]
     pub(super) fn new(verbose: bool) -> Self {
         Self { items: [Notice::Saved; Self::CAPACITY], taken: 0, len: 0, verbose }
     }

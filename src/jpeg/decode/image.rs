@@ -44,7 +44,7 @@ pub(crate) struct Image {
     pub(super) storage: Storage,
     /// None between scans.
     scan: Option<ScanReader>,
-    window: Window,
+    pub(super) window: Window,
     tier: Tier,
 }
 

@@ -90,6 +90,7 @@ pub(super) struct MarkerReader {
 }
 
 impl MarkerReader {
+    #[inline(always)]
     pub(super) fn new() -> Self {
         let item = Item {
             bytes: [0; _],

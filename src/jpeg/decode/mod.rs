@@ -83,6 +83,7 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
+    #[inline(always)]
     pub(crate) fn new(conduct: Conduct) -> Self {
         Self {
             header: Header::default(),

@@ -37,6 +37,7 @@ enum Recovery {
 }
 
 impl Stream {
+    #[inline(always)]
     pub(super) fn new(conduct: Conduct) -> Self {
         Self {
             unread_marker: 0,

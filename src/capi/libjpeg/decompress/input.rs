@@ -19,13 +19,20 @@ impl Decompressor {
         mut step: impl FnMut(&mut View, &mut &[u8]) -> Step<R>,
     ) -> Outcome<Option<R>> {
         loop {
-            let result = self.with(|view| view.feed(&mut step))?;
+            // The result is taken apart at once. To copy it whole would stall on its small stores.
+            let (mut value, mut halt) = (None, None);
+            self.with(|view| {
+                view.feed(|view, input| match step(view, input) {
+                    Ok(done) => value = Some(done),
+                    Err(Halt::Notices) => {}
+                    Err(other) => halt = Some(other),
+                })
+            })?;
             self.deliver_notices()?;
-            match result {
-                Ok(value) => return Ok(Some(value)),
-                Err(Halt::Notices) => {}
-                Err(halt) if self.answer(halt)? => {}
-                Err(_) => return Ok(None),
+            match halt {
+                None if value.is_some() => return Ok(value),
+                Some(halt) if !self.answer(halt)? => return Ok(None),
+                _ => {}
             }
         }
     }
@@ -166,7 +173,7 @@ impl View<'_> {
 
     /// Runs `step` on the source's bytes, with the public fields that it shares kept in step.
     #[inline]
-    fn feed<R>(&mut self, step: &mut impl FnMut(&mut View, &mut &[u8]) -> Step<R>) -> Step<R> {
+    fn feed(&mut self, step: impl FnOnce(&mut View, &mut &[u8])) {
         let (available, scan_offset) = (self.available(), self.scan_offset());
         let mut input = match self.info.source().filter(|_| available > 0) {
             // SAFETY: `available` holds the count to a buffer of ours, and a client's buffer has
@@ -177,7 +184,7 @@ impl View<'_> {
             None => &[],
         };
         self.decoder.stream.unread_marker = self.info.unread_marker as u8;
-        let result = step(self, &mut input);
+        step(self, &mut input);
         self.advance(available - input.len());
         self.info.unread_marker = self.decoder.stream.unread_marker.into();
         let scans = i64::from(self.decoder.scans) + scan_offset;
@@ -191,7 +198,6 @@ impl View<'_> {
         if let Some(output) = &self.picture.output {
             self.info.output_iMCU_row = output.rows_loaded() as JDIMENSION;
         }
-        result
     }
 
     /// The number of scans is a guess, so the limit grows when it is reached.

@@ -19,16 +19,18 @@ use crate::jpeg::tables::Conditioning;
 impl Decompressor {
     #[inline]
     pub(super) fn deliver_notices(&mut self) -> Outcome<()> {
-        while let Some(notice) = self.with(|view| view.decoder.stream.take_notice())? {
+        loop {
+            let mut notice = None;
+            self.with(|view| notice = view.decoder.stream.take_notice())?;
+            let Some(notice) = &notice else { return Ok(()) };
             self.deliver(notice)?;
         }
-        Ok(())
     }
 
     #[inline(never)]
-    fn deliver(&mut self, notice: Notice) -> Outcome<()> {
+    fn deliver(&mut self, notice: &Notice) -> Outcome<()> {
         let int = c_int::from;
-        match notice {
+        match *notice {
             Notice::Warning(warning) => self.warn(warning)?,
             Notice::Saved => self.append_saved_marker()?,
             Notice::ImageStart => {
@@ -87,11 +89,13 @@ impl Decompressor {
             }
             Notice::HuffmanTable { class, number } => {
                 let (class, number) = (usize::from(class), usize::from(number));
-                if let Some(table) =
-                    self.with(|view| view.decoder.header.tables.huffman[class][number])?
-                {
-                    self.store_huffman_table((class, number), &table)?;
-                }
+                self.make_huffman_table((class, number))?;
+                self.with(|view| {
+                    let spec = view.decoder.header.tables.huffman[class][number].as_ref();
+                    if let Some((table, spec)) = view.info.huffman_table(class, number).zip(spec) {
+                        table.set(spec);
+                    }
+                })?;
             }
             Notice::Conditioning { selector, value } => {
                 self.trace(1, JTRC_DAC, &[selector, value].map(int))?;

@@ -35,7 +35,7 @@ impl Decompressor {
             || self.drive(View::prepare::<T>)?.is_some() && self.with(is_ready)?)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn read_scanlines<T: Sample>(&mut self, family: u8, mut rows: Rows<T>) -> Outcome<JDIMENSION> {
         let mut done = 0;
         let mut more = self.begin_reading(family, Stage::Scanning)? && rows.count() > 0;
@@ -86,6 +86,25 @@ impl View<'_> {
             .map_or(Ok(()), |output| view.decoder.prepare::<T>(output, scan, input))
     }
 
+    /// The short way for most calls: they want one row, which is ready, and call nobody back.
+    #[inline(always)]
+    fn write_lone_row<T: Sample>(&mut self, family: u8, rows: &mut Rows<T>) -> bool {
+        let is_plain = rows.count() == 1
+            && self.is_at(Stage::Scanning)
+            && self.info.output_scanline < self.info.output_height
+            && self.info.progress.is_null()
+            && self.picture.sample_family == family
+            && self.picture.quantizer.is_none();
+        let Some(output) = self.picture.output.as_mut().filter(|_| is_plain) else { return false };
+        let width = output.geometry.width.min(self.info.output_width as usize);
+        match rows.get_mut(0, width * output.pixel_size()) {
+            Ok(row) if output.rows_ready() > 0 && !output.dithers() => output.write_row(row),
+            _ => return false,
+        }
+        self.info.output_scanline += 1;
+        true
+    }
+
     /// Writes the ready rows of one group to `rows`, from `first` on. Gives their count, and whether
     /// they had waited for the next row of MCUs.
     #[inline]
@@ -101,7 +120,7 @@ impl View<'_> {
         let postponed = count < room && stored.is_none() && output.is_postponed();
         // The client may have narrowed `output_width`, and sized its rows by that.
         let width = output.geometry.width.min(self.info.output_width as usize);
-        let len = if quantizer.is_some() { width } else { width * output.pixel_size::<T>() };
+        let len = if quantizer.is_some() { width } else { width * output.pixel_size() };
         let scanline = self.info.output_scanline as usize;
         output.start_dither(scanline - first.min(scanline), !self.picture.merged);
         for index in 0..count {
@@ -137,7 +156,11 @@ unsafe fn read_scanlines<T: Sample>(
             samples.saturating_mul(info.output_width as usize)
         })?;
         // SAFETY: the width comes from the fields by which the client sizes its rows.
-        object.read_scanlines(family, unsafe { Rows::new(scanlines, max_lines as usize, width) })
+        let mut rows = unsafe { Rows::new(scanlines, max_lines as usize, width) };
+        if object.with(|view| view.write_lone_row(family, &mut rows))? {
+            return Ok(1);
+        }
+        object.read_scanlines(family, rows)
     })
 }
 

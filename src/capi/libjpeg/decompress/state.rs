@@ -228,6 +228,12 @@ impl<'a> View<'a> {
         Ok(*self.stage)
     }
 
+    /// Whether the object is at `stage`, and the client has not said otherwise.
+    #[inline]
+    pub(super) fn is_at(&self, stage: Stage) -> bool {
+        *self.stage == stage && self.info.global_state == stage as c_int
+    }
+
     pub(super) fn set_stage(&mut self, stage: Stage) {
         (*self.stage, self.info.global_state) = (stage, stage as c_int);
     }

@@ -1,10 +1,13 @@
 //! Decoding one Huffman symbol at a time (T.81 F.2.2.3).
 
 use super::window::{Bits, top_bits};
-use crate::buffer::{OutOfMemory, Spares, recycle};
-use crate::jpeg::tables::{Code, HuffmanSpec};
+use crate::buffer::{Boxed, OutOfMemory, Recycle, Spare, Spares, recycle};
+use crate::jpeg::tables::{Code, HuffmanSpec, STANDARD_DC};
 
 const LOOKUP_BITS: u32 = 9;
+/// The most bits that one entry of a table may take in a sequential scan. Three entries, and the ten
+/// bits that index a fourth, fit between two refills.
+pub(super) const MOST_BITS: u32 = 18;
 /// libjpeg reads one bit more than any code has before it gives up, and then takes symbol 0.
 const BAD_CODE_LENGTH: u8 = 17;
 
@@ -88,13 +91,18 @@ pub(super) struct Codes {
     alphabet: Alphabet,
 }
 
+recycle!(Codes);
+
 impl Codes {
     /// `spec` must have passed its check.
-    pub(super) fn new(spec: &HuffmanSpec, alphabet: Alphabet) -> Self {
-        let (mut limits, mut totals, mut sums) = ([0; 16], [0; 16], (0, 0));
-        for (shorter, &count) in spec.counts.iter().enumerate() {
-            sums = (sums.0 + (u16::from(count) << (15 - shorter)), sums.1 + u16::from(count));
+    #[inline]
+    pub(super) const fn new(spec: &HuffmanSpec, alphabet: Alphabet) -> Self {
+        let (mut limits, mut totals, mut sums, mut shorter) = ([0; 16], [0; 16], (0, 0), 0);
+        while shorter < 16 {
+            let count = spec.counts[shorter] as u16;
+            sums = (sums.0 + (count << (15 - shorter)), sums.1 + count);
             (limits[shorter], totals[shorter]) = sums;
+            shorter += 1;
         }
         Self { limits, totals, symbols: spec.symbols, alphabet }
     }
@@ -117,15 +125,66 @@ impl Codes {
     }
 }
 
+/// A lookup table, and the codes that back it up. Most files have the standard tables, so the
+/// compiler builds those.
+pub(super) enum Table<Lookup: 'static> {
+    Standard(&'static (Lookup, Codes)),
+    Own(Box<Lookup>, Boxed<Codes>),
+}
+
+impl<Lookup> Table<Lookup> {
+    /// The one of `tables` that was built from `spec`, if that is one of `specs`.
+    pub(super) fn standard(
+        spec: &HuffmanSpec,
+        specs: &[HuffmanSpec],
+        tables: &'static [(Lookup, Codes)],
+    ) -> Option<Self> {
+        specs.iter().position(|standard| standard == spec).map(|at| Self::Standard(&tables[at]))
+    }
+
+    pub(super) fn own(
+        lookup: Box<Lookup>,
+        spec: &HuffmanSpec,
+        alphabet: Alphabet,
+        spares: &mut Spares,
+    ) -> Result<Self, OutOfMemory> {
+        Ok(Self::Own(lookup, Boxed::within(spares.room(), || Codes::new(spec, alphabet))?))
+    }
+
+    #[inline(always)]
+    pub(super) fn parts(&self) -> (&Lookup, &Codes) {
+        match self {
+            Self::Standard((lookup, codes)) => (lookup, codes),
+            Self::Own(lookup, codes) => (lookup, codes),
+        }
+    }
+}
+
+impl<Lookup: Spare + Copy> Recycle for Table<Lookup> {
+    fn return_to(self, spares: &mut Spares) {
+        if let Self::Own(lookup, codes) = self {
+            lookup.return_to(spares);
+            codes.return_to(spares);
+        }
+    }
+}
+
 /// The entries of a table, indexed by the next bits, that start with `prefix`.
 #[inline(always)]
-fn starting_with<T, const LEN: usize>(
+pub(super) const fn starting_with<T, const LEN: usize>(
     entries: &mut [T; LEN],
     prefix: u32,
     length: u32,
 ) -> &mut [T] {
     let spare = LEN.ilog2() - length;
-    &mut entries[(prefix << spare) as usize..][..1 << spare]
+    entries.split_at_mut((prefix << spare) as usize).1.split_at_mut(1 << spare).0
+}
+
+#[inline(always)]
+pub(super) const fn fill<T: Copy>(mut entries: &mut [T], entry: T) {
+    while let [first, rest @ ..] = entries {
+        (*first, entries) = (entry, rest);
+    }
 }
 
 /// For each sign of a value of `size` bits: the bits up to that sign, and the bias that turns all
@@ -137,11 +196,11 @@ pub(super) const fn by_sign(code: Code, size: u32) -> [(u32, u32); 2] {
 }
 
 /// By the next bits. Zero where the code is longer.
-type Lookup<T> = Box<[T; 1 << LOOKUP_BITS]>;
+type Lookup<T> = [T; 1 << LOOKUP_BITS];
 
 /// A table of whole symbols.
 pub(super) struct Symbols {
-    lookup: Lookup<[u8; 4]>,
+    lookup: Box<Lookup<[u8; 4]>>,
     codes: Codes,
 }
 
@@ -153,7 +212,7 @@ impl Symbols {
         alphabet: Alphabet,
         spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
-        let mut lookup: Lookup<_> = spares.zeroed_box()?;
+        let mut lookup: Box<Lookup<_>> = spares.zeroed_box()?;
         spec.codes(LOOKUP_BITS).for_each(|code| {
             starting_with(&mut lookup, code.bits, code.length)
                 .fill(Symbol::new(code.symbol, code.length as u8, alphabet).0);
@@ -175,12 +234,18 @@ impl Symbols {
 }
 
 /// A table of DC or lossless differences: how many bits each takes, and the bias to add to those.
-pub(super) struct Differences {
-    lookup: Lookup<[u16; 2]>,
-    codes: Codes,
-}
+pub(super) struct Differences(Table<Lookup<[u16; 2]>>);
 
-recycle!(Differences: lookup);
+recycle!(Differences: 0);
+
+static STANDARD: [(Lookup<[u16; 2]>, Codes); 2] = {
+    const fn build(spec: &HuffmanSpec) -> (Lookup<[u16; 2]>, Codes) {
+        let mut lookup = [[0; 2]; _];
+        place_differences(spec, MOST_BITS, &mut lookup);
+        (lookup, Codes::new(spec, Alphabet::Sizes))
+    }
+    [build(&STANDARD_DC[0]), build(&STANDARD_DC[1])]
+};
 
 impl Differences {
     /// A difference of more than `most_bits`, with its code, takes the slow way.
@@ -189,30 +254,41 @@ impl Differences {
         most_bits: u32,
         spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
-        let mut lookup: Lookup<_> = spares.zeroed_box()?;
-        spec.codes(LOOKUP_BITS - 1).for_each(|code| match u32::from(code.symbol) {
-            0 => starting_with(&mut lookup, code.bits, code.length)
-                .fill([code.length as u16, code.bits.wrapping_neg() as u16]),
-            size if size >= 16 || code.length + size > most_bits => {}
-            size => {
-                for (prefix, bias) in by_sign(code, size) {
-                    starting_with(&mut lookup, prefix, code.length + 1)
-                        .fill([(code.length + size) as u16, bias as u16]);
-                }
-            }
-        });
-        Ok(Self { lookup, codes: Codes::new(spec, Alphabet::Sizes) })
+        if let Some(table) = Table::standard(spec, &STANDARD_DC, &STANDARD) {
+            return Ok(Self(table));
+        }
+        let mut lookup = spares.zeroed_box()?;
+        place_differences(spec, most_bits, &mut lookup);
+        Table::own(lookup, spec, Alphabet::Sizes, spares).map(Self)
     }
 
     #[inline(always)]
     pub(super) fn reader(&self) -> DifferenceReader<'_> {
-        DifferenceReader { lookup: &self.lookup, codes: &self.codes }
+        let (lookup, codes) = self.0.parts();
+        DifferenceReader { lookup, codes }
+    }
+}
+
+const fn place_differences(spec: &HuffmanSpec, most_bits: u32, lookup: &mut Lookup<[u16; 2]>) {
+    let mut codes = spec.codes(LOOKUP_BITS - 1);
+    while let Some(code @ Code { symbol, bits, length }) = codes.take_next() {
+        let size = symbol as u32;
+        if size == 0 {
+            fill(starting_with(lookup, bits, length), [length as u16, bits.wrapping_neg() as u16]);
+        } else if size < 16 && length + size <= most_bits {
+            let mut signs: &[_] = &by_sign(code, size);
+            while let [(prefix, bias), rest @ ..] = signs {
+                let entry = [(length + size) as u16, *bias as u16];
+                fill(starting_with(lookup, *prefix, length + 1), entry);
+                signs = rest;
+            }
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct DifferenceReader<'a> {
-    lookup: &'a [[u16; 2]; 1 << LOOKUP_BITS],
+    lookup: &'a Lookup<[u16; 2]>,
     codes: &'a Codes,
 }
 

@@ -109,11 +109,15 @@ impl HuffmanDecoder {
             Process::Progressive if band.is_refinement() => &[],
             _ => &[DC],
         };
+        let mut checked = [None; 2];
         for index in header.scan.members() {
             for &class in classes {
                 let largest =
                     if class == AC { u8::MAX } else { 15 + u8::from(process == Process::Lossless) };
-                header.tables.huffman(class, table_number(header, index, class))?.check(largest)?;
+                let number = table_number(header, index, class);
+                if checked[class].replace(number) != Some(number) {
+                    header.tables.huffman(class, number)?.check(largest)?;
+                }
             }
         }
         let effort = match header.frame.width * header.frame.height {

@@ -1,12 +1,12 @@
 //! The lookup table for AC coefficients, whose entries cover two symbols where they can.
 
-use super::codes::{Alphabet, Codes, by_sign};
-use crate::buffer::{OutOfMemory, Recycle, Spares};
+pub(super) use super::codes::MOST_BITS;
+use super::codes::{Alphabet, Codes, Table, by_sign, fill, starting_with};
+use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::jpeg::tables::{Code, HuffmanSpec, STANDARD_AC};
 
 pub(super) const INDEX_BITS: u32 = 10;
-/// Three entries, and the index of a fourth, fit between two refills.
-pub(super) const MOST_BITS: u32 = (64 - INDEX_BITS) / 3;
+const _: () = assert!(3 * MOST_BITS + INDEX_BITS <= 64);
 /// What an end of block adds to the position. No run of zeros, damaged or not, gets as far.
 pub(super) const END_OF_BLOCK: u8 = 128;
 
@@ -69,31 +69,19 @@ pub(super) enum Effort {
     Pairs,
 }
 
-/// Most files have the standard tables, so the compiler builds those.
-static STANDARD: [Entries; 2] = crate::dsp::table!([Entries; 2], |number| {
-    let mut entries = [Entry::UNUSABLE; _];
-    place_singles(&STANDARD_AC[number], Alphabet::Sizes, &mut entries);
-    place_pairs(&STANDARD_AC[number], &mut entries);
-    entries
-});
-
-enum Storage {
-    Standard(usize),
-    Own(Box<Entries>),
-}
-
-pub(super) struct PairTable {
-    storage: Storage,
-    pub(super) codes: Codes,
-}
-
-impl Recycle for PairTable {
-    fn return_to(self, spares: &mut Spares) {
-        if let Storage::Own(entries) = self.storage {
-            entries.return_to(spares);
-        }
+static STANDARD: [(Entries, Codes); 2] = {
+    const fn build(spec: &HuffmanSpec) -> (Entries, Codes) {
+        let mut entries = [Entry::UNUSABLE; _];
+        place_singles(spec, Alphabet::Sizes, &mut entries);
+        place_pairs(spec, &mut entries);
+        (entries, Codes::new(spec, Alphabet::Sizes))
     }
-}
+    [build(&STANDARD_AC[0]), build(&STANDARD_AC[1])]
+};
+
+pub(super) struct PairTable(pub(super) Table<Entries>);
+
+recycle!(PairTable: 0);
 
 impl PairTable {
     pub(super) fn new(
@@ -102,13 +90,11 @@ impl PairTable {
         effort: Effort,
         spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
-        let codes = Codes::new(spec, alphabet);
-        if let Some(number) = STANDARD_AC
-            .iter()
-            .position(|standard| standard == spec)
-            .filter(|_| effort != Effort::None)
+        // They have no symbol for a run of empty bands, so they mean the same in every alphabet.
+        if let Some(table) = Table::standard(spec, &STANDARD_AC, &STANDARD)
+            && effort != Effort::None
         {
-            return Ok(Self { storage: Storage::Standard(number), codes });
+            return Ok(Self(table));
         }
         let mut entries = spares.filled_box(Entry::UNUSABLE)?;
         if effort != Effort::None {
@@ -117,29 +103,7 @@ impl PairTable {
         if effort == Effort::Pairs {
             place_pairs(spec, &mut entries);
         }
-        Ok(Self { storage: Storage::Own(entries), codes })
-    }
-
-    #[inline(always)]
-    pub(super) fn entries(&self) -> &Entries {
-        match &self.storage {
-            Storage::Standard(number) => &STANDARD[*number],
-            Storage::Own(entries) => entries,
-        }
-    }
-}
-
-/// The entries whose index starts with `prefix`.
-#[inline(always)]
-const fn starting_with(entries: &mut Entries, prefix: u32, length: u32) -> &mut [[u8; 8]] {
-    let spare = INDEX_BITS - length;
-    entries.split_at_mut((prefix << spare) as usize).1.split_at_mut(1 << spare).0
-}
-
-#[inline(always)]
-const fn fill(mut entries: &mut [[u8; 8]], entry: [u8; 8]) {
-    while let [first, rest @ ..] = entries {
-        (*first, entries) = (entry, rest);
+        Table::own(entries, spec, alphabet, spares).map(Self)
     }
 }
 

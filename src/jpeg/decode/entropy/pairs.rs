@@ -58,7 +58,8 @@ pub(super) struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     #[inline(always)]
     pub(super) fn of(table: &'a PairTable) -> Self {
-        Self { entries: table.entries(), codes: &table.codes }
+        let (entries, codes) = table.0.parts();
+        Self { entries, codes }
     }
 
     /// Decodes the AC coefficients of a block that has none yet. It needs the bits that are left

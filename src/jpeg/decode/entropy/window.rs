@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use crate::buffer::{OutOfMemory, Spares, recycle};
+use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{Tier, stuffing};
 use crate::jpeg::decode::stream::Stream;
 use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
@@ -20,6 +21,9 @@ const CAPACITY: usize = SIZE - 3072;
 pub(crate) const MOST_READ_AHEAD: usize = 2 * CAPACITY + 2;
 
 const LOW_WATER: usize = 512;
+
+/// What the pixels of an ordinary MCU take at most.
+const MCU_CACHE_LINES: usize = 16;
 
 /// The smallest page of memory.
 const PAGE: usize = 4096;
@@ -40,6 +44,8 @@ pub(in crate::jpeg::decode) struct Window {
     short: bool,
     /// What was wrong with the latest MCU.
     pub(super) faults: Faults,
+    /// Decoding waits on its own lookups and leaves the memory idle, so it fetches for the output.
+    pub(in crate::jpeg::decode) prefetcher: Prefetcher,
 }
 
 recycle!(Window: bytes);
@@ -66,6 +72,7 @@ impl Window {
             closed: false,
             short: false,
             faults: Faults::default(),
+            prefetcher: Prefetcher::default(),
         })
     }
 
@@ -177,6 +184,9 @@ impl Window {
             let earlier = blank.map(|blank| (state.clone(), blank));
             if blank.is_none() && start >= sure {
                 save(&mut backup, state, units, slots, mcu);
+            }
+            if blank.is_some() {
+                self.prefetcher.advance(MCU_CACHE_LINES);
             }
             let next = mcu + decode(&mut bits, state, units, mcu);
             let position = bits.position();

@@ -50,6 +50,7 @@ pub(crate) struct Output {
     layout: Layout,
     options: OutputOptions,
     converter: Converter,
+    pixel_size: usize,
     /// The components that the converter reads.
     planes: Vec<(Plane, Upsampler)>,
     /// A full-size line for each of them.
@@ -114,6 +115,7 @@ impl Output {
             layout,
             options,
             converter,
+            pixel_size: converter.pixel_size::<T>(),
             scratch: spares.aligned(planes.len() * scratch_stride * size_of::<T>())?,
             scratch_stride,
             planes,
@@ -183,8 +185,10 @@ impl Output {
         start
     }
 
-    pub(crate) fn pixel_size<T: Sample>(&self) -> usize {
-        self.converter.pixel_size::<T>()
+    /// The samples in a pixel.
+    #[inline]
+    pub(crate) fn pixel_size(&self) -> usize {
+        self.pixel_size
     }
 
     pub(crate) fn rows_loaded(&self) -> usize {
@@ -231,9 +235,9 @@ impl Output {
             self.planes.iter_mut().for_each(|(plane, _)| plane.advance::<T>());
         }
         if image.whole().is_none() {
+            image.window.prefetcher = self.prefetcher;
             image.read_row(stream, input, |run| {
                 if let Some((plane, _)) = self.planes.get_mut(run.component).filter(|_| wanted) {
-                    self.prefetcher.advance(run.blocks.len());
                     plane.put_blocks::<T>(tier, run.line, run.column, run.blocks);
                 }
             })?;
@@ -295,7 +299,7 @@ impl Output {
 
     /// Writes the next row of pixels, which must be ready. A short `row` takes its left part.
     pub(crate) fn write_row<T: Sample>(&mut self, row: &mut [T]) {
-        let (width, pixel_size) = (self.geometry.width, self.pixel_size::<T>());
+        let (width, pixel_size) = (self.geometry.width, self.pixel_size);
         let len = if row.len() < width * pixel_size {
             row.len() - row.len() % pixel_size
         } else {

@@ -33,9 +33,14 @@ impl Output {
         self.y / self.row_height() + 1 < self.rows_loaded
     }
 
+    #[inline]
+    pub(crate) fn dithers(&self) -> bool {
+        self.options.packing == Packing::Rgb565Dithered
+    }
+
     /// Starts the dither of 16-bit pixels afresh, as for row `y`.
     pub(crate) fn start_dither(&mut self, y: usize, by_pairs: bool) {
-        if self.options.packing == Packing::Rgb565Dithered {
+        if self.dithers() {
             self.dither = Dither::for_row(y, by_pairs);
         }
     }
