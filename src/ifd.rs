@@ -14,7 +14,6 @@ pub(crate) mod kind {
     pub const BYTE: u16 = 1;
     pub const USHORT: u16 = 3;
     pub const ULONG: u16 = 4;
-    #[cfg(feature = "jxr")]
     pub const UNDEFINED: u16 = 7;
     #[cfg(feature = "jxr")]
     pub const FLOAT: u16 = 11;
@@ -146,7 +145,6 @@ impl<'a> Directory<'a> {
         })
     }
 
-    #[cfg(feature = "jxr")]
     pub(crate) fn bytes(&self) -> usize {
         6 + self.entries.len() * ENTRY_BYTES
     }
