@@ -11,6 +11,8 @@ mod metadata;
 mod oracles;
 #[path = "../../fuzz/src/targets/phone.rs"]
 mod phone;
+#[cfg(target_os = "linux")]
+mod run;
 mod scans;
 mod tables;
 mod tiff;

@@ -47,7 +47,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         Command::Info(info) => info::run(info, &job),
         Command::Thumbnail(thumbnail) => thumbnail::run(thumbnail, &job),
         #[cfg(unix)]
-        Command::Run(program) => run::run(program, arguments.limits.threads),
+        Command::Run(program) => run::run(program, arguments.limits.threads, &job),
         Command::Completions { shell } => manual::print_completions(*shell),
         Command::ManPages { folder } => manual::write_pages(folder),
     }
