@@ -35,13 +35,13 @@ fn bad_files_exit_with_1() {
         (b"P6 9 x 255", "the height is `x`"),
         (b"P5 9 9 70000 ", "maxval is `70000`"),
         (b"P5 30000 30000 255 ...", "need 900000000 bytes"),
-        (b"P5 40000 40000 255 ...", "limit of 1073741824 pixels"),
         (&Tiff::new(8, 3, &picture(3)).bytes(), "PhotometricInterpretation 8"),
         (&Tiff::ycbcr(&picture(3), [3, 1]).bytes(), "YCbCrSubSampling is [3.0, 1.0]"),
     ] {
         folder.write("bad", bytes);
         folder.refuse("convert bad a.jpg", 1, words);
     }
+    folder.refuse("convert in.ppm a.jpg --max-pixels 99", 1, "limit of 99 pixels");
     for name in ["a.jpg", "a.png", "a.tif", "a.pam"] {
         let whole = folder.convert(&format!("in.ppm {name}"));
         for length in [5, 30, whole.len() / 2] {

@@ -77,6 +77,8 @@ fn what_info_prints_gives_the_same_tables_again() {
         assert_eq!(tables_of(&folder.convert("in.ppm b.jpg --quant-tables q")), expected);
     }
     folder.refuse("convert in.ppm c.jpg --huff-tables q", 1, "no Huffman symbols");
+    folder.write("q", report.to_string().replace("]}", ",]}"));
+    folder.refuse("convert in.ppm c.jpg --quant-tables q", 1, "not valid JSON: trailing comma");
 }
 
 #[test]
@@ -94,6 +96,8 @@ fn what_could_be_read_in_two_ways_is_named() {
     }
     folder.write("q", rows(ramp(1), " ", "\n").replace("20", "2O"));
     folder.refuse("convert in.ppm b.jpg --quant-tables q", 1, "line 3: `2O` is not a number");
+    folder.write("q", rows(ramp(1), ",", "\n").replace("17", "N/A"));
+    folder.refuse("convert in.ppm b.jpg --quant-tables q", 1, "line 3 gives 0: `N/A,18,");
 }
 
 #[test]

@@ -21,7 +21,7 @@ pub fn fit(picture: &mut Picture, room: Room, options: &Options, job: &Job) -> R
     let Some(stated) = picture.metadata.colorimetry.filter(|it| it.curve.is_hdr()) else {
         if options.hdr || options.white_level.is_some() {
             let option = if options.hdr { "--hdr" } else { "--white-level" };
-            job.warn(format_args!("{option} does nothing: the input is not HDR"));
+            job.warn(format_args!("{option} does nothing: the input's samples are not HDR"));
         }
         return Ok(());
     };

@@ -104,6 +104,18 @@ fn gather(text: &str, commas: Commas, unquotes: bool) -> Result<Vec<Number>> {
     Ok(numbers)
 }
 
+/// The first line that seems to lack a number or to have one too many, for a message.
+pub fn odd_line(text: &str, numbers: &[Number]) -> Option<String> {
+    let mut rows = numbers.chunk_by(|a, b| a.line == b.line).peekable();
+    (1..).zip(text.lines()).find_map(|(line, words)| {
+        let count = rows.next_if(|row| row[0].line == line).map_or(0, <[Number]>::len);
+        let written = words.split(is_separator).filter(|word| value(word).is_some()).count();
+        let is_odd = if count == 0 { written >= ROW - 1 } else { count > 1 && count % ROW != 0 };
+        let start = words.trim().escape_debug();
+        is_odd.then(|| format!("; line {line} gives {count}: `{:.40}`", start.to_string()))
+    })
+}
+
 fn is_numeric(character: char) -> bool {
     character.is_numeric() || "+-.".contains(character)
 }

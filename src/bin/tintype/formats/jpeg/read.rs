@@ -129,6 +129,9 @@ fn read_deep(file: &[u8], options: &Options, job: &Job) -> Result<Picture> {
     let mut settings = jpeg::DecodeOptions::default();
     (settings.smooth_upsampling, settings.limits) =
         (options.upsample != Some(Upsample::Adobe), job.limits);
+    if options.color_transform == Some(false) && metadata::adobe(file).is_none() {
+        settings.format = Some(jpeg::PixelFormat::Unconverted);
+    }
     job.begin("Decoding", 0);
     let jpeg::Image { info, pixels, warnings, .. } = settings.decode(file)?;
     match warnings.into_iter().find(|it| it.loses_pixels() || *it == Warning::Truncated) {

@@ -58,17 +58,24 @@ fn from_report(text: &str) -> Option<Vec<Table>> {
     for entry in listed {
         let steps = entry["values"].as_array()?.iter().map(Value::as_f64);
         let steps: Table = steps.collect::<Option<Vec<_>>>()?.try_into().ok()?;
-        tables.push((entry["id"].as_u64()?, steps));
+        tables.push((entry["id"].as_f64()? as u8, steps));
     }
     let Some(components) = report["components"].as_array() else {
         tables.sort_by_key(|table| table.0);
         return Some(tables.iter().map(|table| table.1).collect()).filter(|_| !tables.is_empty());
     };
-    let table_of = |it: &Value| Some(tables.iter().find(|table| it["quant_table"] == table.0)?.1);
+    let table_of =
+        |it: &Value| Some(tables.iter().find(|table| it["quant_table"] == f64::from(table.0))?.1);
     components.iter().map(table_of).collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
 }
 
 fn from_list(text: &str, warn: impl Fn(&str)) -> Result<Vec<Table>> {
+    if text.contains("\"id\"") && text.contains("\"values\"") {
+        serde_json::from_str::<Value>(text).or_else(|cause| bail!("not valid JSON: {cause}"))?;
+        bail!(
+            "as in `info --json`, each component's table needs a number for `id` and 64 `values`"
+        );
+    }
     let is_whole = |numbers: &[Number]| !numbers.is_empty() && numbers.len().is_multiple_of(64);
     let mut numbers = numbers::read(text, Commas::Separate)?;
     let decimals = numbers::read(text, Commas::Decimal).unwrap_or_default();
@@ -82,7 +89,8 @@ fn from_list(text: &str, warn: impl Fn(&str)) -> Result<Vec<Table>> {
         }
     }
     if !is_whole(&numbers) {
-        bail!("QuantTables is {} numbers long, but each table has 64", numbers.len());
+        let (count, hint) = (numbers.len(), numbers::odd_line(text, &numbers).unwrap_or_default());
+        bail!("QuantTables is {count} numbers long, but each table has 64{hint}");
     } else if numbers.len() > 64 && numbers.chunk_by(|a, b| a.line == b.line).count() == 64 {
         warn("the 64 lines are read one after another, not as a table in each column");
     }
