@@ -4,7 +4,7 @@
 use tintype::Region;
 use tintype::jpeg::metadata::Embedded;
 use tintype::jpeg::photo::{Attachment, EditOptions, Note, Photo};
-use tintype::jpeg::{DecodeOptions, Orientation, PartBlocks, TransformOptions};
+use tintype::jpeg::{DecodeOptions, Orientation, PartBlocks, PixelFormat, TransformOptions};
 
 use super::choices::{Choices, small_limits};
 
@@ -55,10 +55,12 @@ pub fn run(input: &[u8]) {
     (transform.crop, transform.decoding.limits) = (options.crop, limits);
     transform.part_blocks = if options.trim { PartBlocks::Trim } else { PartBlocks::Leave };
     let mut decoding = DecodeOptions::default();
-    (decoding.limits, decoding.eighths) = (limits, 1);
+    (decoding.limits, decoding.format) = (limits, Some(PixelFormat::Unconverted));
     if let Ok(wanted) = transform.transform(file) {
-        let size = |file| decoding.decode(file).map(|it| (it.info.width, it.info.height)).ok();
-        assert_eq!(size(&edited.file), size(&wanted.file));
+        let samples = |file| decoding.decode(file).map(|it| (it.info.width, it.pixels)).ok();
+        // Unfinished progressive scans are smoothed, so only pictures that are coded anew compare.
+        let is_coded = options.optimize || options.progressive == Some(false);
+        assert!(!is_coded || samples(&edited.file) == samples(&wanted.file));
     }
 
     if strips {

@@ -38,7 +38,7 @@ impl Head {
             (tag::PIXEL_FORMAT, kind::BYTE, Some(&description.guid[..])),
             (tag::ICC_PROFILE, kind::UNDEFINED, description.icc_profile),
             (tag::XMP, kind::BYTE, description.xmp),
-            (tag::IPTC, kind::BYTE, description.iptc),
+            (tag::IPTC, kind::UNDEFINED, description.iptc),
             (tag::PHOTOSHOP, kind::BYTE, description.photoshop),
         ] {
             if let Some(bytes @ [_, ..]) = bytes {

@@ -9,11 +9,12 @@ use crate::failure::{Result, bail};
 #[derive(Clone, Copy)]
 pub struct Tag(pub u16, pub &'static str);
 
+pub const BYTE: u16 = 1;
 const ASCII: u16 = 2;
 const SHORT: u16 = 3;
 const LONG: u16 = 4;
 const RATIONAL: u16 = 5;
-const UNDEFINED: u16 = 7;
+pub const UNDEFINED: u16 = 7;
 const SIGNED_RATIONAL: u16 = 10;
 const FLOAT: u16 = 11;
 const DOUBLE: u16 = 12;
@@ -23,7 +24,7 @@ const LONG8: u16 = 16;
 /// The bytes in each number of a type, and the numbers in each value.
 fn shape(kind: u16) -> Option<(usize, usize)> {
     match kind {
-        1 | 2 | 6 | UNDEFINED => Some((1, 1)),
+        BYTE | ASCII | 6 | UNDEFINED => Some((1, 1)),
         SHORT | 8 => Some((2, 1)),
         LONG | 9 | FLOAT | 13 => Some((4, 1)),
         RATIONAL | SIGNED_RATIONAL => Some((4, 2)),
@@ -196,8 +197,8 @@ impl<'a> Directory<'a> {
         self.0.is_empty()
     }
 
-    pub fn set_bytes(&mut self, tag: Tag, bytes: &'a [u8]) {
-        self.0.insert(tag.0, Field { kind: UNDEFINED, big_endian: false, bytes: bytes.into() });
+    pub fn set_bytes(&mut self, tag: Tag, kind: u16, bytes: &'a [u8]) {
+        self.0.insert(tag.0, Field { kind, big_endian: false, bytes: bytes.into() });
     }
 
     pub fn set_text(&mut self, tag: Tag, text: &[u8]) {

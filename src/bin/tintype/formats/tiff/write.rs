@@ -2,7 +2,7 @@
 
 use tintype::jpeg::metadata::Photoshop;
 
-use super::directory::{Container, Directory, Writer};
+use super::directory::{BYTE, Container, Directory, UNDEFINED, Writer};
 use super::tags::*;
 use super::{density, exif};
 use crate::failure::Result;
@@ -29,13 +29,13 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
 
     density::write(&mut fields, picture.metadata.density);
     let Metadata { icc, xmp, photoshop, .. } = &picture.metadata;
-    for (tag, bytes) in [
-        (ICC_PROFILE, icc.as_deref()),
-        (XMP, xmp.as_deref()),
-        (IPTC, photoshop.as_ref().and_then(Photoshop::iptc)),
-        (PHOTOSHOP, photoshop.as_ref().map(Photoshop::as_bytes)),
+    for (tag, kind, bytes) in [
+        (ICC_PROFILE, UNDEFINED, icc.as_deref()),
+        (XMP, BYTE, xmp.as_deref()),
+        (IPTC, UNDEFINED, photoshop.as_ref().and_then(Photoshop::iptc)),
+        (PHOTOSHOP, BYTE, photoshop.as_ref().map(Photoshop::as_bytes)),
     ] {
-        bytes.into_iter().for_each(|bytes| fields.set_bytes(tag, bytes));
+        bytes.into_iter().for_each(|bytes| fields.set_bytes(tag, kind, bytes));
     }
 
     let start = writer.align()?;
