@@ -86,7 +86,7 @@ demo: build/demo
 	@build/demo $(if $(IMAGE),"$(IMAGE)")
 
 test:
-	$(CARGO) test --features capi
+	$(CARGO) test --features capi,image
 	$(MAKE) -C ctest
 
 compat:

@@ -7,6 +7,7 @@
 //! | [`dct_filter`] | PostScript's and PDF's DCTEncode and DCTDecode |
 //! | [`colorimetry`] | TIFF's YCbCr codings and calibrated RGB |
 //! | `files` | Reads and writes BMP, PNG and Netpbm, with the feature of that name |
+//! | `image` | Decoders and encoders for the `image` crate, with the feature of that name |
 //! | `jxr` | Decodes and encodes JPEG XR, with the feature of that name |
 //!
 //! All of this is safe Rust. The feature `capi` adds the C interfaces, and `cli` the command-line
@@ -25,6 +26,8 @@ mod dsp;
 #[cfg(feature = "files")]
 pub mod files;
 mod ifd;
+#[cfg(feature = "image")]
+pub mod image;
 pub mod jpeg;
 #[cfg(feature = "jxr")]
 pub mod jxr;

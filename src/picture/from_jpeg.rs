@@ -10,11 +10,28 @@ use crate::jpeg::api::decoding::Decoding;
 use crate::jpeg::decode::Upsampling;
 use crate::jpeg::{self, ColorSpace, DecodeOptions, Info, PixelFormat, Warning};
 
-/// The picture, and the first damage that has cost it pixels. Where the codec can, it gives RGB at
-/// once, and with `alpha` an opaque fourth channel.
+impl Picture {
+    /// Decodes any JPEG file at its own depth, and gives the first damage that has cost it pixels.
+    /// YCbCr becomes RGB, and YCCK becomes CMYK.
+    ///
+    /// ```
+    /// use tintype::jpeg::{self, PixelFormat};
+    /// use tintype::picture::{Model, Picture};
+    ///
+    /// let file = jpeg::encode(&[255; 4], 1, 1, PixelFormat::Cmyk, 100)?;
+    /// let (picture, damage) = Picture::from_jpeg(&file, &tintype::Limits::default())?;
+    /// assert_eq!((picture.model(), damage), (Model::Cmyk, None));
+    /// # Ok::<(), tintype::picture::Error>(())
+    /// ```
+    pub fn from_jpeg(file: &[u8], limits: &Limits) -> Result<(Self, Option<Warning>), Error> {
+        decode(file, None, limits)
+    }
+}
+
+/// [`Picture::from_jpeg`], but where the codec can, it gives the RGB format that is `wanted` at once.
 pub(super) fn decode(
     mut file: &[u8],
-    alpha: bool,
+    wanted: Option<PixelFormat>,
     limits: &Limits,
 ) -> Result<(Picture, Option<Warning>), Error> {
     let (mut decoding, input) =
@@ -31,13 +48,13 @@ pub(super) fn decode(
     if frame.is_lossless() {
         options.format = Some(PixelFormat::Unconverted);
     } else if has_rgb {
-        options.format = Some(if alpha { PixelFormat::Rgba } else { PixelFormat::Rgb });
+        options.format = wanted.or(options.format);
     }
     let info = decoding.start(options)?;
     let samples = read_samples(&mut decoding, input, &info, limits)?;
 
     let model = match info.color_space {
-        ColorSpace::Gray if frame.is_lossless() => Model::Gray,
+        ColorSpace::Gray if info.channels == 1 => Model::Gray,
         _ if has_rgb => Model::Rgb,
         ColorSpace::Cmyk | ColorSpace::Ycck => Model::Cmyk,
         _ => Model::Channels(info.channels.into()),

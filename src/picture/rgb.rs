@@ -6,7 +6,7 @@ use super::from_jpeg;
 use super::samples::collect;
 use crate::Limits;
 use crate::jpeg::metadata::Embedded;
-use crate::jpeg::{Orientation, Warning};
+use crate::jpeg::{Orientation, PixelFormat, Warning};
 
 /// How to decode a JPEG or JPEG XR file to 8-bit RGB or RGBA.
 #[derive(Clone, Debug)]
@@ -78,7 +78,8 @@ impl RgbOptions {
             let orientation = Orientation::from_exif(info.orientation).filter(|_| self.upright);
             return Ok((picture, orientation.unwrap_or_default(), None));
         }
-        let (picture, damage) = from_jpeg::decode(file, self.alpha, &self.limits)?;
+        let format = if self.alpha { PixelFormat::Rgba } else { PixelFormat::Rgb };
+        let (picture, damage) = from_jpeg::decode(file, Some(format), &self.limits)?;
         let embedded = self.upright.then(|| Embedded::read(file, &self.limits)).transpose()?;
         Ok((picture, embedded.map_or(Orientation::Upright, |it| it.orientation()), damage))
     }
