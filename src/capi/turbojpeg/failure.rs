@@ -101,7 +101,7 @@ impl Failure {
                 // SAFETY: the buffer is longer than the length given.
                 unsafe { libc::strerror_r(code, cause.as_mut_ptr().cast(), cause.len() - 1) };
                 let cause = CStr::from_bytes_until_nul(&cause).unwrap_or_default().to_bytes();
-                write!(room, "{function}(): {what}\n").and_then(|()| room.write_all(cause))
+                writeln!(room, "{function}(): {what}").and_then(|()| room.write_all(cause))
             }
             Self::Parameter(name, what) => write!(room, "{function}(): TJPARAM_{name} {what}"),
             Self::Pixels(limit) => {
@@ -114,8 +114,14 @@ impl Failure {
             Self::Codec(error @ (Error::Stride { .. } | Error::Setting { .. })) => {
                 write!(room, "{function}(): {error}")
             }
-            Self::Codec(error) => Ok(Message::from(error).format(room)),
-            Self::Warning(warning) => Ok(Message::from(warning).format(room)),
+            Self::Codec(error) => {
+                Message::from(error).format(room);
+                Ok(())
+            }
+            Self::Warning(warning) => {
+                Message::from(warning).format(room);
+                Ok(())
+            }
         };
         LATEST.set(text);
         text

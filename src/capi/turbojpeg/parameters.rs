@@ -145,9 +145,8 @@ pub(super) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
 
 /// The segments that carry `profile`, unless that is empty.
 pub(super) fn profile_segments(profile: &[u8]) -> Result<Vec<Metadata>> {
-    let mut embedded = Embedded::default();
-    embedded.icc_profile = Some(copy(profile)?).filter(|profile| !profile.is_empty());
-    Ok(embedded.to_segments()?)
+    let icc_profile = Some(copy(profile)?).filter(|profile| !profile.is_empty());
+    Ok(Embedded { icc_profile, ..Embedded::default() }.to_segments()?)
 }
 
 impl Instance {

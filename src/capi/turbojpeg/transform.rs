@@ -63,9 +63,8 @@ impl tjtransform {
 
     /// Without the ICC profile to add.
     fn options(&self, settings: &Settings) -> Result<TransformOptions> {
-        let mut options = TransformOptions::default();
-        options.turn =
-            named(&TURNS, self.op).ok_or(Failure::Said("Invalid transform operation"))?;
+        let turn = named(&TURNS, self.op).ok_or(Failure::Said("Invalid transform operation"))?;
+        let mut options = TransformOptions { turn, ..TransformOptions::default() };
         if self.has(TJXOPT_CROP) {
             self.r.check_signs()?;
             let [x, y, width, height] =
