@@ -130,6 +130,15 @@ fn cmyk_becomes_rgb_through_its_profile() {
 }
 
 #[test]
+fn srgb_leaves_no_profile_in_a_jpeg_made_from_a_jpeg() {
+    let folder = Folder::new();
+    folder.write("a.png", png(&[100, 150, 50], &[iccp(&adobe_profile())]));
+    folder.convert("a.png a.jpg --quality 100");
+    assert!(!contains(&folder.convert("a.jpg b.jpg --srgb --quality 100"), b"ICC_PROFILE"));
+    assert_near(&folder.samples("b.jpg"), &[66, 151, 34], 3);
+}
+
+#[test]
 fn a_tiff_with_the_primaries_of_srgb_is_srgb() {
     let folder = Folder::new();
     let tiff = Tiff::new(2, 3, &picture(3)).rationals(318, &D65).rationals(319, &SRGB_PRIMARIES);
@@ -173,6 +182,11 @@ fn hdr_stays_hdr_or_is_tone_mapped_with_a_notice() {
         assert!(folder.convert(&format!("{name} a.ppm --white-level 4000")).ends_with(&[137; 3]));
     }
     folder.refuse("convert a.jxr b.jpg --hdr", 2, "--hdr needs");
+
+    folder.write("a.raw", [0.25_f32; 4].map(f32::to_le_bytes).concat());
+    folder.convert("a.raw a.jxr --size 1x1 --pixel-format 128bppRGBFloat");
+    folder.convert("a.jxr a.tif");
+    assert_eq!(folder.convert("a.tif a.ppm --srgb").into_iter().nth_back(1), Some(137));
 
     // HLG's reference white is 203 cd/m².
     folder.write("hlg.png", png(&[0xC0, 0].repeat(3), &[(b"cICP", vec![9, 18, 0, 1])]));

@@ -206,5 +206,5 @@ fn cmyk_is_inverted_between_tiff_and_jpeg_and_never_for_bare_samples() {
         assert_eq!(folder.info("b.tif")["density"], "300x300 per inch");
     }
     // 40, 200, 60 and 20 parts of ink in 255.
-    assert_eq!(folder.convert("a.tif a.ppm")[13..16], [198, 51, 180]);
+    assert_eq!(folder.convert_saying("a.tif a.ppm", "density")[13..16], [198, 51, 180]);
 }

@@ -1,6 +1,7 @@
 //! HDR pictures: keeping their range where the output can, and tone-mapping them where it cannot.
 
-use super::{Depth, Options, Room};
+use super::options::Options;
+use super::room::{Depth, Room};
 use crate::colorimetry::{Colorimetry, Curve, Gamut, pq};
 use crate::failure::{Failure, Result};
 use crate::job::Job;

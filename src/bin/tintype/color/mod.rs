@@ -3,35 +3,15 @@
 mod hdr;
 mod options;
 mod profile;
+mod room;
 
 pub use options::Options;
 pub use profile::profile_fits;
+pub use room::{Depth, Room};
 
 use crate::failure::Result;
 use crate::job::Job;
 use crate::picture::{Alpha, Model, Picture, Samples};
-
-/// What an output format has a place for.
-#[derive(Clone, Copy)]
-pub struct Room {
-    pub profile: bool,
-    pub cmyk: bool,
-    pub alpha: bool,
-    pub gray_with_alpha: bool,
-    pub depth: Depth,
-    /// The samples are wanted as they are, whatever they stand for.
-    pub is_bare: bool,
-}
-
-/// The deepest samples that a format holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Depth {
-    Bytes,
-    Words,
-    /// Words, and a way to say that they are HDR.
-    HdrWords,
-    Floats,
-}
 
 /// Carries the picture's colours by a profile where there is room for one, converts them where
 /// there is not, and names what is lost.

@@ -106,6 +106,9 @@ impl Format {
         if matches!(self, Self::Pnm(_) | Self::Pam | Self::Raw) {
             picture.metadata.descriptions().for_each(|what| job.warn_of_loss(what));
         }
+        if matches!(self, Self::Pnm(_) | Self::Pam) && picture.metadata.density.is_some() {
+            job.warn_of_loss("the density");
+        }
         match self {
             Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job),
             Self::Jxr => jxr::write(picture, options.quality, &options.jxr, job),

@@ -17,6 +17,11 @@ pub fn write(mut picture: Picture, job: &Job) -> Result<Vec<u8>> {
     if matches!(picture.samples, Samples::Words(..)) {
         picture.make_8_or_16_bits(job)?;
     }
+    // Readers disagree on whether floats are linear light, unless a profile says so.
+    let stated = picture.metadata.colorimetry.filter(|_| picture.metadata.icc.is_none());
+    if let (Some(stated), Model::Gray | Model::Rgb) = (stated, picture.model) {
+        picture.metadata.icc = Some(stated.profile(picture.model == Model::Gray)?);
+    }
     let limit = job.limits.max_metadata;
     let mut writer = Writer::new(false);
     let exif = exif::for_directory(&picture.metadata, job)?;
