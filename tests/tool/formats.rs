@@ -84,6 +84,14 @@ fn every_kind_of_input_gives_its_pixels() {
 }
 
 #[test]
+fn an_index_beyond_a_pngs_palette_is_named() {
+    let folder = Folder::new();
+    let one_color = |info: &mut png::Info| info.palette = Some(vec![1, 2, 3].into());
+    folder.write("a.png", png(ColorType::Indexed, BitDepth::Eight, &[0, 5], one_color));
+    assert_eq!(folder.convert_saying("a.png a.raw", "palette"), [1, 2, 3, 0, 0, 0]);
+}
+
+#[test]
 fn tiff_palettes_polarity_and_ranges_are_applied() {
     let (folder, gray) = (Folder::new(), picture(1));
     let map: Vec<u16> =

@@ -38,6 +38,14 @@ pub fn read(file: &[u8], job: &Job) -> Result<Picture> {
     let _ = reader.finish();
 
     let info = reader.info();
+    // The crate gives black for an index that the palette lacks.
+    if let (ColorType::Indexed, Some(palette), Samples::Bytes(bytes)) =
+        (info.color_type, &info.palette, &samples)
+        && !palette.as_chunks().0.contains(&[0; 3])
+        && bytes.chunks_exact(color.samples()).any(|pixel| pixel[..3] == [0; 3])
+    {
+        job.warn("some pixels lie beyond the end of the palette (PLTE), and are black");
+    }
     let density = info.pixel_dims.and_then(|dims| match dims.unit {
         png::Unit::Meter => Density::from_per_meter([dims.xppu, dims.yppu]),
         png::Unit::Unspecified => Density::new(Unit::None, [dims.xppu, dims.yppu].map(f64::from)),
