@@ -18,6 +18,8 @@ pub(crate) struct Conduct {
     /// Counts stray bytes and reports bad codes as a decoder that reads ahead does, libjpeg-turbo's.
     /// Those two warnings then depend on how the input is split.
     pub(crate) warns_by_read_ahead: bool,
+    /// Holds a scan's last row back while libjpeg-turbo would wait for bytes after its data.
+    pub(crate) waits_by_read_ahead: bool,
     /// Warns of even one stray byte after a Huffman-coded MCU, where up to seven would pass.
     pub(crate) minds_every_stray_byte: bool,
     /// Skips what a header or a segment of tables holds beyond its fields, where that is an error.

@@ -64,8 +64,6 @@ pub(crate) enum Notice {
     ScanHeader,
     /// The scan has started: its quantisation tables and its progression are settled.
     ScanData,
-    /// The scan's data has ended with the last byte given, before any marker.
-    ScanEndedWithInput,
     /// The first byte of a quantisation table, and then the whole table.
     QuantStart(u8),
     QuantTable(u8),

@@ -1,7 +1,7 @@
 //! The input side of an image: its scans, and where their data goes.
 
 use super::entropy::{Source, Window};
-use super::flow::{Notice, Step};
+use super::flow::{Halt, Notice, Step};
 use super::header::Header;
 use super::progression::{Progression, UNKNOWN};
 use super::scan::{BlockRun, ScanReader, Strip};
@@ -41,6 +41,8 @@ pub(crate) struct Image {
     pub(crate) rows_read: usize,
     /// The last row that any data reached.
     pub(super) last_fed_row: usize,
+    /// The scan's last row is read, and waits for the byte after it.
+    is_held_back: bool,
     pub(super) storage: Storage,
     /// None between scans.
     scan: Option<ScanReader>,
@@ -71,6 +73,7 @@ impl Image {
             progression: Progression::new(),
             rows_read: 0,
             last_fed_row: 0,
+            is_held_back: false,
             storage,
             scan: None,
             window,
@@ -102,7 +105,7 @@ impl Image {
         {
             store.start_refinement(header.scan.components[0].into(), &mut stream.spares);
         }
-        self.rows_read = 0;
+        (self.rows_read, self.is_held_back) = (0, false);
         stream.start_scan();
         stream.notices.push(Notice::ScanData);
         Ok(())
@@ -140,24 +143,32 @@ impl Image {
     ) -> Step {
         let Some(scan) = &mut self.scan else { return Ok(()) };
         let source = &mut Source { tier: self.tier, stream, window: &mut self.window, input };
-        let row = self.rows_read;
-        let step = match &mut self.storage {
-            Storage::Strip(strip) => scan.stream_row(source, strip, row, take),
-            Storage::Row(store) => scan.read_row(source, &self.layout, row, store.row_to_write(0)),
-            Storage::Whole(store) => {
-                scan.read_row(source, &self.layout, row, store.row_to_write(row))
+        let (row, is_last) = (self.rows_read, self.rows_read + 1 == self.layout.rows);
+        if !self.is_held_back {
+            let step = match &mut self.storage {
+                Storage::Strip(strip) => scan.stream_row(source, strip, row, take),
+                Storage::Row(store) => {
+                    scan.read_row(source, &self.layout, row, store.row_to_write(0))
+                }
+                Storage::Whole(store) => {
+                    scan.read_row(source, &self.layout, row, store.row_to_write(row))
+                }
+            };
+            if scan.entropy.take_fed() {
+                self.last_fed_row = row;
             }
-        };
-        if scan.entropy.take_fed() {
-            self.last_fed_row = row;
+            step?;
+            self.is_held_back = is_last
+                && source.stream.conduct.waits_by_read_ahead
+                && scan.entropy.reads_past_input(source, scan.order.slots());
         }
-        step?;
+        self.is_held_back &= source.input.is_empty() && source.stream.unread_marker == 0;
+        if self.is_held_back {
+            return Err(Halt::NeedInput);
+        }
         self.rows_read += 1;
-        if self.rows_read == self.layout.rows {
+        if is_last {
             scan.entropy.end_scan(source);
-            if source.input.is_empty() && source.stream.has_seen_nothing_more() {
-                source.stream.notices.push(Notice::ScanEndedWithInput);
-            }
             self.progression.strayed |= scan.entropy.strayed();
             stream.spares.reclaim(&mut self.scan);
         }

@@ -70,11 +70,6 @@ impl Stream {
         self.tolerated = tolerated;
     }
 
-    /// Whether nothing at all has been seen after the entropy-coded data that has just ended.
-    pub(super) fn has_seen_nothing_more(&self) -> bool {
-        self.unread_marker == 0 && self.stray_bytes == 0
-    }
-
     /// The unread marker, or else the next one in the input.
     pub(super) fn marker(&mut self, input: &mut &[u8]) -> Step<u8> {
         while self.unread_marker == 0 {

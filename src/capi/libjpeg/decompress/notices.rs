@@ -74,9 +74,6 @@ impl Decompressor {
                 self.with(|view| view.import_for_scan())?;
             }
             Notice::ScanData => self.with(|view| view.publish_scan_data())?,
-            // libjpeg reads ahead, so that its source warns of a missing EOI before the last rows.
-            // They do not depend on what comes, and Pillow wants them even if nothing does.
-            Notice::ScanEndedWithInput => drop(self.fill()?),
             Notice::QuantStart(selector) => {
                 self.trace(1, JTRC_DQT, &[selector & 15, selector >> 4].map(int))?
             }

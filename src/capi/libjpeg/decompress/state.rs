@@ -154,6 +154,7 @@ impl State {
                 needs_huffman_tables: true,
                 needs_every_component: true,
                 warns_by_read_ahead: true,
+                waits_by_read_ahead: true,
                 ..Conduct::default()
             }),
             adobe_upsampling: false,

@@ -262,6 +262,10 @@ impl Differences {
         Table::own(lookup, spec, Alphabet::Sizes, spares).map(Self)
     }
 
+    pub(super) fn codes(&self) -> &Codes {
+        self.0.parts().1
+    }
+
     #[inline(always)]
     pub(super) fn reader(&self) -> DifferenceReader<'_> {
         let (lookup, codes) = self.0.parts();

@@ -3,7 +3,7 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::codes::{Alphabet, Differences, Symbols};
+use super::codes::{Alphabet, Codes, Differences, Symbols};
 use super::pair_table::{Effort, MOST_BITS, PairTable};
 use super::pairs::Pairs;
 use super::refinement;
@@ -153,6 +153,13 @@ impl HuffmanDecoder {
             }
         };
         Ok(Self { kind, band, carry: Carry::default() })
+    }
+
+    /// Each member's DC and AC codes. None unless the scan is sequential.
+    pub(super) fn sequential_codes(&self) -> Option<[[&Codes; 2]; MAX_SCAN_COMPONENTS]> {
+        let Kind::Sequential(dc, ac, _) = &self.kind else { return None };
+        let (dc, ac) = (dc.members(), ac.members());
+        Some(std::array::from_fn(|member| [dc[member].codes(), ac[member].0.parts().1]))
     }
 
     pub(super) fn restart(&mut self) {

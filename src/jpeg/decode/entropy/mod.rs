@@ -5,11 +5,13 @@ mod codes;
 mod huffman;
 mod pair_table;
 mod pairs;
+mod read_ahead;
 mod refinement;
 mod window;
 
 use arithmetic::ArithmeticDecoder;
 use huffman::HuffmanDecoder;
+use read_ahead::AMPLE_FOR_A_BLOCK;
 pub(crate) use window::MOST_READ_AHEAD;
 use window::Target;
 pub(super) use window::Window;
@@ -196,7 +198,7 @@ impl EntropyDecoder {
             && self.process == Process::Sequential
             && self.restart_interval == 0
             && !faults.overran
-            && faults.bytes_ahead + input.len() >= 512 * blocks;
+            && faults.bytes_ahead + input.len() >= AMPLE_FOR_A_BLOCK * blocks;
         if newly_starved && faults.overran_first {
             stream.notices.warn(Warning::ScanCutShort);
         }
@@ -225,6 +227,18 @@ impl EntropyDecoder {
         (self.until_restart, self.between_intervals, self.prediction_reset) =
             (intervals * self.restart_interval, false, true);
         Ok(())
+    }
+
+    /// Whether a decoder that reads ahead would have run out of input, now that the scan is read.
+    pub(super) fn reads_past_input(&self, source: &Source, slots: &[Slot]) -> bool {
+        if !source.input.is_empty() || source.stream.unread_marker != 0 || self.starved {
+            return false;
+        }
+        let Coding::Huffman(decoder) = &self.coding else { return true };
+        let Some(codes) = decoder.sequential_codes() else { return true };
+        let ample = AMPLE_FOR_A_BLOCK * slots.len() - usize::from(source.stream.after_ff);
+        let ample = (self.restart_interval == 0).then_some(ample);
+        read_ahead::passes_the_end(source.window.past(), slots, &codes, ample)
     }
 
     pub(super) fn end_scan(&mut self, source: &mut Source) {

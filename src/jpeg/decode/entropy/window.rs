@@ -36,6 +36,8 @@ pub(in crate::jpeg::decode) struct Window {
     end: usize,
     /// In bits.
     position: usize,
+    /// Where the first MCU that it still holds starts. None if that is the segment's first.
+    first_mcu: Option<u8>,
     /// The fill bytes that have been dropped.
     fill: usize,
     /// A marker follows the data.
@@ -61,6 +63,16 @@ pub(super) struct Faults {
     pub(super) bytes_ahead: usize,
 }
 
+/// The MCUs that have been read and that a window still holds.
+pub(super) struct Past<'a> {
+    pub(super) bits: Bits<'a>,
+    /// They start the segment.
+    pub(super) is_whole: bool,
+    /// Where they end in `data`.
+    pub(super) bit_count: usize,
+    pub(super) data: &'a [u8],
+}
+
 impl Window {
     pub(in crate::jpeg::decode) fn new(spares: &mut Spares) -> Result<Self, OutOfMemory> {
         let bytes = spares.zeroed_box()?;
@@ -68,6 +80,7 @@ impl Window {
             bytes,
             end: 0,
             position: 0,
+            first_mcu: None,
             fill: 0,
             closed: false,
             short: false,
@@ -88,9 +101,19 @@ impl Window {
     pub(super) fn clear(&mut self) -> isize {
         let unused = (8 * self.end) as isize - self.position as isize;
         self.bytes[..self.end].fill(0);
+        self.first_mcu = None;
         self.fill = 0;
         (self.end, self.position, self.closed, self.short) = (0, 0, false, false);
         unused
+    }
+
+    pub(super) fn past(&self) -> Past<'_> {
+        Past {
+            bits: Bits::new(&self.bytes, self.first_mcu.unwrap_or(0).into()),
+            is_whole: self.first_mcu.is_none(),
+            bit_count: self.position,
+            data: &self.bytes[..self.end],
+        }
     }
 
     /// Whether the segment's data is used up, so that only zeros can follow.
@@ -109,6 +132,9 @@ impl Window {
             return !self.short;
         }
         self.bytes.copy_within(start..self.end, 0);
+        if self.position > 0 {
+            self.first_mcu = Some((self.position % 8) as u8);
+        }
         let (dirty, kept) = (self.end, self.end - start);
         (self.end, self.position, self.short) = (kept, self.position - 8 * start, false);
         self.unstuff(tier, stream, input);
@@ -264,7 +290,7 @@ impl<'a> Bits<'a> {
     }
 
     #[inline(always)]
-    fn position(&self) -> usize {
+    pub(super) fn position(&self) -> usize {
         8 * self.next - self.count as usize
     }
 
