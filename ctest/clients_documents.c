@@ -36,6 +36,44 @@ static void poppler_and_pillow_override_the_color_space(void) {
     CHECK(!memcmp(padded.data + 4 * at, unconverted.data + 3 * at, 3));
 }
 
+/* Whether a source that suspends for good just before EOI has been enough for every row. */
+static bool gives_every_row(int height, int options) {
+  Bytes file = {NULL, 0};
+  open_encoder(&c, &file, JCS_RGB, 3);
+  c.image_height = height;
+  choose_options(&c, options);
+  write_and_close(&c, &file);
+  create_decoder(&d);
+  attach_feed(&d, &feed, file);
+  feed_more(&feed, file.size - 2);
+  jpeg_read_header(&d, TRUE);
+  jpeg_start_decompress(&d);
+  Bytes pixels = output_buffer(&d);
+  bool has_row = true;
+  while (has_row && d.output_scanline < d.output_height) has_row = read_row(&d, pixels);
+  feed_more(&feed, 2);
+  while (d.output_scanline < d.output_height) CHECK(read_row(&d, pixels));
+  CHECK(jpeg_finish_decompress(&d));
+  CHECK_EQUAL(trap.manager.num_warnings, 0);
+  jpeg_destroy_decompress(&d);
+  CHECK(same_bytes(pixels, decode(file)));
+  return has_row;
+}
+
+static void pillow_opens_some_files_that_lack_eoi(void) {
+  /* Where libjpeg-turbo's read-ahead stops in time, which depends on the size of a word. */
+  const char *expected = "XXX";
+  const int OPTIONS[] = {BASELINE, RESTARTS, OPTIMIZED | FINE};
+  char found[400] = "";
+  for (int kind = 0; kind < COUNT(OPTIONS); kind++) {
+    for (int height = 1; height <= 40; height++)
+      if (gives_every_row(height, OPTIONS[kind])) sprintf(strchr(found, 0), "%d ", height);
+    strcat(found, "/ ");
+  }
+  puts(found);
+  CHECK(sizeof(size_t) < 8 || !strcmp(found, expected));
+}
+
 enum { WINDOW = 2000 };
 
 /* Slides a full window up to `next_input_byte`. A suspension must have consumed some of it. */
@@ -200,6 +238,7 @@ static void gdal_sets_the_state_itself(void) {
 int main(void) {
   RUN(poppler_mends_the_size_in_error_exit);
   RUN(poppler_and_pillow_override_the_color_space);
+  RUN(pillow_opens_some_files_that_lack_eoi);
   RUN(ghostscript_decodes_through_a_small_window);
   RUN(ghostscript_jumps_out_of_emit_message);
   RUN(ghostscript_and_pillow_suspend_the_encoder);

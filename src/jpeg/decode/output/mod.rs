@@ -299,7 +299,7 @@ impl Output {
 
     /// Writes the next row of pixels, which must be ready. A short `row` takes its left part.
     pub(crate) fn write_row<T: Sample>(&mut self, row: &mut [T]) {
-        let (width, pixel_size) = (self.geometry.width, self.pixel_size);
+        let (width, pixel_size) = (self.geometry.width, self.pixel_size());
         let len = if row.len() < width * pixel_size {
             row.len() - row.len() % pixel_size
         } else {
