@@ -62,7 +62,7 @@ static bool gives_every_row(int height, int options) {
 
 static void pillow_opens_some_files_that_lack_eoi(void) {
   /* Where libjpeg-turbo's read-ahead stops in time, which depends on the size of a word. */
-  const char *expected = "XXX";
+  const char *expected = "17 27 / 28 / / ";
   const int OPTIONS[] = {BASELINE, RESTARTS, OPTIMIZED | FINE};
   char found[400] = "";
   for (int kind = 0; kind < COUNT(OPTIONS); kind++) {
@@ -70,7 +70,6 @@ static void pillow_opens_some_files_that_lack_eoi(void) {
       if (gives_every_row(height, OPTIONS[kind])) sprintf(strchr(found, 0), "%d ", height);
     strcat(found, "/ ");
   }
-  puts(found);
   CHECK(sizeof(size_t) < 8 || !strcmp(found, expected));
 }
 
