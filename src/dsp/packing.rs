@@ -4,20 +4,25 @@
 //! four tokens are first joined into one *group*, which depends on nothing, and written together.
 //! A write stores a whole word and advances by the whole bytes in it, so it needs no branch.
 
+#![cfg_attr(
+    not(target_arch = "x86_64"),
+    allow(dead_code, unused_variables, clippy::match_single_binding)
+)]
+
 use super::Tier;
 
 /// A token's code shifted past its further bits, and the length of both.
 pub(crate) type Entry = [u32; 2];
 
-/// The longest that a token can be. A greater length stops [`pack`].
-pub(crate) const LONGEST_TOKEN: u32 = 32;
+/// The longest that a token can be.
+const LONGEST_TOKEN: u32 = 32;
 /// The most bits that fit in a word beside a partial byte.
 const LONGEST_GROUP: u32 = 56;
 
 /// The most tokens that may be packed before the bytes are taken.
 pub(crate) const PACKED_TOKENS: usize = 1024;
 /// A power of two with room for those, so that a mask takes the place of a bounds check.
-const PACKED_BYTES: usize = 4 * PACKED_TOKENS;
+pub(crate) const PACKED_BYTES: usize = 4 * PACKED_TOKENS;
 
 pub(crate) type Packed = [u8; PACKED_BYTES + 8];
 
@@ -42,19 +47,24 @@ pub(crate) fn page_count(tier: Tier, entries: usize) -> usize {
     }
 }
 
-/// Rewrites `entries` for a tier that looks them up in registers. An entry that has no such form
-/// gets the length 255. Every fourth page has no tokens, and is left alone.
+/// An entry's byte in each table of its page. One that has no such form gets the length 255.
+#[inline(always)]
+pub(crate) const fn page_bytes([code, length]: Entry) -> [u8; 3] {
+    let left = code.wrapping_shl(length.wrapping_neg());
+    let fits = (length < 32) & (code.wrapping_shr(length) | left << 16 == 0);
+    [if fits { length as u8 } else { u8::MAX }, (left >> 24) as u8, (left >> 16) as u8]
+}
+
+/// Rewrites `entries` for a tier that looks them up in registers. Every fourth page has no tokens,
+/// and is left alone.
 pub(crate) fn paginate(tier: Tier, entries: &[Entry], pages: &mut [Page]) {
     tier.compile_for(
         #[inline(always)]
         || {
             let both = pages.iter_mut().zip(entries.as_chunks::<128>().0).enumerate();
             for (_, ([lengths, highs, lows], entries)) in both.filter(|(index, _)| index % 4 < 3) {
-                for (index, &[code, length]) in entries.iter().enumerate() {
-                    let left = code.wrapping_shl(length.wrapping_neg());
-                    let fits = (length < 32) & (code.wrapping_shr(length) | left << 16 == 0);
-                    lengths[index] = if fits { length as u8 } else { u8::MAX };
-                    (highs[index], lows[index]) = ((left >> 24) as u8, (left >> 16) as u8);
+                for (index, &entry) in entries.iter().enumerate() {
+                    [lengths[index], highs[index], lows[index]] = page_bytes(entry);
                 }
             }
         },
@@ -76,6 +86,24 @@ impl Packer {
         (self.word, self.length) = (self.word.wrapping_shl(length) | bits, self.length + length);
         let bytes = self.word.wrapping_shl(start.wrapping_sub(self.length)).to_be_bytes();
         packed[start as usize / 8..][..8].copy_from_slice(&bytes);
+    }
+
+    /// Appends up to [`PACKED_BYTES`] bytes to a stream whose own have been taken.
+    pub(crate) fn put_bytes(&mut self, tier: Tier, packed: &mut Packed, bytes: &[u8]) {
+        let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return };
+        let shift = self.length % 8;
+        let across =
+            move |before: u8, byte: u8| (u16::from_be_bytes([before, byte]) >> shift) as u8;
+        packed[0] = across(self.word as u8, first);
+        tier.compile_for(
+            #[inline(always)]
+            move || {
+                for ((out, &before), &byte) in packed[1..].iter_mut().zip(bytes).zip(&bytes[1..]) {
+                    *out = across(before, byte);
+                }
+            },
+        );
+        (self.word, self.length) = (last.into(), shift + 8 * bytes.len() as u32);
     }
 
     /// Gives the whole bytes. The stream starts again with the bits after them.
@@ -121,9 +149,9 @@ impl Packer {
         symbols.len()
     }
 
-    /// [`pack`], a group at a time.
+    /// Packs groups while they fit in a word, and counts their tokens.
     #[inline(always)]
-    pub(super) fn put_groups(
+    fn put_short_groups(
         &mut self,
         packed: &mut Packed,
         entries: &[Entry],
@@ -131,9 +159,8 @@ impl Packer {
         extras: &[u16],
     ) -> usize {
         let Some(mask) = entries.len().checked_sub(1) else { return 0 };
-        let (groups, rest) = symbols.as_chunks::<4>();
-        let (extras, rest_extras) = extras[..symbols.len()].as_chunks::<4>();
-        for (index, (symbols, extras)) in groups.iter().zip(extras).enumerate() {
+        let mut done = 0;
+        for (symbols, extras) in symbols.as_chunks::<4>().0.iter().zip(extras.as_chunks::<4>().0) {
             let token = |index: usize| {
                 let [code, length] = entries[usize::from(symbols[index]) & mask];
                 (u64::from(code ^ u32::from(extras[index])), length)
@@ -143,21 +170,13 @@ impl Packer {
             };
             let (bits, length) = join(join(join(token(0), token(1)), token(2)), token(3));
             if !self.put_group(packed, bits, length) {
-                rarely();
-                let count = self.put_each(packed, entries, symbols, extras);
-                if count < 4 {
-                    return 4 * index + count;
-                }
+                break;
             }
+            done += 4;
         }
-        4 * groups.len() + self.put_each(packed, entries, rest, rest_extras)
+        done
     }
 }
-
-/// Tells the compiler that a branch is seldom taken.
-#[cold]
-#[inline(always)]
-pub(super) fn rarely() {}
 
 /// Packs tokens until one has a length above 56, and counts them. No length lies between that and
 /// [`LONGEST_TOKEN`].
@@ -168,17 +187,31 @@ pub(crate) fn pack(
     packer: &mut Packer,
     packed: &mut Packed,
 ) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if let Tier::Avx512(proof) = tier {
-        return super::avx512::packing::pack(proof, codes, symbols, extras, packer, packed);
+    let mut done = match tier {
+        #[cfg(target_arch = "x86_64")]
+        Tier::Avx512(proof) => {
+            super::avx512::packing::pack(proof, codes, symbols, extras, packer, packed)
+        }
+        _ => 0,
+    };
+    // The rare cases stay out of the loop that is compiled for the tier, and leave it its registers.
+    while done < symbols.len() {
+        let (packer, packed) = (&mut *packer, &mut *packed);
+        let rest = (&symbols[done..], &extras[done..]);
+        done += tier.compile_for(
+            #[inline(always)]
+            || {
+                let mut own = *packer;
+                let count = own.put_short_groups(packed, codes.entries, rest.0, rest.1);
+                *packer = own;
+                count
+            },
+        );
+        let end = symbols.len().min(done + 4);
+        done += packer.put_each(packed, codes.entries, &symbols[done..end], &extras[done..end]);
+        if done < end {
+            break;
+        }
     }
-    tier.compile_for(
-        #[inline(always)]
-        move || {
-            let mut own = *packer;
-            let count = own.put_groups(packed, codes.entries, symbols, extras);
-            *packer = own;
-            count
-        },
-    )
+    done
 }

@@ -174,20 +174,15 @@ pub(crate) fn scale_step(step: u32, percentage: i32, baseline: bool) -> u16 {
     scaled.clamp(1, if baseline { 255 } else { 32767 }) as u16
 }
 
-/// [`scale_step`] for a table of steps from 1 to 255, in numbers narrow enough to vectorise.
+/// [`scale_step`] for a table of steps from 1 to 255.
 pub(crate) fn scale_standard(steps: &QuantTable, percentage: i32, baseline: bool) -> QuantTable {
-    let (percentage, most) =
-        (percentage.clamp(0, 3_276_700) as u32, if baseline { 255 } else { 32767 });
-    let mut scaled = *steps;
-    crate::dsp::Tier::active().compile_for(
-        #[inline(always)]
-        || {
-            for step in &mut scaled {
-                *step = (((u32::from(*step) * percentage + 50) / 100) as i32).clamp(1, most) as u16;
-            }
-        },
-    );
-    scaled
+    let most = if baseline { 255 } else { i16::MAX };
+    match u8::try_from(percentage) {
+        // From quality 20 up, 16 bits hold the product, and any processor's vectors divide it.
+        Ok(percentage) => steps
+            .map(|step| (((step * u16::from(percentage) + 50) / 100) as i16).clamp(1, most) as u16),
+        Err(_) => steps.map(|step| scale_step(step.into(), percentage, baseline)),
+    }
 }
 
 /// Tables K.1 and K.2, for luminance and chrominance, in row order.

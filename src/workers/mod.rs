@@ -96,6 +96,18 @@ impl<J: Job> Task<J> {
 pub(crate) struct Shared<T>(triomphe::Arc<T>);
 
 impl<T> Shared<T> {
+    /// The room is found first, so that `make` does not run in vain.
+    pub(crate) fn making(make: impl FnOnce() -> T) -> Result<Self, OutOfMemory>
+    where
+        T: Default,
+    {
+        let mut shared = Self::new(T::default())?;
+        if let Some(room) = triomphe::Arc::get_mut(&mut shared.0) {
+            *room = make();
+        }
+        Ok(shared)
+    }
+
     pub(crate) fn new(value: T) -> Result<Self, OutOfMemory> {
         triomphe::Arc::try_new(value).map(Self).map_err(|_| OutOfMemory { bytes: size_of::<T>() })
     }

@@ -56,7 +56,7 @@ fn divide(values: Vector, reciprocal: Vector, scale: Vector) -> Vector {
 #[target_feature(enable = "avx2")]
 fn store_quarter(
     pairs: [Vector; 8],
-    blocks: &mut [Block; LANES],
+    blocks: &mut [Block],
     at: usize,
     quantize: impl Fn(Vector) -> Vector,
 ) {
@@ -72,11 +72,12 @@ fn store_quarter(
     };
     let [first, second]: [[Vector; 4]; 2] = cast(pairs);
     let (first, second) = (by_lane(first), by_lane(second));
-    for (lane, block) in [0, 1, 4, 5].into_iter().enumerate() {
-        let low = _mm256_permute2x128_si256::<0x20>(first[lane], second[lane]);
-        let high = _mm256_permute2x128_si256::<0x31>(first[lane], second[lane]);
-        store(&mut blocks[block], at, quantize(low));
-        store(&mut blocks[block + 2], at, quantize(high));
+    let low = |lane: usize| _mm256_permute2x128_si256::<0x20>(first[lane], second[lane]);
+    let high = |lane: usize| _mm256_permute2x128_si256::<0x31>(first[lane], second[lane]);
+    let quarters = [low(0), low(1), high(0), high(1), low(2), low(3), high(2), high(3)];
+    for (index, quarter) in quarters.into_iter().enumerate() {
+        let Some(block) = blocks.get_mut(index) else { break };
+        store(block, at, quantize(quarter));
     }
 }
 
@@ -89,16 +90,8 @@ kernel!(
         blocks: &mut [Block],
         ahead: &mut Prefetcher,
     ) {
-        let mut spare = None;
         for (x, blocks) in blocks.chunks_mut(LANES).enumerate() {
-            let target = match blocks.first_chunk_mut() {
-                Some(whole) => whole,
-                None => spare.insert([[0; 64]; LANES]),
-            };
-            transform(&plane[8 * LANES * x..], stride, table, target, ahead);
-            if let Some(spare) = &spare {
-                blocks.copy_from_slice(&spare[..blocks.len()]);
-            }
+            transform(&plane[8 * LANES * x..], stride, table, blocks, ahead);
         }
     }
 );

@@ -77,14 +77,14 @@ macro_rules! block_in_each_lane {
             ]
         }
 
-        /// Transforms the `LANES` blocks at the start of `plane`.
+        /// Transforms up to `LANES` blocks at the start of `plane`.
         #[inline]
         #[target_feature(enable = $features)]
         fn transform(
             plane: &[u8],
             stride: usize,
             table: &Reciprocals,
-            blocks: &mut [Block; LANES],
+            blocks: &mut [Block],
             ahead: &mut Prefetcher,
         ) {
             // The first pass divides by 2^11 and the second by 2^15: samples times 32, and factors

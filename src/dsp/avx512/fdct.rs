@@ -47,7 +47,7 @@ fn divide(values: Vector, reciprocal: Vector, scale: Vector) -> Vector {
 #[target_feature(enable = "avx512f,avx512bw")]
 fn store_quarter(
     mut pairs: [Vector; 8],
-    blocks: &mut [Block; LANES],
+    blocks: &mut [Block],
     at: usize,
     quantize: impl Fn(Vector) -> Vector,
 ) {
@@ -78,7 +78,7 @@ kernel!(
         blocks: &mut [Block],
         ahead: &mut Prefetcher,
     ) {
-        let (groups, rest) = blocks.as_chunks_mut();
+        let (groups, rest) = blocks.as_chunks_mut::<LANES>();
         for (x, blocks) in groups.iter_mut().enumerate() {
             transform(&plane[8 * LANES * x..], stride, table, blocks, ahead);
         }

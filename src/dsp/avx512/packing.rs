@@ -10,7 +10,7 @@ use bytemuck::cast;
 use fearless_simd::kernel;
 
 use super::Halves;
-use crate::dsp::packing::{Codes, Packed, Packer, Page, rarely};
+use crate::dsp::packing::{Codes, Packed, Packer, Page};
 
 /// The lengths and the left-aligned codes of 64 tokens, as words.
 #[inline]
@@ -59,7 +59,13 @@ fn join(lengths: __m512i, codes: __m512i, extras: __m512i) -> Halves {
     [_mm512_or_si512(earlier, _mm512_srli_epi64::<32>(pairs)), _mm512_add_epi32(lengths, later)]
 }
 
+/// Tells the compiler that a branch is seldom taken.
+#[cold]
+#[inline(always)]
+fn rarely() {}
+
 kernel!(
+    /// It leaves the tokens after the last whole 64 to its caller.
     pub(in crate::dsp) fn pack(
         _proof: Avx512,
         codes: Codes,
@@ -103,7 +109,6 @@ kernel!(
             }
             has_batch = has_next;
             if !has_batch {
-                done += own.put_groups(packed, codes.entries, &symbols[done..], &extras[done..]);
                 break;
             }
         }

@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use super::sink::Sink;
-use super::walk::{Stage, Walk};
+use super::walk::{Stage, WHOLE, Walk};
 use crate::dsp::{Block, Tier};
 use crate::jpeg::Error;
 use crate::jpeg::arithmetic::{
@@ -88,12 +88,12 @@ impl ArithmeticEncoder {
     pub(super) fn row(
         &mut self,
         tier: Tier,
-        walk: &mut Walk,
+        walk: &Walk,
         row: usize,
         blocks: &[Block],
         out: &mut Sink,
     ) -> Result<(), Error> {
-        walk.row(row, |stage| {
+        walk.row(row, WHOLE, |stage| {
             let Stage::Run(slots, mcus) = stage else {
                 self.finish(out);
                 out.marker(RST0 + self.restarts);

@@ -6,6 +6,7 @@
 
 use super::huffman::Tokens;
 use crate::buffer::{self, OutOfMemory, Spares, recycle};
+use crate::workers::Shared;
 
 /// Tokens may exceed their allowance by this many words.
 const SLACK: usize = 1 << 17;
@@ -14,12 +15,23 @@ const SLACK: usize = 1 << 17;
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) row: u32,
-    len: u32,
+    pub(super) len: u32,
     start: usize,
+}
+
+impl Span {
+    /// `words` are the backlog's.
+    pub(super) fn tokens(self, words: &[u16]) -> Tokens<'_> {
+        let len = self.len as usize;
+        let (symbols, extras) = words[self.start..][..2 * len].split_at(len);
+        Tokens { symbols, extras }
+    }
 }
 
 pub(super) struct Backlog {
     words: Vec<u16>,
+    /// Where the words have gone, once workers read them too.
+    shared: Option<Shared<Vec<u16>>>,
     /// The memory that tokens take, in words, with their spans.
     token_words: usize,
     /// How many rows are kept as tokens, once that is settled, and where the others start.
@@ -40,8 +52,15 @@ impl Backlog {
         external: bool,
         spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
-        let mut backlog =
-            Self { words: Vec::new(), token_words: 0, split: None, row_words, rows, external };
+        let mut backlog = Self {
+            words: Vec::new(),
+            shared: None,
+            token_words: 0,
+            split: None,
+            row_words,
+            rows,
+            external,
+        };
         // Untouched capacity costs no memory, and one block spares the allocator many.
         let room = backlog.allowance(rows);
         backlog.words = spares.vector(room + room.min(SLACK + row_words))?;
@@ -83,10 +102,21 @@ impl Backlog {
         Ok(span)
     }
 
-    pub(super) fn tokens(&self, span: Span) -> Tokens<'_> {
-        let (symbols, extras) =
-            self.words[span.start..][..2 * span.len as usize].split_at(span.len as usize);
-        Tokens { symbols, extras }
+    /// How many tokens it has, about.
+    pub(super) fn token_count(&self) -> usize {
+        self.token_words / 2
+    }
+
+    pub(super) fn words(&self) -> &[u16] {
+        self.shared.as_deref().unwrap_or(&self.words)
+    }
+
+    /// The words, for workers to read. Nothing may be added afterwards.
+    pub(super) fn share(&mut self) -> Option<Shared<Vec<u16>>> {
+        if self.shared.is_none() {
+            self.shared = Shared::making(|| std::mem::take(&mut self.words)).ok();
+        }
+        self.shared.clone()
     }
 
     pub(super) fn keep_row(&mut self, words: &[u16]) -> Result<(), OutOfMemory> {
@@ -100,6 +130,6 @@ impl Backlog {
     /// A row that has no tokens. None if the caller keeps it.
     pub(super) fn row(&self, row: usize) -> Option<&[u16]> {
         let (token_rows, start) = self.split.filter(|_| !self.external)?;
-        Some(&self.words[start + (row - token_rows) * self.row_words..][..self.row_words])
+        Some(&self.words()[start + (row - token_rows) * self.row_words..][..self.row_words])
     }
 }

@@ -34,6 +34,10 @@ impl Edges {
         Ok(Self(components))
     }
 
+    pub(super) fn are_fitted(&self) -> bool {
+        !self.0.is_empty()
+    }
+
     /// Changes the blocks in `words`, which are those of row `row` of MCUs.
     pub(super) fn fit(
         &self,

@@ -4,6 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::buffer::{Aligned, OutOfMemory, Spares, recycle};
 use crate::dsp::{ROW_PADDING, Sample};
+use crate::jpeg::layout::Layout;
 
 /// Room left of each line for copies of its first sample. It keeps the lines aligned.
 const MARGIN: usize = 64;
@@ -25,8 +26,23 @@ impl Lines {
         spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
         // An odd number of cache lines keeps a column out of a single cache set.
-        let stride = (MARGIN + width + ROW_PADDING).next_multiple_of(64) | 64;
-        Ok(Self { bytes: spares.aligned(count * stride * size_of::<T>())?, width, count, stride })
+        let stride = (MARGIN + width).next_multiple_of(64) | 64;
+        // Conversion writes up to a multiple of 64. What runs further only reads, or fills the lines
+        // from the top down, so each line's padding may be the next line.
+        let bytes = spares.aligned((count * stride + ROW_PADDING) * size_of::<T>())?;
+        Ok(Self { bytes, width, count, stride })
+    }
+
+    /// Each component's samples in a row of MCUs.
+    pub(super) fn planes<T: Sample>(
+        layout: &Layout,
+        spares: &mut Spares,
+    ) -> Result<Vec<Self>, OutOfMemory> {
+        let (mut planes, side) = (spares.vector(layout.regions().len())?, layout.unit_side);
+        for region in layout.regions() {
+            planes.push(Self::new::<T>(region.units_wide * side, region.down * side, spares)?);
+        }
+        Ok(planes)
     }
 
     /// The samples from the start of line `y` on.

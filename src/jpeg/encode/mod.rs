@@ -6,6 +6,7 @@
 mod arithmetic;
 mod backlog;
 mod convert;
+mod division;
 mod downsample;
 mod edges;
 pub(crate) mod headers;
@@ -18,8 +19,10 @@ mod row;
 mod sampler;
 mod scans;
 mod sink;
+mod threads;
 mod walk;
 
+use division::Division;
 pub(crate) use downsample::Downsampling;
 use edges::Edges;
 use headers::HeaderWriter;
@@ -72,6 +75,8 @@ pub(crate) struct Encoder {
     row: Row,
     edges: Edges,
     scans: Scans,
+    /// While workers share the first pass.
+    division: Option<Division>,
     /// The rows of MCUs taken.
     rows_done: usize,
     /// The scan and the row to be written next.
@@ -127,17 +132,9 @@ impl Encoder {
         let (mut row, mut planes) = (Row::new(&plan, &layout, &mut spares)?, Vec::new());
         let external = !matches!(input, Input::Pixels(_) | Input::Planes | Input::Blocks);
         if matches!(input, Input::Pixels(_) | Input::Planes) {
-            planes = spares.vector(layout.regions().len())?;
-            for region in layout.regions() {
-                let lines = Lines::new::<T>(
-                    region.units_wide * layout.unit_side,
-                    region.down * layout.unit_side,
-                    &mut spares,
-                )?;
-                planes.push(lines);
-            }
+            planes = Lines::planes::<T>(&layout, &mut spares)?;
             if !plan.frame.is_lossless() {
-                row.prepare_transforms::<T>(&plan, &mut spares)?;
+                row.prepare_transforms::<T>(tier, &plan, &mut spares)?;
             }
         }
         let scans = Scans::new(tier, &plan, &layout, row.words.len(), external, &mut spares)?;
@@ -153,6 +150,7 @@ impl Encoder {
             row,
             edges: Edges::default(),
             scans,
+            division: None,
             rows_done,
             next: (0, 0),
             in_scan: false,
@@ -208,6 +206,7 @@ impl Encoder {
     /// Writes the header of the scan that is due, unless that has been done.
     pub(crate) fn start_scan(&mut self) -> Result<(), Error> {
         if !self.in_scan {
+            self.end_division()?;
             self.scans.start(&mut self.plan, self.next.0, &mut self.headers, &mut self.out)?;
             self.in_scan = true;
         }
@@ -215,12 +214,18 @@ impl Encoder {
     }
 
     /// Takes the next row of pixels, of [`Encoder::row_len`] samples. Rows past the last are ignored.
+    #[inline]
     pub(crate) fn write_row<T: Sample>(&mut self, pixels: &[T]) -> Result<(), Error> {
         let Some(sampler) = self.sampler.as_mut().filter(|sampler| !sampler.is_full()) else {
             return Ok(());
         };
         self.row.prefetcher.observe(pixels, self.layout.down * self.layout.unit_side);
-        sampler.take_row(self.tier, &self.layout, &mut self.planes, pixels);
+        let is_due = sampler.take_row(self.tier, &mut self.planes, pixels);
+        if is_due { self.complete_rows::<T>() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn complete_rows<T: Sample>(&mut self) -> Result<(), Error> {
         while self.sampler.as_mut().is_some_and(|sampler| {
             sampler.complete_row::<T>(self.tier, &self.layout, &mut self.planes)
         }) {
@@ -267,12 +272,42 @@ impl Encoder {
 
     /// Takes the wanted row from the planes.
     pub(crate) fn take_planes<T: Sample>(&mut self) -> Result<(), Error> {
-        self.row.transform::<T>(self.tier, &self.plan, &self.layout, self.rows_done, &self.planes);
+        if self.plan.threads != 1 && self.hand_over::<T>()? {
+            return Ok(self.out.status()?);
+        }
+        self.row.transform::<T>(self.tier, &self.layout, self.rows_done, &self.planes);
         self.edges.fit(self.tier, &self.layout, self.rows_done, &self.planes, &mut self.row.words);
         self.take_blocks()
     }
 
-    /// The same line, for the caller to fill with blocks in zigzag order.
+    /// Gives the wanted row to a worker. False if it is the caller's.
+    fn hand_over<T: Sample>(&mut self) -> Result<bool, Error> {
+        let Some(row) = self.wanted_row() else { return Ok(false) };
+        if row == 0 && !self.edges.are_fitted() {
+            self.start_data()?;
+            self.division = Division::new(&self.plan, &self.layout, &self.scans);
+        }
+        let Some(division) = &mut self.division else { return Ok(false) };
+        division.join_due(&mut self.scans, &mut self.out, &mut self.spares)?;
+        let image = (&self.plan, &self.layout, &self.scans);
+        let is_taken = division.hand_over::<T>(self.tier, image, row, &mut self.planes);
+        if is_taken {
+            self.rows_done += 1;
+            self.next.1 = if self.scans.in_passes() { 0 } else { self.rows_done };
+        }
+        // The last row's call gives all the bytes, as it does with one thread.
+        if !is_taken || self.wanted_row().is_none() {
+            self.end_division()?;
+        }
+        Ok(is_taken)
+    }
+
+    fn end_division(&mut self) -> Result<(), Error> {
+        let Some(division) = self.division.take() else { return Ok(()) };
+        division.end(&mut self.scans, &mut self.out, &mut self.spares)
+    }
+
+    /// A line of a component's blocks, for the caller to fill with blocks in zigzag order.
     pub(crate) fn block_line(&mut self, component: usize, line: usize) -> &mut [Block] {
         self.row.line(&self.layout, component, line)
     }
@@ -282,7 +317,7 @@ impl Encoder {
         let Some(row) = self.wanted_row() else { return Ok(()) };
         self.row.pad(&self.layout, row);
         if self.scans.in_passes() {
-            self.scans.gather(row, &self.row.words, &mut self.spares)?;
+            self.scans.gather(row, &self.row.words, &mut [], &mut self.spares)?;
         } else {
             self.start_scan()?;
             self.scans.write_row(0, row, &self.row.words, &mut self.out)?;
@@ -302,6 +337,7 @@ impl Encoder {
     /// After the last row: writes a little more of the file, and in the end its EOI marker.
     pub(crate) fn replay(&mut self) -> Result<(), Error> {
         let Some(Replay { scan, row, needs_blocks }) = self.next_replay() else { return Ok(()) };
+        self.end_division()?;
         self.start_scan()?;
         if needs_blocks {
             self.row.pad(&self.layout, row);

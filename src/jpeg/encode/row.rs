@@ -9,6 +9,7 @@ use crate::dsp::fdct::ForwardDct;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{Block, Sample, Tier};
 use crate::jpeg::Error;
+use crate::jpeg::frame::MAX_COMPONENTS;
 use crate::jpeg::layout::Layout;
 
 /// Blocks in zigzag order, placed as [`Layout`] says. A lossless row instead has its samples, in
@@ -16,8 +17,9 @@ use crate::jpeg::layout::Layout;
 pub(super) struct Row {
     pub(super) words: Aligned<u16>,
     pub(super) prefetcher: Prefetcher,
-    /// By table number.
-    transforms: Vec<Option<ForwardDct>>,
+    /// One for each distinct table, and none in the lossless process.
+    transforms: Vec<ForwardDct>,
+    transform_of_component: [u8; MAX_COMPONENTS],
 }
 
 recycle!(Row: words, transforms);
@@ -27,23 +29,32 @@ impl Row {
     pub(super) fn new(plan: &Plan, layout: &Layout, spares: &mut Spares) -> Result<Self, Error> {
         let in_bytes = plan.frame.is_lossless() && plan.frame.precision <= 8;
         let words = spares.aligned(layout.row_values().div_ceil(if in_bytes { 2 } else { 1 }))?;
-        Ok(Self { words, prefetcher: Prefetcher::default(), transforms: Vec::new() })
+        Ok(Self {
+            words,
+            prefetcher: Prefetcher::default(),
+            transforms: Vec::new(),
+            transform_of_component: [0; _],
+        })
     }
 
     pub(super) fn prepare_transforms<T: Sample>(
         &mut self,
+        tier: Tier,
         plan: &Plan,
         spares: &mut Spares,
     ) -> Result<(), Error> {
         self.transforms = spares.vector(plan.tables.quant.len())?;
-        self.transforms.resize_with(plan.tables.quant.len(), || None);
-        for component in plan.frame.components() {
+        let mut made = [None; 4];
+        for (index, component) in
+            self.transform_of_component.iter_mut().zip(plan.frame.components())
+        {
             let steps = plan.tables.quant(component.quant_table)?;
-            self.transforms[usize::from(component.quant_table)].get_or_insert_with(|| {
-                Tier::active().compile_for(
+            *index = *made[usize::from(component.quant_table)].get_or_insert_with(|| {
+                tier.compile_for(
                     #[inline(always)]
-                    || ForwardDct::new::<T>(plan.method, steps),
-                )
+                    || self.transforms.push(ForwardDct::new::<T>(plan.method, steps)),
+                );
+                self.transforms.len() as u8 - 1
             });
         }
         Ok(())
@@ -53,17 +64,16 @@ impl Row {
     pub(super) fn transform<T: Sample>(
         &mut self,
         tier: Tier,
-        plan: &Plan,
         layout: &Layout,
         row: usize,
         planes: &[Lines],
     ) {
-        for ((plane, region), component) in
-            planes.iter().zip(layout.regions()).zip(plan.frame.components())
+        for ((plane, region), index) in
+            planes.iter().zip(layout.regions()).zip(self.transform_of_component)
         {
             for line in 0..region.lines_in(row) {
-                match self.transforms.get(usize::from(component.quant_table)) {
-                    Some(Some(transform)) => {
+                match self.transforms.get(usize::from(index)) {
+                    Some(transform) => {
                         let blocks = &mut cast_slice_mut(&mut self.words)[region.line(line)];
                         transform.run::<T>(
                             tier,
@@ -73,7 +83,7 @@ impl Row {
                             &mut self.prefetcher,
                         );
                     }
-                    _ => {
+                    None => {
                         let samples: &mut [T] = cast_slice_mut(&mut self.words);
                         samples[region.line(line)]
                             .copy_from_slice(&plane.line(line)[..region.units_wide]);

@@ -4,8 +4,7 @@ use super::convert::Converter;
 use super::downsample::{Downsampler, Downsampling};
 use super::lines::Lines;
 use crate::buffer::{Spares, recycle};
-use crate::dsp::color::{self, LUMA, YCBCR};
-use crate::dsp::{Sample, Tier, sampling};
+use crate::dsp::{Sample, Tier};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
 use crate::jpeg::{ColorSpace, Error, PixelFormat};
@@ -19,6 +18,9 @@ pub(crate) struct Pixels {
     pub(crate) space: ColorSpace,
     pub(crate) downsampling: Downsampling,
 }
+
+/// The samples in a ring that holds several groups, at most. So it stays in the first-level cache.
+const RING_SAMPLES: usize = 8192;
 
 /// The latest full-size lines of a component that cannot go straight to its plane.
 struct Reduction {
@@ -46,8 +48,13 @@ pub(super) struct Sampler {
     reach: usize,
     /// Whether lines need copies of their first or last sample.
     has_edges: bool,
-    /// Each two rows give one line of the second and of the third component, by averaging.
-    is_420: bool,
+    /// Whether some rows are wanted only for their first component.
+    skips_rows: bool,
+    /// The groups that are downsampled together, and the value of `y` at which the next are.
+    batch: usize,
+    due: usize,
+    /// Where the next row goes in a plane that takes it as it is.
+    in_row: usize,
     width: usize,
     height: usize,
     /// The rows of pixels taken.
@@ -72,12 +79,16 @@ impl Sampler {
             *downsampler = Downsampler::choose(pixels.downsampling, region, layout)?;
         }
         let reach = downsamplers.iter().map(|downsampler| downsampler.reach()).max().unwrap_or(0);
+        let (width, height) = (frame.width as usize, frame.height as usize);
+        // Starting on a batch costs as much as downsampling a few hundred pixels.
+        let fitting = if reach == 0 { RING_SAMPLES / (width * layout.down) } else { 1 };
+        let batch = 1 << fitting.clamp(1, layout.unit_side).ilog2();
+        let due = batch * layout.down + reach;
         let mut reductions = spares.vector(layout.regions().len())?;
         for (downsampler, region) in downsamplers.into_iter().zip(layout.regions()) {
             let width =
                 (region.units_wide * layout.unit_side * layout.across).div_ceil(region.across);
-            let mut ring =
-                || Lines::new::<T>(width, (layout.down + 2 * reach).next_power_of_two(), spares);
+            let mut ring = || Lines::new::<T>(width, (due + reach).next_power_of_two(), spares);
             let is_direct = downsampler == Downsampler::UNCHANGED && reach == 0;
             reductions.push(if is_direct {
                 None
@@ -85,15 +96,19 @@ impl Sampler {
                 Some(Reduction { ring: ring()?, downsampler })
             });
         }
-        let (width, height) = (frame.width as usize, frame.height as usize);
         let has_edges = reach > 0 || !width.is_multiple_of(layout.across * layout.unit_side);
-        let is_420 = layout.down == 2 && downsamplers[1..3] == [Downsampler::Average(2, 2); 2];
+        let skips_rows = matches!(converter, Converter::YCbCrFromRgb(_))
+            && pixels.downsampling == Downsampling::Chop
+            && matches!(reductions[..], [None, Some(_), Some(_)]);
         Ok(Self {
             converter,
             reductions,
             reach,
             has_edges,
-            is_420,
+            skips_rows,
+            batch,
+            due: due.min(height),
+            in_row: 0,
             width,
             height,
             y: 0,
@@ -117,53 +132,41 @@ impl Sampler {
         self.reductions.iter().flatten().any(averages)
     }
 
+    /// Converts a row of pixels. True if [`Sampler::complete_row`] then has work to do.
     #[inline]
     pub(super) fn take_row<T: Sample>(
         &mut self,
         tier: Tier,
-        layout: &Layout,
         planes: &mut [Lines],
         pixels: &[T],
-    ) {
-        let in_row = self.y - (self.groups_done & !(layout.unit_side - 1)) * layout.down;
-        let (y, pixels) = (self.y, &pixels[..self.row_len()]);
-        match (self.converter, &mut self.reductions[..], &mut *planes) {
-            // The usual case, spelt out because a small image spends much of its time here.
-            (Converter::YCbCrFromRgb(order), [None, Some(blue), Some(red)], [luma, ..]) => {
-                let luma = luma.line_mut(in_row);
-                // Chop has no use for the chrominance of most rows.
-                if blue.downsampler.skips(y) && red.downsampler.skips(y) && y + 1 < self.height {
-                    color::split::<T, LUMA>(tier, pixels, order, [luma, &mut [], &mut [], &mut []]);
-                } else {
-                    let lines = [luma, blue.line_mut(y), red.line_mut(y), &mut []];
-                    color::split::<T, YCBCR>(tier, pixels, order, lines);
-                }
-            }
-            _ => self.convert(tier, planes, in_row, pixels),
+    ) -> bool {
+        let (y, in_row, pixels) = (self.y, self.in_row, &pixels[..self.row_len()]);
+        let converter = if self.skips_rows { self.converter_for_row() } else { self.converter };
+        let count = self.reductions.len();
+        let mut destinations = planes.iter_mut().zip(&mut self.reductions);
+        for first in (0..count).step_by(4) {
+            let mut next = || match destinations.next() {
+                Some((_, Some(reduction))) => reduction.line_mut(y),
+                Some((plane, None)) => plane.line_mut(in_row),
+                None => &mut [],
+            };
+            converter.run(tier, pixels, first, [next(), next(), next(), next()]);
         }
         if self.has_edges {
             self.extend::<T>(planes, in_row);
         }
-        self.y += 1;
+        (self.y, self.in_row) = (y + 1, in_row + 1);
+        self.y >= self.due
     }
 
+    /// Chop has no use for the chrominance of most rows.
     #[inline(never)]
-    fn convert<T: Sample>(
-        &mut self,
-        tier: Tier,
-        planes: &mut [Lines],
-        in_row: usize,
-        pixels: &[T],
-    ) {
-        let (y, count) = (self.y, self.reductions.len());
-        let mut destinations =
-            planes.iter_mut().zip(&mut self.reductions).map(|(plane, reduction)| match reduction {
-                Some(reduction) => reduction.line_mut(y),
-                None => plane.line_mut(in_row),
-            });
-        for first in (0..count).step_by(4) {
-            let mut next = || destinations.next().unwrap_or_default();
-            self.converter.run(tier, pixels, first, [next(), next(), next(), next()]);
+    fn converter_for_row(&self) -> Converter {
+        let skips = |reduction: &Reduction| reduction.downsampler.skips(self.y);
+        let is_skipped = self.y + 1 < self.height && self.reductions.iter().flatten().all(skips);
+        match self.converter {
+            Converter::YCbCrFromRgb(order) if is_skipped => Converter::GrayFromRgb(order),
+            converter => converter,
         }
     }
 
@@ -179,77 +182,42 @@ impl Sampler {
     }
 
     /// Downsamples what the rows so far allow. True when that completes a row of MCUs in `planes`.
-    #[inline]
     pub(super) fn complete_row<T: Sample>(
         &mut self,
         tier: Tier,
         layout: &Layout,
         planes: &mut [Lines],
     ) -> bool {
-        let is_due = self.y >= self.height.min((self.groups_done + 1) * layout.down + self.reach);
-        if !is_due {
+        // A row of MCUs has as many groups as a unit has lines, which is a power of two.
+        let (first, top) = (self.groups_done, self.groups_done & !(layout.unit_side - 1));
+        let bottom = top + layout.unit_side;
+        if self.y < self.due || first == layout.rows * layout.unit_side {
             return false;
         }
-        // 4:2:0 above the last row, spelt out like the usual case of `take_row`.
-        if let ([None, Some(blue), Some(red)], [_, cb, cr]) = (&self.reductions[..], &mut *planes)
-            && self.is_420
-            && self.y < self.height
+        self.groups_done = if self.is_full() { bottom } else { first + self.batch };
+        self.due = self.height.min((self.groups_done + self.batch) * layout.down + self.reach);
+        // Below the picture, libjpeg repeats the last samples, or when it smooths the last pixels.
+        let repeats = self.is_full() && self.reach == 0;
+        let end = if repeats { self.height.div_ceil(layout.down) } else { self.groups_done };
+        for ((plane, reduction), region) in
+            planes.iter_mut().zip(&self.reductions).zip(layout.regions())
         {
-            let (line, width) = (self.groups_done % 8, cb.width);
-            for (Reduction { ring, .. }, plane) in [(blue, cb), (red, cr)] {
-                let rows = [ring.line::<T>(0), ring.line(1)];
-                sampling::average(tier, &rows, 2, plane.line_mut(line), width);
-            }
-            self.groups_done += 1;
-            return line == 7;
-        }
-        self.downsample::<T>(tier, layout, planes)
-    }
-
-    #[inline(never)]
-    fn downsample<T: Sample>(&mut self, tier: Tier, layout: &Layout, planes: &mut [Lines]) -> bool {
-        // A row of MCUs has as many groups as a unit has lines, which is a power of two.
-        let groups = layout.unit_side;
-        while self.groups_done < layout.rows * groups {
-            let (group, first_y) =
-                (self.groups_done & (groups - 1), self.groups_done * layout.down);
-            if self.y < self.height.min(first_y + layout.down + self.reach) {
-                return false;
-            }
-            // Below the picture, libjpeg repeats the last samples, or when it smooths the last pixels.
-            if first_y >= self.height && self.reach == 0 {
-                for (plane, region) in planes.iter_mut().zip(layout.regions()) {
-                    plane.extend_down::<T>(group * region.down);
-                }
-                self.groups_done += groups - group;
-                return true;
-            }
-            for ((plane, reduction), region) in
-                planes.iter_mut().zip(&self.reductions).zip(layout.regions())
-            {
-                let Some(Reduction { ring, downsampler }) = reduction else {
-                    if first_y + layout.down > self.height {
-                        plane.extend_down::<T>(group * region.down + self.height - first_y);
-                    }
-                    continue;
-                };
-                for line in 0..region.down {
-                    let (width, y) = (plane.width, self.groups_done * region.down + line);
-                    downsampler.line::<T>(
-                        tier,
-                        ring,
-                        y,
-                        self.height - 1,
-                        plane.line_mut(group * region.down + line),
-                        width,
-                    );
+            let (top, mut filled) = (top * region.down, self.height);
+            if let Some(Reduction { ring, downsampler }) = reduction {
+                filled = end * region.down;
+                for y in first * region.down..filled {
+                    let (width, out) = (plane.width, plane.line_mut(y - top));
+                    downsampler.line::<T>(tier, ring, y, self.height - 1, out, width);
                 }
             }
-            self.groups_done += 1;
-            if group + 1 == groups {
-                return true;
+            if repeats {
+                plane.extend_down::<T>(filled - top);
             }
         }
-        false
+        let is_complete = self.groups_done == bottom;
+        if is_complete {
+            self.in_row = 0;
+        }
+        is_complete
     }
 }

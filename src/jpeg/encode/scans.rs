@@ -3,10 +3,13 @@
 use super::arithmetic::ArithmeticEncoder;
 use super::backlog::{Backlog, Span};
 use super::headers::HeaderWriter;
-use super::huffman::{Alphabet, Batch, Codebook, Counts, Emitter, Tokenizer};
+use super::huffman::{
+    Alphabet, Batch, Codebook, Counts, Draft, Emitter, Source, Tokenizer, Tokens,
+};
 use super::plan::Plan;
 use super::row::as_blocks;
 use super::sink::Sink;
+use super::threads::{Part, Relay};
 use super::walk::Walk;
 use crate::buffer::{self, Boxed, Recycle, Spares, recycle};
 use crate::dsp::Tier;
@@ -37,7 +40,7 @@ pub(super) struct Scans {
     coder: Coder,
     /// None if the only scan is written as its rows come.
     backlog: Option<Backlog>,
-    rows: usize,
+    relay: Option<Relay>,
     tier: Tier,
 }
 
@@ -81,7 +84,8 @@ impl Scans {
             {
                 return Err(Error::MissingHuffmanTable(number));
             }
-            let (walk, alphabet) = (Walk::new(order, interval), Alphabet::new(&plan.frame, &spec));
+            let walk = Walk { order, restart_interval: interval };
+            let alphabet = Alphabet::new(&plan.frame, &spec);
             let tokenizer = Tokenizer::new(plan, &spec, &alphabet, walk, spares)?;
             let counts = plan.optimize.then(|| Counts::new(&alphabet, spares)).transpose()?;
             scans.push(Scan {
@@ -111,7 +115,7 @@ impl Scans {
         if let Some(backlog) = backlog.as_mut().filter(|_| !plan.optimize) {
             backlog.stop_tokens(0);
         }
-        let mut this = Self { scans, coder, backlog, rows: layout.rows, tier };
+        let mut this = Self { scans, coder, backlog, relay: None, tier };
         if !plan.optimize {
             this.prepare_coder(plan, 0)?;
         }
@@ -134,11 +138,39 @@ impl Scans {
             .is_some_and(|backlog| !backlog.has_tokens(row) && backlog.row(row).is_none())
     }
 
-    /// The first pass over row `row`, for every scan.
+    /// What a worker needs for each scan. The scans must be Huffman coded.
+    pub(super) fn parts(&self, plan: &Plan) -> Result<Vec<Part>, Error> {
+        let spares = &mut Spares::default();
+        let mut parts = spares.vector(self.scans.len())?;
+        for Scan { spec, walk, alphabet, .. } in &self.scans {
+            let tokenizer = Tokenizer::new(plan, spec, alphabet, *walk, spares)?;
+            parts.push(match &self.coder {
+                Coder::Huffman(.., codebook) if !plan.optimize => {
+                    let mut draft = Draft::new()?;
+                    draft.use_codes(codebook)?;
+                    Part::new(tokenizer, None, Some(draft))
+                }
+                _ => Part::new(tokenizer, Some(Counts::new(alphabet, spares)?), None),
+            });
+        }
+        Ok(parts)
+    }
+
+    /// Takes over what a worker has counted.
+    pub(super) fn absorb(&mut self, parts: &[Part]) {
+        for (scan, part) in self.scans.iter_mut().zip(parts) {
+            if let (Some(counts), Some(more)) = (&mut scan.counts, &part.counts) {
+                counts.absorb(more);
+            }
+        }
+    }
+
+    /// The first pass over row `row`, for every scan. A worker may have done `parts` of it.
     pub(super) fn gather(
         &mut self,
         row: usize,
         words: &[u16],
+        parts: &mut [Part],
         spares: &mut Spares,
     ) -> Result<(), Error> {
         let Some(backlog) = &mut self.backlog else { return Ok(()) };
@@ -148,26 +180,54 @@ impl Scans {
                 scan.counter = Some(scan.tokenizer.fork(spares)?);
             }
         }
+        let (source, mut parts) = (Source { tier: self.tier, row, words }, parts.iter_mut());
         for Scan { tokenizer, counts, counter, spans, .. } in &mut self.scans {
             let (Some(counts), Coder::Huffman(batch, ..)) = (counts, &mut self.coder) else {
                 break;
             };
-            counter.as_mut().unwrap_or(tokenizer).row(
-                self.tier,
-                row,
-                row + 1 == self.rows,
-                words,
+            let mut keep = |tokens: Tokens| {
+                if backlog.keeps_tokens() {
+                    buffer::push(spans, backlog.keep_tokens(row, tokens)?)?;
+                }
+                Ok(())
+            };
+            let count_and_keep = &mut |tokens: Tokens| {
+                counts.add(tokens);
+                keep(tokens)
+            };
+            let tokenizer = counter.as_mut().unwrap_or(tokenizer);
+            let Some(part) = parts.next() else {
+                tokenizer.row(source, batch, count_and_keep)?;
+                continue;
+            };
+            tokenizer.up_to_seam(
+                source,
                 batch,
-                &mut |tokens| {
-                    counts.add(tokens);
-                    if backlog.keeps_tokens() {
-                        buffer::push(spans, backlog.keep_tokens(row, tokens)?)?;
-                    }
-                    Ok(())
-                },
+                (&mut part.tokenizer, part.seam),
+                count_and_keep,
             )?;
+            keep(part.tokens())?;
         }
         Ok(backlog.keep_row(words)?)
+    }
+
+    /// Writes row `row` of the only scan, most of which a worker has coded.
+    pub(super) fn splice_row(
+        &mut self,
+        row: usize,
+        words: &[u16],
+        parts: &mut [Part],
+        out: &mut Sink,
+    ) -> Result<(), Error> {
+        if let ([scan], [part], Coder::Huffman(batch, emitter, codebook)) =
+            (&mut self.scans[..], parts, &mut self.coder)
+        {
+            let (tier, ahead) = (self.tier, (&mut part.tokenizer, part.seam));
+            let emit = &mut |tokens: Tokens| emitter.emit(tier, codebook, tokens, out);
+            scan.tokenizer.up_to_seam(Source { tier, row, words }, batch, ahead, emit)?;
+            part.draft.iter().for_each(|draft| emitter.splice(tier, draft, out));
+        }
+        Ok(())
     }
 
     fn prepare_coder(&mut self, plan: &Plan, index: usize) -> Result<(), Error> {
@@ -206,6 +266,8 @@ impl Scans {
         }
         if index == 0 {
             headers.frame(out, plan)?;
+            let backlog = self.backlog.as_mut().filter(|_| plan.optimize);
+            self.relay = backlog.and_then(|backlog| Relay::new(self.tier, plan.threads, backlog));
         }
         let scan = &self.scans[index];
         headers.scan(out, plan, &scan.spec, scan.walk.restart_interval)
@@ -224,24 +286,28 @@ impl Scans {
             (&self.backlog, &mut self.coder)
             && backlog.has_tokens(row)
         {
-            while let Some(&span) =
-                scan.spans.get(scan.spans_emitted).filter(|span| span.row as usize == row)
+            while let left @ [span, ..] = &scan.spans[scan.spans_emitted..]
+                && span.row as usize <= row
             {
-                emitter.emit(tier, codebook, backlog.tokens(span), out)?;
-                scan.spans_emitted += 1;
+                scan.spans_emitted += match &mut self.relay {
+                    Some(relay) => relay
+                        .next(index, codebook, left, |draft| emitter.splice(tier, draft, out))?,
+                    None => {
+                        emitter.emit(tier, codebook, span.tokens(backlog.words()), out)?;
+                        1
+                    }
+                };
             }
             return Ok(());
         }
         let words = self.backlog.as_ref().and_then(|backlog| backlog.row(row)).unwrap_or(given);
         match &mut self.coder {
             Coder::Huffman(batch, emitter, codebook) => {
-                scan.tokenizer.row(tier, row, row + 1 == self.rows, words, batch, &mut |tokens| {
+                scan.tokenizer.row(Source { tier, row, words }, batch, &mut |tokens| {
                     emitter.emit(tier, codebook, tokens, out)
                 })
             }
-            Coder::Arithmetic(encoder) => {
-                encoder.row(tier, &mut scan.walk, row, as_blocks(words), out)
-            }
+            Coder::Arithmetic(encoder) => encoder.row(tier, &scan.walk, row, as_blocks(words), out),
         }
     }
 

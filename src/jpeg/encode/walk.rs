@@ -11,49 +11,49 @@ pub(super) enum Stage<'a> {
     Restart,
 }
 
+/// Every MCU of a row.
+pub(super) const WHOLE: Range<usize> = 0..usize::MAX;
+
 #[derive(Clone, Copy)]
 pub(super) struct Walk {
     pub(super) order: ScanOrder,
     pub(super) restart_interval: u32,
-    until_restart: usize,
 }
 
 impl Walk {
-    pub(super) fn new(order: ScanOrder, restart_interval: u32) -> Self {
-        Self {
-            order,
-            restart_interval,
-            until_restart: if restart_interval == 0 {
-                usize::MAX
-            } else {
-                restart_interval as usize
-            },
-        }
-    }
-
+    /// Visits the MCUs of row `row` that lie `within` a range, counted from the row's first.
     pub(super) fn row(
-        &mut self,
+        &self,
         row: usize,
+        within: Range<usize>,
         mut visit: impl FnMut(Stage) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let (across, interval) = (self.order.mcus_across, self.restart_interval as usize);
+        let above = row * self.order.lines_in(0) * across;
         for line in 0..self.order.lines_in(row) {
-            let (slots, mcus_across) = (self.order.slots_at(line), self.order.mcus_across);
-            let mut next = 0;
-            while next < mcus_across {
-                if self.until_restart == 0 {
+            let (slots, first) = (self.order.slots_at(line), line * across);
+            let mut next = within.start.saturating_sub(first);
+            let end = within.end.saturating_sub(first).min(across);
+            // The first MCU of the line that a marker precedes.
+            let mut restart = match interval {
+                0 => usize::MAX,
+                _ => (above + first + next).max(1).next_multiple_of(interval) - above - first,
+            };
+            while next < end {
+                if next == restart {
                     visit(Stage::Restart)?;
-                    self.until_restart = self.restart_interval as usize;
+                    restart += interval;
                 }
-                let count = self.until_restart.min(mcus_across - next);
+                let mcus = next..end.min(restart);
+                next = mcus.end;
                 if slots.len() <= MAX_MCU_UNITS {
-                    visit(Stage::Run(slots, next..next + count))?;
+                    visit(Stage::Run(slots, mcus))?;
                 } else {
-                    for mcu in next..next + count {
+                    for mcu in mcus {
                         let mut parts = slots.chunks(MAX_MCU_UNITS);
                         parts.try_for_each(|part| visit(Stage::Run(part, mcu..mcu + 1)))?;
                     }
                 }
-                (next, self.until_restart) = (next + count, self.until_restart - count);
             }
         }
         Ok(())

@@ -57,7 +57,28 @@ impl Compressor {
         })
     }
 
+    /// Takes a single row in one visit to the object, if no callback is due before it. False if there
+    /// is more to do, which [`Compressor::write_scanlines`] does.
     #[inline(always)]
+    fn write_plain_row<T: Sample>(&mut self, family: u8, rows: &Rows<T>) -> Outcome<bool> {
+        self.attempt(|View { info, own, .. }| {
+            let is_plain = rows.count() == 1
+                && (own.sample_family, own.stage, own.held_back) == (family, Stage::Scanning, 0)
+                && (own.has_data && own.converted.is_none() && info.progress.is_null())
+                && (info.global_state == CSTATE_SCANNING && info.next_scanline < info.image_height);
+            if !is_plain {
+                return Ok(false);
+            }
+            let encoder = &mut *own.encoder;
+            encoder.write_row(rows.get(0, encoder.row_len())?)?;
+            let is_done = encoder.out.is_empty();
+            own.held_back = (!is_done).into();
+            info.next_scanline += JDIMENSION::from(is_done);
+            Ok(is_done)
+        })
+    }
+
+    #[inline(never)]
     fn write_scanlines<T: Sample>(&mut self, family: u8, rows: Rows<T>) -> Outcome<JDIMENSION> {
         let count = rows.count().min(self.begin_writing(family, Stage::Scanning)? as usize);
         for index in 0..count {
@@ -125,7 +146,12 @@ unsafe fn write_scanlines<T: Sample>(
         })?;
         // SAFETY: the width comes from the fields by which the client sizes its rows. If it has
         // raised them since the start, no more than the encoder's own width is read.
-        object.write_scanlines(family, unsafe { Rows::new(scanlines, num_lines as usize, width) })
+        let rows = unsafe { Rows::new(scanlines, num_lines as usize, width) };
+        if object.write_plain_row(family, &rows)? {
+            Ok(1)
+        } else {
+            object.write_scanlines(family, rows)
+        }
     })
 }
 

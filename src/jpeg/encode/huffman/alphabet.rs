@@ -61,6 +61,10 @@ impl Alphabet {
         }
     }
 
+    pub(super) fn slots(&self) -> &[(u8, u8)] {
+        &self.slots[..self.slot_count]
+    }
+
     /// A power of two above every token but [`RESTART`], whose low bits are no other token's.
     pub(super) fn size(&self) -> usize {
         self.slot_count.next_power_of_two() << SLOT_SHIFT

@@ -1,13 +1,14 @@
 //! The bits of each token of a scan.
 
 use super::alphabet::{Alphabet, Meaning};
-use crate::buffer::{self, Spares, recycle};
+use crate::buffer::{self, OutOfMemory, Spares, recycle};
 use crate::dsp::packing::{self, Codes, Entry, Page};
+use crate::dsp::tokens::{HEAD, SLOT_SHIFT};
 use crate::dsp::{Tier, table};
-use crate::jpeg::Error;
 use crate::jpeg::encode::plan::Plan;
 use crate::jpeg::script::ScanSpec;
-use crate::jpeg::tables::{AC, DC, HuffmanSpec, STANDARD_AC};
+use crate::jpeg::tables::{AC, DC, HuffmanSpec, STANDARD_AC, STANDARD_DC};
+use crate::jpeg::{Error, Process};
 
 /// Lengths that no code has. They make a group too long, so the common path need not look for them.
 /// The low byte has the size or the symbol at fault.
@@ -18,13 +19,15 @@ const IS_MISSING: u32 = 0x300;
 pub(in crate::jpeg::encode) struct Codebook {
     entries: Vec<Entry>,
     pages: Vec<Page>,
+    /// If not 0, the codes are instead so many of the standard ones.
+    standard: usize,
 }
 
 recycle!(Codebook: entries, pages);
 
 impl Codebook {
     pub(in crate::jpeg::encode) fn new(spares: &mut Spares) -> Self {
-        Self { entries: spares.latest(), pages: spares.latest() }
+        Self { entries: spares.latest(), pages: spares.latest(), standard: 0 }
     }
 
     pub(in crate::jpeg::encode) fn start_scan(
@@ -34,6 +37,10 @@ impl Codebook {
         scan: &ScanSpec,
         alphabet: &Alphabet,
     ) -> Result<(), Error> {
+        self.standard = if is_standard(plan, alphabet) { alphabet.size() } else { 0 };
+        if self.standard > 0 {
+            return Ok(());
+        }
         build(&mut self.entries, plan, scan, alphabet)?;
         let count = packing::page_count(tier, self.entries.len());
         self.pages.clear();
@@ -43,19 +50,64 @@ impl Codebook {
         Ok(())
     }
 
+    pub(super) fn copy_from(&mut self, other: &Self) -> Result<(), OutOfMemory> {
+        self.entries.clear();
+        self.pages.clear();
+        self.standard = other.standard;
+        buffer::extend(&mut self.entries, &other.entries)?;
+        buffer::extend(&mut self.pages, &other.pages)
+    }
+
     pub(super) fn codes(&self) -> Codes<'_> {
-        Codes { entries: &self.entries, pages: &self.pages }
+        match self.standard {
+            0 => Codes { entries: &self.entries, pages: &self.pages },
+            count => Codes { entries: &STANDARD[..count], pages: &STANDARD_PAGES[..count / 128] },
+        }
     }
 
     /// What is wrong with a token that has no code, unless it is a restart marker.
     pub(super) fn expect_restart(&self, token: u16) -> Result<(), Error> {
-        let [_, length] = self.entries[usize::from(token) & (self.entries.len() - 1)];
+        let entries = self.codes().entries;
+        let [_, length] = entries[usize::from(token) & (entries.len() - 1)];
         match length & !0xFF {
             IS_TOO_LARGE => Err(Error::CoefficientSize(length as u8)),
             IS_MISSING => Err(Error::MissingHuffmanCode(length as u8)),
             _ => Ok(()),
         }
     }
+}
+
+/// The entries of an 8-bit sequential scan whose two slots have the standard tables. The compiler
+/// builds them, to spare small images the work. They have a code for every token that can occur.
+static STANDARD: [Entry; 2 << SLOT_SHIFT] = {
+    const fn entries(spec: &HuffmanSpec, largest: u32) -> [Entry; 256] {
+        match plain_entries(spec, largest, false) {
+            Ok(entries) => entries,
+            Err(_) => panic!("no standard table has a symbol twice"),
+        }
+    }
+    let ac = table!([[Entry; 256]; 2], |slot| entries(&STANDARD_AC[slot], 10));
+    let dc = table!([[Entry; 256]; 2], |slot| entries(&STANDARD_DC[slot], 11));
+    table!([Entry; 2 << SLOT_SHIFT], |token| match (token as u16 & HEAD, token % 256) {
+        (0, symbol) => ac[token >> SLOT_SHIFT][symbol],
+        (_, size @ ..16) => dc[token >> SLOT_SHIFT][size],
+        _ => [0, IS_RESTART],
+    })
+};
+
+static STANDARD_PAGES: [Page; 8] = table!([Page; 8], |page| {
+    table!([[u8; 128]; 3], |byte| {
+        table!([u8; 128], |index| packing::page_bytes(STANDARD[128 * page + index])[byte])
+    })
+});
+
+fn is_standard(plan: &Plan, alphabet: &Alphabet) -> bool {
+    let has = |class, number, standard: &[HuffmanSpec; 2], slot| matches!(plan.tables.huffman(class, number), Ok(own) if Some(own) == standard.get(slot));
+    plan.frame.process == Process::Sequential
+        && plan.frame.precision == 8
+        && (0..).zip(alphabet.slots()).all(|(slot, &(dc, ac))| {
+            has(DC, dc, &STANDARD_DC, slot) && has(AC, ac, &STANDARD_AC, slot)
+        })
 }
 
 fn build(
@@ -82,12 +134,8 @@ fn build(
         }
         spec.check(if class == DC { 15 + u8::from(plan.frame.is_lossless()) } else { u8::MAX })?;
         for (first, _) in alphabet.plain_ac_slots().filter(|&(_, own)| (AC, own) == table) {
-            place_plain(
-                &mut codebook[first..][..256],
-                spec,
-                alphabet.largest_ac().into(),
-                plan.strict,
-            )?;
+            let entries = plain_entries(spec, alphabet.largest_ac().into(), plan.strict);
+            codebook[first..][..256].copy_from_slice(&entries.map_err(Error::HuffmanSymbol)?);
         }
         // A sequential scan has no other use for its AC tables.
         if class == DC || scan.band.start > 0 {
@@ -120,28 +168,6 @@ const fn plain_entries(spec: &HuffmanSpec, largest: u32, strict: bool) -> Result
         }
     }
     Ok(entries)
-}
-
-/// Fills `entries`, which are the symbols of `spec` in order.
-fn place_plain(
-    entries: &mut [Entry],
-    spec: &HuffmanSpec,
-    largest: u32,
-    strict: bool,
-) -> Result<(), Error> {
-    const LARGEST_AT_8_BITS: u32 = 10;
-    /// Built by the compiler, to spare small images the work.
-    static STANDARD: [Result<[Entry; 256], u8>; 2] = [
-        plain_entries(&STANDARD_AC[0], LARGEST_AT_8_BITS, false),
-        plain_entries(&STANDARD_AC[1], LARGEST_AT_8_BITS, false),
-    ];
-    let made = match STANDARD_AC.iter().position(|standard| standard == spec) {
-        // At that precision they lack no symbol, so `strict` changes nothing.
-        Some(number) if largest == LARGEST_AT_8_BITS => &STANDARD[number],
-        _ => &plain_entries(spec, largest, strict),
-    };
-    entries.copy_from_slice(made.as_ref().map_err(|&symbol| Error::HuffmanSymbol(symbol))?);
-    Ok(())
 }
 
 fn place_others(

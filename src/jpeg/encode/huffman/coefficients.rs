@@ -52,6 +52,44 @@ impl Coefficients {
         next
     }
 
+    /// Lists up to 64 blocks of an AC scan, until the list is full, and counts them.
+    ///
+    /// Most blocks are empty, and a branch on that would often be mispredicted. So one loop notes
+    /// the others in the bits of a word, and a second visits only those.
+    #[inline(always)]
+    fn list_bands(
+        &mut self,
+        compactor: impl Compactor,
+        blocks: &[Block],
+        lists: &mut Lists,
+    ) -> usize {
+        let (band, head_position) = (self.band, self.head_position());
+        let in_band = u64::MAX << band.start & u64::MAX >> (63 - band.end);
+        let (mut masks, mut occupied) = ([0; 64], 0_u64);
+        for (mask, block) in masks.iter_mut().zip(blocks).rev() {
+            *mask = compactor.significant(block, band.low_bit) & in_band;
+            occupied = 2 * occupied + u64::from(*mask != 0);
+        }
+        let (mut empty_bands, mut done) = (self.empty_bands as usize, 0);
+        loop {
+            let next = blocks.len().min(occupied.trailing_zeros() as usize);
+            (empty_bands, done) = (empty_bands + next - done, next);
+            if let Some(rest) = empty_bands.checked_sub(LONGEST_EMPTY_RUN as usize) {
+                lists.push_head(head_position, LONGEST_EMPTY_RUN);
+                empty_bands = rest;
+            }
+            let Some(block) = blocks.get(next).filter(|_| lists.len < LIST_LEN) else { break };
+            let coded = masks[next % 64];
+            let mask = with_long_runs(coded | 1 << head_position, in_band);
+            lists.write(compactor, block, mask, 0, empty_bands as i16);
+            lists.len += mask.count_ones() as usize;
+            (empty_bands, done) = (usize::from(coded >> band.end == 0), next + 1);
+            occupied &= occupied - 1;
+        }
+        self.empty_bands = empty_bands as i16;
+        done
+    }
+
     /// Turns the list into tokens. `closing` first ends the run of empty blocks, and all prediction.
     pub(super) fn complete(&mut self, tier: Tier, batch: &mut Batch, closing: bool) {
         let mut lists = Lists { values: &mut batch.values, tags: &mut batch.tags, len: batch.len };
@@ -130,7 +168,7 @@ impl CompactTask for Listing<'_> {
     #[inline(always)]
     fn run(self, compactor: impl Compactor) -> Self::Output {
         let Self { state, blocks, slots, mut mcus, mut lists } = self;
-        let (band, head_position) = (state.band, state.head_position());
+        let band = state.band;
         let mut difference = |slot: &Slot, value: i16| {
             let member = usize::from(slot.member % 4);
             (
@@ -158,23 +196,10 @@ impl CompactTask for Listing<'_> {
                 }
             }
         } else {
-            let (in_band, slot) = (u64::MAX << band.start & u64::MAX >> (63 - band.end), slots[0]);
-            let mut empty_bands = state.empty_bands;
-            while let Some(mcu) = (lists.len < LIST_LEN).then(|| mcus.next()).flatten() {
-                let block = &blocks[slot.index(mcu)];
-                let coded = compactor.significant(block, band.low_bit) & in_band;
-                let mask = with_long_runs(coded | 1 << head_position, in_band);
-                lists.write(compactor, block, mask, 0, empty_bands);
-                // An empty block is written like any other, and then not counted.
-                lists.len +=
-                    std::hint::select_unpredictable(coded == 0, 0, mask.count_ones() as usize);
-                empty_bands = std::hint::select_unpredictable(coded == 0, empty_bands, 0)
-                    + i16::from(coded >> band.end == 0);
-                if empty_bands == LONGEST_EMPTY_RUN {
-                    lists.push_head(head_position, std::mem::take(&mut empty_bands));
-                }
+            while lists.len < LIST_LEN && !mcus.is_empty() {
+                let blocks = &blocks[slots[0].index(mcus.start)..][..mcus.len().min(64)];
+                mcus.start += state.list_bands(compactor, blocks, &mut lists);
             }
-            state.empty_bands = empty_bands;
         }
         (mcus.start, lists.len)
     }

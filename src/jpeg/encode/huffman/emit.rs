@@ -2,7 +2,7 @@
 
 use super::Tokens;
 use super::codebook::Codebook;
-use crate::buffer::{OutOfMemory, Spares, recycle};
+use crate::buffer::{self, OutOfMemory, Spares, recycle};
 use crate::dsp::Tier;
 use crate::dsp::packing::{self, PACKED_TOKENS, Packed, Packer};
 use crate::jpeg::Error;
@@ -26,23 +26,61 @@ impl Emitter {
         &mut self,
         tier: Tier,
         codebook: &Codebook,
-        Tokens { mut symbols, mut extras }: Tokens,
+        tokens: Tokens,
         out: &mut Sink,
+    ) -> Result<(), Error> {
+        self.pack(tier, codebook, tokens, |emitter, restarts| {
+            emitter.flush(tier, out);
+            if restarts {
+                emitter.restart(tier, out);
+            }
+            Ok(())
+        })
+    }
+
+    /// Packs a few tokens at a time. `take` then takes the bytes, and learns whether a restart marker
+    /// follows.
+    #[inline]
+    fn pack(
+        &mut self,
+        tier: Tier,
+        codebook: &Codebook,
+        Tokens { mut symbols, mut extras }: Tokens,
+        mut take: impl FnMut(&mut Self, bool) -> Result<(), OutOfMemory>,
     ) -> Result<(), Error> {
         while !symbols.is_empty() {
             let count = symbols.len().min(PACKED_TOKENS);
             let tokens = [&symbols[..count], &extras[..count]];
-            let mut done =
+            let done =
                 packing::pack(tier, codebook.codes(), tokens, &mut self.packer, &mut self.packed);
-            out.put_stuffed(tier, self.packer.take_bytes(&self.packed));
-            if done < count {
-                codebook.expect_restart(symbols[done])?;
-                self.restart(tier, out);
-                done += 1;
-            }
-            (symbols, extras) = (&symbols[done..], &extras[done..]);
+            let restarts = tokens[0].get(done).map(|&token| codebook.expect_restart(token));
+            take(self, matches!(restarts, Some(Ok(()))))?;
+            let next = done + usize::from(restarts.transpose()?.is_some());
+            (symbols, extras) = (&symbols[next..], &extras[next..]);
         }
         Ok(())
+    }
+
+    /// Does what [`Emitter::emit`] would have done with the tokens of `draft`.
+    pub(in crate::jpeg::encode) fn splice(&mut self, tier: Tier, draft: &Draft, out: &mut Sink) {
+        let mut last = draft.emitter.packer;
+        let (last, mut start) = ((draft.bytes.len(), last.take_rest()), 0);
+        for (index, &(end, (bits, count))) in draft.restarts.iter().chain([&last]).enumerate() {
+            if index > 0 {
+                self.restart(tier, out);
+            }
+            for bytes in draft.bytes[start..end].chunks(packing::PACKED_BYTES) {
+                self.packer.put_bytes(tier, &mut self.packed, bytes);
+                self.flush(tier, out);
+            }
+            self.packer.put(&mut self.packed, bits.into(), count.into());
+            self.flush(tier, out);
+            start = end;
+        }
+    }
+
+    fn flush(&mut self, tier: Tier, out: &mut Sink) {
+        out.put_stuffed(tier, self.packer.take_bytes(&self.packed));
     }
 
     fn restart(&mut self, tier: Tier, out: &mut Sink) {
@@ -58,5 +96,45 @@ impl Emitter {
             out.put_stuffed(tier, &[bits << (8 - count) | u8::MAX >> count]);
         }
         self.restarts = 0;
+    }
+}
+
+/// The bits of tokens whose place in a byte is not yet known, so they are not stuffed.
+pub(in crate::jpeg::encode) struct Draft {
+    codebook: Codebook,
+    emitter: Emitter,
+    bytes: Vec<u8>,
+    /// Before each restart marker: where the whole bytes end, and the bits after them.
+    restarts: Vec<(usize, (u8, u8))>,
+}
+
+impl Draft {
+    pub(in crate::jpeg::encode) fn new() -> Result<Self, OutOfMemory> {
+        let spares = &mut Spares::default();
+        let (codebook, emitter) = (Codebook::new(spares), Emitter::new(spares)?);
+        Ok(Self { codebook, emitter, bytes: Vec::new(), restarts: Vec::new() })
+    }
+
+    pub(in crate::jpeg::encode) fn use_codes(
+        &mut self,
+        codebook: &Codebook,
+    ) -> Result<(), OutOfMemory> {
+        self.codebook.copy_from(codebook)
+    }
+
+    pub(in crate::jpeg::encode) fn clear(&mut self) {
+        self.emitter.packer = Packer::default();
+        self.bytes.clear();
+        self.restarts.clear();
+    }
+
+    pub(in crate::jpeg::encode) fn add(&mut self, tier: Tier, tokens: Tokens) -> Result<(), Error> {
+        self.emitter.pack(tier, &self.codebook, tokens, |emitter, restarts| {
+            buffer::extend(&mut self.bytes, emitter.packer.take_bytes(&emitter.packed))?;
+            if restarts {
+                buffer::push(&mut self.restarts, (self.bytes.len(), emitter.packer.take_rest()))?;
+            }
+            Ok(())
+        })
     }
 }

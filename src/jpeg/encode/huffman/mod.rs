@@ -17,25 +17,33 @@ pub(super) use alphabet::Alphabet;
 use alphabet::RESTART;
 pub(super) use codebook::Codebook;
 use coefficients::Coefficients;
-pub(super) use emit::Emitter;
+pub(super) use emit::{Draft, Emitter};
 use lossless::Lossless;
 pub(super) use optimal::Counts;
 use refinement::Refiner;
 
 use super::plan::Plan;
 use super::row::as_blocks;
-use super::walk::{Stage, Walk};
+use super::walk::{Stage, WHOLE, Walk};
 use crate::buffer::{OutOfMemory, Recycle, Spares, recycle};
 use crate::dsp::Tier;
 use crate::dsp::tokens::{LIST_LEN, LIST_ROOM};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Slot;
-use crate::jpeg::script::ScanSpec;
+use crate::jpeg::script::{Band, ScanSpec};
 
 #[derive(Clone, Copy)]
 pub(super) struct Tokens<'a> {
     pub(super) symbols: &'a [u16],
     pub(super) extras: &'a [u16],
+}
+
+/// A row of MCUs to make tokens of.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub(super) tier: Tier,
+    pub(super) row: usize,
+    pub(super) words: &'a [u16],
 }
 
 /// Where tokens go, a batch at a time.
@@ -83,6 +91,7 @@ enum Kind {
 /// Turns the rows of one scan into tokens.
 pub(super) struct Tokenizer {
     walk: Walk,
+    band: Band,
     kind: Kind,
 }
 
@@ -111,7 +120,7 @@ impl Tokenizer {
         } else {
             Kind::Coefficients(Coefficients::new(scan.band, alphabet))
         };
-        Ok(Self { walk, kind })
+        Ok(Self { walk, band: scan.band, kind })
     }
 
     /// Another that goes on from the same place.
@@ -121,22 +130,90 @@ impl Tokenizer {
             Kind::Refiner(refiner) => Kind::Refiner(refiner.fork(spares)?),
             Kind::Lossless(lossless) => Kind::Lossless(lossless.fork(spares)?),
         };
-        Ok(Self { walk: self.walk, kind })
+        Ok(Self { kind, ..*self })
     }
 
-    /// Tokenizes row `row`. The scan's `last` row also ends any run of empty blocks.
     pub(super) fn row(
         &mut self,
-        tier: Tier,
-        row: usize,
-        last: bool,
-        words: &[u16],
+        source: Source,
+        batch: &mut Batch,
+        consume: Consumer,
+    ) -> Result<(), Error> {
+        self.mcus(source, WHOLE, self.is_last(source), batch, consume)
+    }
+
+    fn is_last(&self, source: Source) -> bool {
+        self.walk.order.lines_in(source.row + 1) == 0
+    }
+
+    /// Takes a row of a DCT scan without knowing the rows above, from its `seam` on: the first MCU
+    /// whose tokens they do not decide. It must have no run of empty blocks open.
+    ///
+    /// Where DC values are predicted that is the second MCU. In the other scans it is the first
+    /// block with a coefficient to send, which ends any run of empty blocks. There may be none.
+    pub(super) fn after_seam(
+        &mut self,
+        source: Source,
+        batch: &mut Batch,
+        seam: &mut Option<usize>,
+        consume: Consumer,
+    ) -> Result<(), Error> {
+        *seam = if self.band.start == 0 { Some(1) } else { self.first_to_send(source) };
+        let Some(seam) = *seam else { return Ok(()) };
+        if self.band.start == 0 {
+            self.mcus(source, 0..seam, false, batch, &mut |_| Ok(()))?;
+        }
+        self.mcus(source, seam..WHOLE.end, self.is_last(source), batch, consume)
+    }
+
+    /// Takes the MCUs that `ahead` left in [`Tokenizer::after_seam`], and then changes places with it.
+    pub(super) fn up_to_seam(
+        &mut self,
+        source: Source,
+        batch: &mut Batch,
+        (ahead, seam): (&mut Self, Option<usize>),
+        consume: Consumer,
+    ) -> Result<(), Error> {
+        let Some(seam) = seam else { return self.row(source, batch, consume) };
+        self.mcus(source, 0..seam, true, batch, consume)?;
+        std::mem::swap(&mut self.kind, &mut ahead.kind);
+        Ok(())
+    }
+
+    /// The first block of an AC scan's row in which a coefficient becomes nonzero.
+    fn first_to_send(&self, Source { tier, row, words }: Source) -> Option<usize> {
+        let (Band { start, end, low_bit, .. }, order) = (self.band, &self.walk.order);
+        let largest = if self.band.is_refinement() { 1 } else { u16::MAX };
+        let is_new = |value: &i16| (1..=largest).contains(&(value.unsigned_abs() >> low_bit));
+        tier.compile_for(
+            #[inline(always)]
+            || {
+                for line in 0..order.lines_in(row) {
+                    let blocks = &as_blocks(words)[order.slots_at(line)[0].index(0)..];
+                    for (x, block) in blocks[..order.mcus_across].iter().enumerate() {
+                        let band = &block[start.into()..=end.into()];
+                        if band.iter().fold(false, |any, value| any | is_new(value)) {
+                            return Some(line * order.mcus_across + x);
+                        }
+                    }
+                }
+                None
+            },
+        )
+    }
+
+    /// Takes the row's MCUs `within` a range. `closing` then ends any run of empty blocks.
+    fn mcus(
+        &mut self,
+        Source { tier, row, words }: Source,
+        within: Range<usize>,
+        closing: bool,
         batch: &mut Batch,
         consume: Consumer,
     ) -> Result<(), Error> {
         let kind = &mut self.kind;
         kind.begin(batch);
-        self.walk.row(row, |stage| match stage {
+        self.walk.row(row, within, |stage| match stage {
             Stage::Restart => kind.deliver(tier, batch, Ending::Restart, consume),
             Stage::Run(slots, mut mcus) => {
                 while !mcus.is_empty() {
@@ -148,7 +225,7 @@ impl Tokenizer {
                 Ok(())
             }
         })?;
-        kind.deliver(tier, batch, if last { Ending::Scan } else { Ending::Pause }, consume)
+        kind.deliver(tier, batch, if closing { Ending::Close } else { Ending::Pause }, consume)
     }
 }
 
@@ -156,7 +233,7 @@ impl Tokenizer {
 enum Ending {
     Pause,
     Restart,
-    Scan,
+    Close,
 }
 
 impl Kind {

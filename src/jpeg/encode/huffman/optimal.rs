@@ -26,6 +26,10 @@ impl Counts {
         }
     }
 
+    pub(in crate::jpeg::encode) fn absorb(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, more)| *own += more);
+    }
+
     /// The best codes for the symbols of one table, given by class and number.
     pub(in crate::jpeg::encode) fn table(
         &self,

@@ -1,0 +1,92 @@
+//! The caller's side of a first pass that workers share: handing rows over, and joining results.
+
+use super::lines::Lines;
+use super::plan::Plan;
+use super::scans::Scans;
+use super::sink::Sink;
+use super::threads::{Queue, RowJob};
+use crate::buffer::{Boxed, Spares};
+use crate::dsp::{Sample, Tier};
+use crate::jpeg::Error;
+use crate::jpeg::layout::Layout;
+use crate::workers;
+
+/// The fewest blocks in a row of MCUs, and in an image, that are worth handing to workers.
+const LEAST_ROW_BLOCKS: usize = 160;
+const LEAST_BLOCKS: usize = 6000;
+
+pub(super) struct Division(Queue<RowJob>);
+
+impl Division {
+    /// None if workers cannot take the image's rows, or would save no time.
+    pub(super) fn new(plan: &Plan, layout: &Layout, scans: &Scans) -> Option<Self> {
+        let Layout { row_units, rows, .. } = *layout;
+        let suits = !(plan.frame.arithmetic || plan.frame.is_lossless())
+            && (plan.optimize || !scans.in_passes())
+            && workers::is_worthwhile(row_units, LEAST_ROW_BLOCKS)
+            && workers::is_worthwhile(row_units * rows, LEAST_BLOCKS.max(8 * row_units));
+        suits.then(|| Queue::new(plan.threads))?.map(Self)
+    }
+
+    /// Has a worker take row `row` from `planes`, which get other buffers. False if there is no
+    /// memory for that. [`Division::join_due`] must have made room.
+    pub(super) fn hand_over<T: Sample>(
+        &mut self,
+        tier: Tier,
+        (plan, layout, scans): (&Plan, &Layout, &Scans),
+        row: usize,
+        planes: &mut Vec<Lines>,
+    ) -> bool {
+        let new_job = || {
+            let job = RowJob::new::<T>(tier, plan, layout, scans.parts(plan).ok()?).ok()?;
+            Boxed::new(|| job).ok()
+        };
+        let Some(mut job) = self.0.take_idle().or_else(new_job) else { return false };
+        std::mem::swap(&mut job.planes, planes);
+        job.index = row;
+        self.0.start(job);
+        true
+    }
+
+    /// Takes the results that are ready, and leaves room for another row.
+    pub(super) fn join_due(
+        &mut self,
+        scans: &mut Scans,
+        out: &mut Sink,
+        spares: &mut Spares,
+    ) -> Result<(), Error> {
+        while self.0.is_due() && self.join_oldest(scans, out, spares)? {}
+        Ok(())
+    }
+
+    /// Takes every result.
+    pub(super) fn end(
+        mut self,
+        scans: &mut Scans,
+        out: &mut Sink,
+        spares: &mut Spares,
+    ) -> Result<(), Error> {
+        while self.join_oldest(scans, out, spares)? {}
+        while let Some(job) = self.0.take_idle() {
+            scans.absorb(&job.parts);
+        }
+        Ok(())
+    }
+
+    /// False if the workers have no row.
+    fn join_oldest(
+        &mut self,
+        scans: &mut Scans,
+        out: &mut Sink,
+        spares: &mut Spares,
+    ) -> Result<bool, Error> {
+        let Some(job) = self.0.finish_oldest() else { return Ok(false) };
+        let (row, words, parts) = (job.index, &job.row.words, &mut job.parts);
+        if scans.in_passes() {
+            scans.gather(row, words, parts, spares)?;
+        } else {
+            scans.splice_row(row, words, parts, out)?;
+        }
+        std::mem::replace(&mut job.result, Ok(())).map(|()| true)
+    }
+}
