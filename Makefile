@@ -4,6 +4,7 @@
 # make test       the Rust and the C tests; needs no other package
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
 # make bench      races PEER and TURBO_PEER on PHOTOS="*.png"; ONLY=regex picks workloads
+# make bench-kernels  times each kernel at every tier, in nanoseconds; ONLY=prefix picks tests
 # make install    into PREFIX (/opt/tintype), with LIBDIR and DESTDIR; make uninstall undoes it
 # make dist       a source archive in build/; make deb, a Debian package
 # make headers    renews include/ from src/capi
@@ -37,7 +38,7 @@ LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functi
 	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
 	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
 
-.PHONY: all libraries libjpeg libturbojpeg demo test compat bench headers clean FORCE
+.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels headers clean FORCE
 .DELETE_ON_ERROR:
 
 all: libraries $(TOOL)
@@ -99,6 +100,10 @@ bench: libjpeg libturbojpeg $(TOOL)
 	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
 	else echo "To race JPEG XR too, install libjxr-dev and libjxr-tools."; fi
 	$(if $(ONLY),,$(CARGO) bench --no-default-features --bench dct_filter --bench many_scans)
+
+bench-kernels:
+	TINTYPE_TIME_KERNELS=1 $(CARGO) test --quiet --release --lib --no-default-features \
+	  dsp::tests::$(ONLY) -- --nocapture --test-threads 1
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers
