@@ -10,7 +10,7 @@ libdir := $(if $(filter /%,$(firstword $(LIBDIR))),$(LIBDIR),$(PREFIX)/$(LIBDIR)
 # Without a run path, a program linked to this copy would load the system's, in silence.
 comma := ,
 RUN_PATH := $(if $(filter /usr,$(PREFIX)),,-Wl$(comma)-rpath$(comma)$${libdir})
-FILL_IN = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(libdir)|; s|@VERSION@|$(VERSION)|; s|@ABI@|$(ABI)|' \
+FILL_IN = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(libdir)|; s|@VERSION@|$(VERSION)|; s|@ABI@|$(ABI)|g' \
 	-e 's|@RUN_PATH@|$(RUN_PATH)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|'
 
 IN_PREFIX := bin/tintype $(wildcard include/*.h) share/tintype/libdir \

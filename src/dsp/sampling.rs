@@ -85,28 +85,22 @@ pub(crate) fn smooth_down<T: Sample>(
 #[inline(never)]
 pub(crate) fn repeat<T: Sample>(tier: Tier, row: &[T], factor: usize, out: &mut [T], width: usize) {
     const BATCH: usize = 32;
-    /// Whole batches leave the loop no remainder to do one by one.
+    /// Whole batches leave no remainder to do one by one. Each is copied first, so that the compiler
+    /// knows that writing does not change it.
     #[inline(always)]
-    fn by<S: Copy, G>(row: &[S], out: &mut [G], group: impl Fn(S) -> G) {
-        for (groups, samples) in
-            out.as_chunks_mut::<BATCH>().0.iter_mut().zip(row.as_chunks::<BATCH>().0)
-        {
-            groups.iter_mut().zip(samples).for_each(|(own, &sample)| *own = group(sample));
+    fn by<T: Copy, const FACTOR: usize>(row: &[T], out: &mut [T]) {
+        let batches = out.as_chunks_mut::<FACTOR>().0.as_chunks_mut::<BATCH>().0;
+        for (groups, &samples) in batches.iter_mut().zip(row.as_chunks::<BATCH>().0) {
+            groups.iter_mut().zip(&samples).for_each(|(group, &sample)| *group = [sample; FACTOR]);
         }
     }
     let row = &row[..width.div_ceil(factor).next_multiple_of(BATCH)];
     tier.compile_for(
         #[inline(always)]
         || match factor {
-            // A product copies a byte in fewer instructions than shuffles do.
-            2 if T::NARROW => {
-                by(cast_slice(row), cast_slice_mut(out).as_chunks_mut().0, |byte: u8| {
-                    (u16::from(byte) * 0x0101).to_ne_bytes()
-                })
-            }
-            2 => by(row, out.as_chunks_mut().0, |sample| [sample; 2]),
-            3 => by(row, out.as_chunks_mut().0, |sample| [sample; 3]),
-            _ => by(row, out.as_chunks_mut().0, |sample| [sample; 4]),
+            2 => by::<T, 2>(row, out),
+            3 => by::<T, 3>(row, out),
+            _ => by::<T, 4>(row, out),
         },
     );
 }

@@ -241,16 +241,17 @@ impl OpenFile<'_> {
 /// Fills what lies beyond the blocks of Y, in the `lines` of one row of MCUs, with what
 /// libjpeg-turbo leaves there.
 ///
-/// It copies each line out of one buffer, which holds those of Y and then of Cb. So a line that is
+/// It copies each line out of one buffer, which holds those of Y and then the others. So a line that is
 /// too short runs on into the next, and one that is missing still holds that of the row before.
 fn pad_like_libjpeg(output: &Output, luma: &mut [u8], rows: Rows, lines: Range<usize>) {
     let own = |line| output.raw_line::<u8>(0, line);
-    let (width, blue) = (own(0).map_or(1, <[u8]>::len), output.raw_line::<u8>(1, 0));
+    let width = own(0).map_or(1, <[u8]>::len);
+    let lines_of = |component| (0..).map_while(move |line| output.raw_line::<u8>(component, line));
     for (line, y) in (lines.start..lines.end.min(rows.count)).enumerate() {
         for x in own(line).map_or(0, <[u8]>::len)..rows.bytes {
             let (from, column) = (line + x / width, x % width);
             let sample = match from.checked_sub(lines.len()) {
-                Some(past) => blue.and_then(|blue| blue.get(past * width + column)),
+                Some(past) => (1..3).flat_map(lines_of).flatten().nth(past * width + column),
                 None => own(from).map(|samples| &samples[column]).or_else(|| {
                     luma[rows.at((lines.start + from).checked_sub(lines.len())?)].get(column)
                 }),
