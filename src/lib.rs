@@ -34,7 +34,6 @@ pub mod jxr;
 mod limits;
 pub mod picture;
 mod region;
-#[allow(dead_code, unused_imports)]
 mod workers;
 
 #[cfg(fuzzing)]

@@ -38,6 +38,11 @@ impl InverseDct {
         Self { size, method, wide, narrow: wide.map(|factor| factor as i16) }
     }
 
+    /// The samples across and down that a block gives.
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
     /// Writes `blocks` side by side from the start of `out`, whose rows are `stride` apart.
     pub(crate) fn run<T: Sample>(
         &self,

@@ -24,6 +24,22 @@ macro_rules! table {
 }
 pub(crate) use table;
 
+/// Evaluates an expression with `$simd` bound to a token of `fearless_simd` that suits the tier.
+/// AVX-512 processors run the AVX2 code: this is for work whose pace entropy coding sets.
+macro_rules! on_tier {
+    ($tier:expr, $simd:ident => $body:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        let result = match $tier.avx2_or_baseline() {
+            Ok($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+            Err($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let result = fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $body);
+        result
+    }};
+}
+pub(crate) use on_tier;
+
 /// Calls the tier's own version of a kernel, or evaluates `$portable` on the scalar tier.
 macro_rules! dispatch {
     ($tier:expr, $family:ident::$kernel:ident $(::<$($constant:tt),+>)? ($($argument:expr),*), $portable:expr) => {
@@ -55,6 +71,7 @@ mod basis;
 pub(crate) mod bits;
 pub(crate) mod blocks;
 pub(crate) mod color;
+pub(crate) mod compact;
 pub(crate) mod edge;
 mod fast_dct;
 pub(crate) mod fdct;

@@ -78,6 +78,12 @@ impl Tier {
         }
     }
 
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub(crate) fn avx2_or_baseline(self) -> Result<fearless_simd::Avx2, fearless_simd::Sse2> {
+        self.avx2().ok_or_else(|| Level::baseline().as_sse2().expect("x86-64 includes SSE2"))
+    }
+
     /// The tier's name in `TINTYPE_SIMD`.
     pub(crate) fn name(self) -> &'static str {
         match self {

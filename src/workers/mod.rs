@@ -13,10 +13,14 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-pub(crate) use count::{default_threads, set_default_threads};
+pub(crate) use count::default_threads;
 use pool::Ticket;
-pub(crate) use pool::{Halted, close, halt};
-pub(crate) use system::Host;
+#[cfg(feature = "capi")]
+pub(crate) use {
+    count::set_default_threads,
+    pool::{Halted, close, halt},
+    system::Host,
+};
 
 use crate::buffer::{Boxed, OutOfMemory};
 
@@ -54,11 +58,6 @@ impl Crew {
             Err(job) => Task { ticket: None, kept: Some(Boxed::from_box(job)), kind: PhantomData },
         }
     }
-
-    /// Runs the crew's oldest waiting job on this thread. False if there is none.
-    pub(crate) fn help(self) -> bool {
-        pool::help(self.0)
-    }
 }
 
 /// A job that has been started. Dropping it cancels the job, or waits for it if it is running.
@@ -75,6 +74,26 @@ impl<J: Job> Task<J> {
         self.ticket.as_ref().is_some_and(Ticket::is_done)
     }
 
+    /// Whether some thread is running the job, or has done so.
+    pub(crate) fn has_begun(&self) -> bool {
+        self.ticket.as_ref().is_some_and(Ticket::has_begun)
+    }
+
+    /// The job, which has not run unless it had begun.
+    pub(crate) fn withdraw(mut self) -> Option<Boxed<J>> {
+        self.kept.take().or_else(|| self.redeem(false))
+    }
+
+    /// Drops the job, and if it goes on running for long, leaves that to its worker.
+    pub(crate) fn abandon(self) {
+        self.ticket.into_iter().for_each(Ticket::abandon);
+    }
+
+    fn redeem(self, wanted: bool) -> Option<Boxed<J>> {
+        let job: Box<dyn Any> = self.ticket?.into_job(wanted)?;
+        job.downcast().ok().map(Boxed::from_box)
+    }
+
     /// The job, once it has run. This thread runs it if nobody has begun to, and otherwise helps
     /// with the crew's other jobs meanwhile. None if it panicked, or was lost in a `fork`.
     pub(crate) fn try_finish(mut self) -> Option<Boxed<J>> {
@@ -82,8 +101,7 @@ impl<J: Job> Task<J> {
             job.run();
             return Some(job);
         }
-        let job: Box<dyn Any> = self.ticket.take()?.finish()?;
-        job.downcast().ok().map(Boxed::from_box)
+        self.redeem(true)
     }
 
     /// [`Task::try_finish`], which makes a job's panic the caller's.
@@ -111,6 +129,12 @@ impl<T> Shared<T> {
     pub(crate) fn new(value: T) -> Result<Self, OutOfMemory> {
         triomphe::Arc::try_new(value).map(Self).map_err(|_| OutOfMemory { bytes: size_of::<T>() })
     }
+
+    /// The value, unless it has other owners.
+    #[cfg(feature = "jxr")]
+    pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        triomphe::Arc::get_mut(&mut self.0)
+    }
 }
 
 impl<T> Clone for Shared<T> {
@@ -128,14 +152,17 @@ impl<T> Deref for Shared<T> {
     }
 }
 
-/// Whether `work` repays the cost of dividing it. The fuzzers divide even their small inputs.
+/// The fuzzers and the unit tests divide even small inputs, and into tiny jobs.
+pub(crate) const IS_TRIAL: bool = cfg!(any(fuzzing, test));
+
+/// Whether `work` repays the cost of dividing it.
 pub(crate) fn is_worthwhile(work: usize, least: usize) -> bool {
-    cfg!(fuzzing) || work >= least
+    IS_TRIAL || work >= least
 }
 
-/// The size of a job: `usual`, or for the fuzzers `tiny`.
+/// The size of a job: `usual`, or in a trial `tiny`.
 pub(crate) const fn job_size(usual: usize, tiny: usize) -> usize {
-    if cfg!(fuzzing) { tiny } else { usual }
+    if IS_TRIAL { tiny } else { usual }
 }
 
 #[cfg(test)]

@@ -5,9 +5,10 @@
 //! The board is static, so that nothing here allocates.
 
 use std::any::Any;
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::{AtomicU8, AtomicU32};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::{Duration, Instant};
 use std::{hint, mem, process, thread};
@@ -20,6 +21,7 @@ const PLACES: usize = 512;
 /// Waking a sleeper takes about as long as a short job, so both sides first spin for a while.
 const WORKER_SPIN: Duration = Duration::from_micros(200);
 const CALLER_SPIN: Duration = Duration::from_micros(100);
+const CALLER_YIELDING: Duration = Duration::from_millis(1);
 /// How long a worker sleeps before it leaves, and how long a refused thread is not asked for again.
 const PATIENCE: Duration = Duration::from_secs(1);
 
@@ -49,6 +51,14 @@ struct Place {
     claim: Claim,
     /// When it was offered.
     turn: u64,
+    /// Nobody will come for the job.
+    is_abandoned: bool,
+}
+
+impl Place {
+    const fn new(stage: Stage, claim: Claim, turn: u64) -> Self {
+        Self { stage, claim, turn, is_abandoned: false }
+    }
 }
 
 struct Board {
@@ -71,8 +81,7 @@ struct Board {
 }
 
 static BOARD: Mutex<Board> = Mutex::new(Board {
-    places: [const { Place { stage: Stage::Vacant, claim: Claim { owner: 0, workers: 0 }, turn: 0 } };
-        _],
+    places: [const { Place::new(Stage::Vacant, Claim { owner: 0, workers: 0 }, 0) }; _],
     used: 0,
     clock: 0,
     threads: [const { None }; _],
@@ -86,8 +95,12 @@ static BOARD: Mutex<Board> = Mutex::new(Board {
 static FOR_WORKERS: Condvar = Condvar::new();
 static FOR_WATCHERS: Condvar = Condvar::new();
 
+const NOT_BEGUN: u8 = 0;
+const BEGUN: u8 = 1;
+const DONE: u8 = 2;
+
 // Threads spin on these two, which are only hints: the board's lock orders all that matters.
-static IS_DONE: [AtomicBool; PLACES] = [const { AtomicBool::new(false) }; _];
+static PROGRESS: [AtomicU8; PLACES] = [const { AtomicU8::new(NOT_BEGUN) }; _];
 static NEWS: AtomicU32 = AtomicU32::new(0);
 
 /// The process whose threads the board tells of. 0 before its first use.
@@ -154,8 +167,11 @@ impl Board {
     }
 
     fn complete(&mut self, index: usize, job: Option<Box<dyn Work>>) {
+        if self.places[index].is_abandoned {
+            return drop(self.vacate(index));
+        }
         self.places[index].stage = Stage::Done(job);
-        IS_DONE[index].store(true, Relaxed);
+        PROGRESS[index].store(DONE, Relaxed);
         self.tell_watchers();
     }
 
@@ -206,7 +222,7 @@ impl Board {
 
     fn vacate(&mut self, index: usize) -> Stage {
         let stage = mem::replace(&mut self.places[index].stage, Stage::Vacant);
-        IS_DONE[index].store(false, Relaxed);
+        PROGRESS[index].store(NOT_BEGUN, Relaxed);
         let is_used = |place: &Place| !matches!(place.stage, Stage::Vacant);
         self.used = self.places[..self.used].iter().rposition(is_used).map_or(0, |last| last + 1);
         stage
@@ -233,6 +249,7 @@ fn rouse(mut board: Guard, claim: Claim, wanted: usize) -> bool {
 /// Runs the job that waits at `index`, with the board unlocked meanwhile.
 fn run(mut board: Guard, index: usize, on_worker: bool) -> Guard {
     let stage = mem::replace(&mut board.places[index].stage, Stage::Running { on_worker });
+    PROGRESS[index].store(BEGUN, Relaxed);
     drop(board);
     let job = match stage {
         Stage::Waiting(mut job) => catch_unwind(AssertUnwindSafe(move || {
@@ -293,18 +310,11 @@ pub(super) fn offer<W: Work>(claim: Claim, job: Box<W>) -> Result<Ticket, Box<W>
         return Err(job);
     };
     board.clock += 1;
-    board.places[index] = Place { stage: Stage::Waiting(job), claim, turn: board.clock };
+    board.places[index] = Place::new(Stage::Waiting(job), claim, board.clock);
     board.used = board.used.max(index + 1);
     let wanted = board.waiting().count();
     rouse(board, claim, wanted);
     Ok(Ticket(index))
-}
-
-/// Runs the oldest job that waits under `claim`, if there is one.
-pub(super) fn help(claim: Claim) -> bool {
-    let Some(board) = enter() else { return false };
-    let oldest = board.oldest(|other| other.owner == claim.owner);
-    oldest.map(|index| drop(run(board, index, false))).is_some()
 }
 
 /// A place on the board. Dropping it frees that, and the job.
@@ -312,13 +322,32 @@ pub(super) struct Ticket(usize);
 
 impl Ticket {
     pub(super) fn is_done(&self) -> bool {
-        IS_DONE[self.0].load(Relaxed)
+        PROGRESS[self.0].load(Relaxed) == DONE
     }
 
-    pub(super) fn finish(self) -> Option<Box<dyn Work>> {
-        let stage = self.redeem(true);
-        mem::forget(self);
-        if let Some(Stage::Done(job)) = stage { job } else { None }
+    pub(super) fn has_begun(&self) -> bool {
+        PROGRESS[self.0].load(Relaxed) != NOT_BEGUN
+    }
+
+    /// As [`Ticket::redeem`].
+    pub(super) fn into_job(self, wanted: bool) -> Option<Box<dyn Work>> {
+        match ManuallyDrop::new(self).redeem(wanted)? {
+            Stage::Waiting(job) => Some(job),
+            Stage::Done(job) => job,
+            _ => None,
+        }
+    }
+
+    /// Drops it, without waiting for a worker that has lost its core.
+    pub(super) fn abandon(self) {
+        if self.has_begun()
+            && !spin(CALLER_SPIN, hint::spin_loop, || self.is_done())
+            && let Some(mut board) = enter()
+            && matches!(board.places[self.0].stage, Stage::Running { .. })
+        {
+            board.places[self.0].is_abandoned = true;
+            mem::forget(self);
+        }
     }
 
     /// Takes the job off the board as soon as nobody runs it. If it is `wanted`, it has run by then.
@@ -336,7 +365,9 @@ impl Ticket {
                 None if mem::replace(&mut has_spun, true) => watch(board, PATIENCE),
                 None => {
                     drop(board);
-                    spin(CALLER_SPIN, hint::spin_loop, || self.is_done());
+                    if !spin(CALLER_SPIN, hint::spin_loop, || self.is_done()) {
+                        spin(CALLER_YIELDING, thread::yield_now, || self.is_done());
+                    }
                     lock()
                 }
             };
@@ -351,6 +382,7 @@ impl Drop for Ticket {
 }
 
 /// Has every worker finish its job and end, unless that takes until `deadline`.
+#[cfg(any(feature = "capi", test))]
 fn dismiss(mut board: Guard, deadline: Option<Instant>) -> Guard {
     board.dismissals += 1;
     NEWS.fetch_add(1, Relaxed);
@@ -366,9 +398,11 @@ fn dismiss(mut board: Guard, deadline: Option<Instant>) -> Guard {
 }
 
 /// While this exists there is no worker, and no thread is changing the board.
+#[cfg(any(feature = "capi", test))]
 pub(crate) struct Halted(#[allow(dead_code, reason = "it holds the lock")] Guard);
 
 /// Makes the process fit to fork. Jobs that wait stay on the board, and so in both processes.
+#[cfg(any(feature = "capi", test))]
 pub(crate) fn halt() -> Option<Halted> {
     let mut board = dismiss(enter()?, None);
     board.dismissals -= 1;
@@ -379,6 +413,7 @@ pub(crate) fn halt() -> Option<Halted> {
 ///
 /// A signal handler may call `exit` while its thread holds the board's lock, or one of `malloc`'s
 /// that a worker needs. So this gives up in the end.
+#[cfg(feature = "capi")]
 pub(crate) fn close() {
     let deadline = Instant::now() + 5 * PATIENCE;
     while PROCESS.load(Relaxed) == process::id() && Instant::now() < deadline {

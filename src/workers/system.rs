@@ -17,6 +17,7 @@ pub(crate) struct Host {
 
 static HOST: OnceLock<&Host> = OnceLock::new();
 
+#[cfg(feature = "capi")]
 impl Host {
     pub(crate) fn install(&'static self) {
         HOST.get_or_init(|| self);

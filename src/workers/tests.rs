@@ -48,10 +48,10 @@ fn the_caller_runs_or_cancels_what_no_worker_may_take() {
     drop(cancelled);
     assert!(cancelled_thread.recv().is_err());
     last_order.send(false).unwrap();
-    assert!(crew.help() && last.is_done() && !crew.help());
+    assert!(!last.has_begun() && last.finish().has_run);
     assert_eq!(last_thread.recv().unwrap(), thread::current().id());
     first_order.send(false).unwrap();
-    assert!(first.finish().has_run && last.finish().has_run);
+    assert!(first.finish().has_run);
 }
 
 fn more_jobs_than_places_all_run_once() {
@@ -63,7 +63,7 @@ fn more_jobs_than_places_all_run_once() {
     }
     let crew = Crew::new(7).unwrap();
     let tasks: Vec<_> = (0..2000).map(|n| crew.start(Boxed::new(|| Count(n)).unwrap())).collect();
-    drop(halt());
+    drop(pool::halt());
     assert!(tasks.into_iter().map(|task| task.finish().0).eq(1..=2000));
 }
 

@@ -1,6 +1,6 @@
 //! The input side of an image: its scans, and where their data goes.
 
-use super::entropy::{Source, Window};
+use super::entropy::{Forerunners, Scouts, Source, Window};
 use super::flow::{Halt, Notice, Step};
 use super::header::Header;
 use super::progression::{Progression, UNKNOWN};
@@ -46,6 +46,8 @@ pub(crate) struct Image {
     pub(super) storage: Storage,
     /// None between scans.
     scan: Option<ScanReader>,
+    forerunners: Option<Boxed<Forerunners>>,
+    threads: u32,
     pub(super) window: Window,
     tier: Tier,
 }
@@ -58,6 +60,7 @@ impl Image {
         header: &Header,
         keep_whole: bool,
         memory_limit: u64,
+        threads: u32,
         spares: &mut Spares,
     ) -> Result<Boxed<Self>, Error> {
         let layout = Layout::new(&header.frame);
@@ -76,6 +79,8 @@ impl Image {
             is_held_back: false,
             storage,
             scan: None,
+            forerunners: Forerunners::new(header, &layout, threads, memory_limit),
+            threads,
             window,
             tier,
         })?)
@@ -95,7 +100,11 @@ impl Image {
             }
         }
         let blank = self.progression.start_scan(header, is_first, &mut stream.notices)?;
-        self.scan = Some(ScanReader::new(header, order, &self.layout, blank, &mut stream.spares)?);
+        let scan = ScanReader::new(header, order, &self.layout, blank, &mut stream.spares)?;
+        let scan = self.scan.insert(scan);
+        if self.threads != 1 && blank {
+            scan.entropy.scouts = Scouts::new(header, &scan.order, self.threads);
+        }
         let (band, is_progressive) =
             (header.scan.band, header.frame.process == Process::Progressive);
         if let Storage::Whole(store) = &mut self.storage
@@ -104,6 +113,9 @@ impl Image {
             && band.is_refinement()
         {
             store.start_refinement(header.scan.components[0].into(), &mut stream.spares);
+        }
+        if let (Some(forerunners), Storage::Whole(store)) = (&mut self.forerunners, &self.storage) {
+            forerunners.start_scan(header, !store.is_shared && (blank || band.is_refinement()));
         }
         (self.rows_read, self.is_held_back) = (0, false);
         stream.start_scan();
@@ -114,6 +126,10 @@ impl Image {
     #[cfg(feature = "capi")]
     pub(crate) fn scan_order(&self) -> Option<&ScanOrder> {
         self.scan.as_ref().map(|scan| &scan.order)
+    }
+
+    pub(super) fn scouts(&mut self) -> Option<&mut Scouts> {
+        self.scan.as_mut()?.entropy.scouts.as_deref_mut()
     }
 
     pub(super) fn unscanned_component(&self) -> Option<usize> {
@@ -145,15 +161,25 @@ impl Image {
         let source = &mut Source { tier: self.tier, stream, window: &mut self.window, input };
         let (row, is_last) = (self.rows_read, self.rows_read + 1 == self.layout.rows);
         if !self.is_held_back {
+            scan.entropy.scouts.iter_mut().for_each(|it| it.note_new_input(source.input.len()));
             let step = match &mut self.storage {
                 Storage::Strip(strip) => scan.stream_row(source, strip, row, take),
                 Storage::Row(store) => {
                     scan.read_row(source, &self.layout, row, store.row_to_write(0))
                 }
                 Storage::Whole(store) => {
-                    scan.read_row(source, &self.layout, row, store.row_to_write(row))
+                    let shape = (&self.layout, &scan.order);
+                    if let Some(forerunners) = &mut self.forerunners
+                        && forerunners.read_row(source, shape, row, store.row_to_write(row))
+                    {
+                        self.last_fed_row = row;
+                        Ok(())
+                    } else {
+                        scan.read_row(source, &self.layout, row, store.row_to_write(row))
+                    }
                 }
             };
+            scan.entropy.scouts.iter_mut().for_each(|it| it.note_input_left(source.input.len()));
             if scan.entropy.take_fed() {
                 self.last_fed_row = row;
             }
@@ -177,6 +203,7 @@ impl Image {
 
     /// Gives up the rest of the current scan.
     pub(super) fn abandon_scan(&mut self, spares: &mut Spares) {
+        self.forerunners = None;
         spares.reclaim(&mut self.scan);
     }
 }

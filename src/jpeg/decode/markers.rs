@@ -103,6 +103,11 @@ impl MarkerReader {
         Self { metadata: Metadata::default(), item, saw_start: false, saw_frame: false, to_skip: 0 }
     }
 
+    /// One that begins after the frame header.
+    pub(super) fn in_frame() -> Self {
+        Self { saw_start: true, saw_frame: true, ..Self::new() }
+    }
+
     pub(super) fn reset(&mut self) {
         self.item.clear();
         self.metadata.reset();

@@ -12,6 +12,7 @@ mod known_zeros;
 mod markers;
 mod metadata;
 mod output;
+mod preview;
 mod progression;
 mod scan;
 mod segments;
@@ -71,7 +72,6 @@ pub(crate) struct Decoder {
     /// A cap on the bytes that hold a whole image.
     pub(crate) max_memory: u64,
     /// As in [`Limits`](crate::Limits).
-    #[allow(dead_code)]
     pub(crate) threads: u32,
     /// Takes the place of the frame header's.
     pub(crate) true_height: Option<u32>,
@@ -122,6 +122,12 @@ impl Decoder {
     pub(crate) fn stored_bytes(&self) -> u64 {
         let whole = self.image.as_ref().filter(|image| matches!(image.storage, Storage::Whole(_)));
         whole.map_or(0, |image| 2 * image.layout.row_values() as u64 * image.layout.rows as u64)
+    }
+
+    /// How many bytes the stream's preview should have.
+    #[cfg(feature = "capi")]
+    pub(crate) fn preview_wanted(&mut self) -> usize {
+        self.image.as_mut().and_then(|image| image.scouts()).map_or(0, |it| it.preview_wanted())
     }
 
     /// Known once the first scan has been reached.
@@ -229,6 +235,7 @@ impl Decoder {
             &self.header,
             keep_whole || self.multiple_scans,
             self.max_memory,
+            self.threads,
             &mut self.stream.spares,
         )?);
         if let Err(error) = image.start_scan(&self.header, true, &mut self.stream) {

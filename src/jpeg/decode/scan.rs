@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::entropy::{EntropyDecoder, Source};
+use super::entropy::{EntropyDecoder, Line, Samples, Source};
 use super::flow::Step;
 use super::header::Header;
 use super::known_zeros::KnownZeros;
@@ -52,6 +52,8 @@ pub(crate) struct BlockRun<'a> {
     pub(crate) line: usize,
     pub(crate) column: usize,
     pub(crate) blocks: &'a [Block],
+    /// In place of the blocks, if the scouts have been allowed to transform them and have done so.
+    pub(super) samples: Option<Samples<'a>>,
 }
 
 pub(super) struct ScanReader {
@@ -197,16 +199,30 @@ impl ScanReader {
                 &mut self.column,
                 count,
             )?;
-            let values = &mut strip.blocks[..];
-            for (component, region) in strip.layout.regions().iter().enumerate() {
-                let (across, down) =
-                    if interleaved { (region.across, region.down) } else { (1, 1) };
-                for line in 0..down {
-                    let values = &mut values[64 * (region.offset + line * region.stride)..]
-                        [..64 * across * count];
+            let (values, scouts) = (&mut strip.blocks[..], self.entropy.scouts.as_mut());
+            if let Some(lent) = scouts.and_then(|it| it.settle(values, strip.order.slots(), count))
+            {
+                for (Line { component, line, across, .. }, samples) in lent {
                     let (line, column) = (self.line + line, across * self.strip_start);
-                    take(BlockRun { component, line, column, blocks: cast_slice(values) });
-                    values.fill(0);
+                    take(BlockRun { component, line, column, blocks: &[], samples: Some(samples) });
+                }
+            } else {
+                for (component, region) in strip.layout.regions().iter().enumerate() {
+                    let (across, down) =
+                        if interleaved { (region.across, region.down) } else { (1, 1) };
+                    for line in 0..down {
+                        let values = &mut values[64 * (region.offset + line * region.stride)..]
+                            [..64 * across * count];
+                        let (line, column) = (self.line + line, across * self.strip_start);
+                        take(BlockRun {
+                            component,
+                            line,
+                            column,
+                            blocks: cast_slice(values),
+                            samples: None,
+                        });
+                        values.fill(0);
+                    }
                 }
             }
             (self.strip_start, self.column) = (self.strip_start + count, 0);

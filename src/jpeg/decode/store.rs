@@ -25,6 +25,8 @@ pub(crate) struct Store {
     /// See [`KnownZeros`]. Empty until it is worth its memory.
     zeros: Vec<u64>,
     may_keep_zeros: bool,
+    /// See [`Store::share`].
+    pub(super) is_shared: bool,
     /// The AC refinement scans of each component so far.
     refinements: [u8; MAX_COMPONENTS],
     /// See [`Row::grey`]. Empty unless the image is lossless.
@@ -61,6 +63,7 @@ impl Store {
             rows,
             zeros: Vec::new(),
             may_keep_zeros: bytes + bytes / 16 <= memory_limit,
+            is_shared: false,
             refinements: [0; _],
             grey: if layout.unit_side == 1 { spares.zeroed(rows)? } else { Vec::new() },
         })
@@ -78,7 +81,7 @@ impl Store {
 
     /// Says that from now on, others than the scans may change the values.
     pub(super) fn share(&mut self) -> &mut Self {
-        (self.zeros, self.may_keep_zeros) = (Vec::new(), false);
+        (self.zeros, self.may_keep_zeros, self.is_shared) = (Vec::new(), false, true);
         self
     }
 

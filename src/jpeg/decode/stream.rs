@@ -2,6 +2,7 @@
 
 use super::conduct::Conduct;
 use super::flow::{Halt, MOST_WARNINGS, Notice, Notices, Step};
+use super::preview::Preview;
 use crate::buffer::Spares;
 use crate::jpeg::Warning;
 use crate::jpeg::marker::{RST0, RST7, SOF0};
@@ -24,6 +25,7 @@ pub(crate) struct Stream {
     /// The warnings about wrong restart markers that this stream has given itself.
     wrong_restarts: usize,
     pub(crate) spares: Spares,
+    pub(crate) preview: Preview,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,12 +53,13 @@ impl Stream {
             recovery: Recovery::None,
             wrong_restarts: 0,
             spares: Spares::default(),
+            preview: Preview::default(),
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.notices.clear();
-        self.wrong_restarts = 0;
+        (self.wrong_restarts, self.preview) = Default::default();
         (self.unread_marker, self.after_ff, self.stray_bytes, self.tolerated) = (0, false, 0, 0);
     }
 

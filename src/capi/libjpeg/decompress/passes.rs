@@ -94,6 +94,7 @@ impl Decompressor {
         self.realize_virt_arrays()?;
         let started = self.with(|view| {
             view.import_for_scan();
+            view.decoder.max_memory = view.private.memory_limit();
             view.decoder.start_image(keep_whole)
         })?;
         self.deliver_notices()?;

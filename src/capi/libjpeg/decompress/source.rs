@@ -144,9 +144,28 @@ unsafe extern "C-unwind" fn read_file(cinfo: j_decompress_ptr) -> boolean {
             (buffer, count, (*source).nothing_read)
         };
         Message::plain(JERR_INPUT_EMPTY).unless(!nothing_read)?;
+        let wanted = view.decoder.preview_wanted();
+        // SAFETY: as above, and the source's stream is open.
+        let peek = |distance, bytes: &mut [u8]| unsafe { peek((*source).file, distance, bytes) };
+        view.decoder.stream.preview.advance(count, wanted, peek);
         Ok((count > 0).then(|| view.supply(buffer, count)))
     };
     cinfo.enter(|object| object.attempt(read)?.map_or_else(|| object.end_early(), Ok))
+}
+
+/// Reads what lies `distance` after the position of `file`, and leaves that as it is. Only a stream
+/// that can seek gives anything.
+///
+/// # Safety
+/// `file` is open.
+unsafe fn peek(file: *mut FILE, distance: usize, bytes: &mut [u8]) -> usize {
+    // SAFETY: the stream is open, and `pread` is given the true length of `bytes`.
+    let count = unsafe {
+        let position = Some(libc::ftello(file)).filter(|&position| position >= 0);
+        let Some(offset) = position.and_then(|it| it.checked_add(distance as _)) else { return 0 };
+        libc::pread(libc::fileno(file), bytes.as_mut_ptr().cast(), bytes.len(), offset)
+    };
+    count.max(0) as usize
 }
 
 extern "C-unwind" fn end_early(cinfo: j_decompress_ptr) -> boolean {

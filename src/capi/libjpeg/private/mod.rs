@@ -180,11 +180,15 @@ impl Private {
         self.pool(id)?.keep(count, make).ok_or(Shortage::Small.into())
     }
 
-    /// Refuses `bytes` more if they would pass `max_memory_to_use`. Below 1, that is no limit.
+    /// Refuses `bytes` more if they would pass the limit.
     fn afford(&self, bytes: usize) -> Result<(), Message> {
         let total = self.pools.iter().fold(bytes, |sum, pool| sum.saturating_add(pool.used));
-        let limit = usize::try_from(self.public.max_memory_to_use).unwrap_or(0);
-        Message::plain(JERR_NO_BACKING_STORE).unless(limit == 0 || total <= limit)
+        Message::plain(JERR_NO_BACKING_STORE).unless(total as u64 <= self.memory_limit())
+    }
+
+    /// `max_memory_to_use`. Below 1, that is no limit.
+    pub(crate) fn memory_limit(&self) -> u64 {
+        u64::try_from(self.public.max_memory_to_use).ok().filter(|&it| it > 0).unwrap_or(u64::MAX)
     }
 
     /// Counts `bytes` of whole-image storage, which the core owns, against `max_memory_to_use`

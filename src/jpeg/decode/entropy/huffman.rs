@@ -3,12 +3,13 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::codes::{Alphabet, Codes, Differences, Symbols};
+use super::codes::{Alphabet, Codes, DifferenceReader, Differences, Symbols};
 use super::pair_table::{Effort, MOST_BITS, PairTable};
 use super::pairs::Pairs;
 use super::refinement;
-use super::window::{Target, Window};
+use super::window::{Bits, Target, Window};
 use crate::buffer::{OutOfMemory, Recycle, Spare, Spares};
+use crate::dsp::blocks::Refinement;
 use crate::dsp::{Block, Tier};
 use crate::jpeg::decode::header::Header;
 use crate::jpeg::decode::known_zeros::KnownZeros;
@@ -26,7 +27,7 @@ const SMALL_PICTURE: u32 = 128 * 128;
 /// What carries over from one MCU to the next.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Carry {
-    predictions: [i16; MAX_SCAN_COMPONENTS],
+    pub(super) predictions: [i16; MAX_SCAN_COMPONENTS],
     pub(super) empty_bands: u32,
     pub(super) strayed: bool,
 }
@@ -162,6 +163,31 @@ impl HuffmanDecoder {
         Some(std::array::from_fn(|member| [dc[member].codes(), ac[member].0.parts().1]))
     }
 
+    /// None unless the scan is sequential.
+    #[inline(always)]
+    pub(super) fn block_reader(&self) -> Option<BlockReader<'_>> {
+        let Kind::Sequential(dc, ac, _) = &self.kind else { return None };
+        Some(BlockReader::new(dc, ac))
+    }
+
+    /// As [`refinement::read`]. None unless the scan refines AC coefficients.
+    pub(super) fn read_refinements(
+        &mut self,
+        tier: Tier,
+        window: &mut Window,
+        refinements: &mut [Refinement],
+    ) -> Option<usize> {
+        let Kind::RefineAc(ac) = &self.kind else { return None };
+        Some(refinement::read(
+            tier,
+            window,
+            &mut self.carry,
+            refinements,
+            ac.members()[0],
+            self.band,
+        ))
+    }
+
     pub(super) fn restart(&mut self) {
         self.carry = Carry { strayed: self.carry.strayed, ..Carry::default() };
     }
@@ -213,6 +239,38 @@ pub(super) fn as_blocks(target: Target<i16>) -> Target<Block> {
     Target { units: cast_slice_mut(target.units), slots: target.slots, mcus: target.mcus }
 }
 
+/// Reads the blocks of a sequential scan.
+pub(super) struct BlockReader<'a> {
+    dc: [DifferenceReader<'a>; MAX_SCAN_COMPONENTS],
+    ac: [Pairs<'a>; MAX_SCAN_COMPONENTS],
+}
+
+impl<'a> BlockReader<'a> {
+    #[inline(always)]
+    fn new(dc: &'a TableSet<Differences>, ac: &'a TableSet<PairTable>) -> Self {
+        Self { dc: dc.members().map(Differences::reader), ac: ac.members().map(Pairs::of) }
+    }
+
+    /// Reads a block of the scan's component `member`. With `BLANK`, it holds zeros so far.
+    #[inline(always)]
+    pub(super) fn read<const BLANK: bool>(
+        &self,
+        bits: &mut Bits,
+        predictions: &mut [i16; MAX_SCAN_COMPONENTS],
+        member: usize,
+        block: &mut Block,
+    ) {
+        let member = member % MAX_SCAN_COMPONENTS;
+        block[0] = predictions[member].wrapping_add(self.dc[member].read(bits));
+        predictions[member] = block[0];
+        if BLANK {
+            self.ac[member].read_blank(bits, block);
+        } else {
+            self.ac[member].read_band(bits, block, 0, 63, 0);
+        }
+    }
+}
+
 #[inline(always)]
 fn sequential<const BLANK: bool>(
     window: &mut Window,
@@ -221,8 +279,7 @@ fn sequential<const BLANK: bool>(
     dc: &TableSet<Differences>,
     ac: &TableSet<PairTable>,
 ) -> usize {
-    let (dc, ac) = (dc.members().map(Differences::reader), ac.members().map(Pairs::of));
-    let slots = target.slots;
+    let (reader, slots) = (BlockReader::new(dc, ac), target.slots);
     let mut predictions = carry.predictions;
     let reached = window.run_on(
         BLANK.then_some([0; 64]),
@@ -232,14 +289,8 @@ fn sequential<const BLANK: bool>(
         #[inline(always)]
         |bits, predictions, blocks, mcu| {
             for slot in slots {
-                let (block, member) = (&mut blocks[slot.index(mcu)], usize::from(slot.member % 4));
-                block[0] = predictions[member].wrapping_add(dc[member].read(bits));
-                predictions[member] = block[0];
-                if BLANK {
-                    ac[member].read_blank(bits, block);
-                } else {
-                    ac[member].read_band(bits, block, 0, 63, 0);
-                }
+                let block = &mut blocks[slot.index(mcu)];
+                reader.read::<BLANK>(bits, predictions, slot.member.into(), block);
             }
             1
         },

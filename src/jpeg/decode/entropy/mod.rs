@@ -2,16 +2,23 @@
 
 mod arithmetic;
 mod codes;
+mod forerunners;
 mod huffman;
 mod pair_table;
 mod pairs;
 mod read_ahead;
 mod refinement;
+mod scouts;
+mod source;
 mod window;
 
 use arithmetic::ArithmeticDecoder;
+pub(super) use forerunners::Forerunners;
 use huffman::HuffmanDecoder;
 use read_ahead::AMPLE_FOR_A_BLOCK;
+use scouts::Sight;
+pub(super) use scouts::{Line, Samples, Scouts};
+pub(super) use source::Source;
 pub(crate) use window::MOST_READ_AHEAD;
 use window::Target;
 pub(super) use window::Window;
@@ -19,9 +26,7 @@ pub(super) use window::Window;
 use super::flow::{Halt, Step};
 use super::header::Header;
 use super::known_zeros::KnownZeros;
-use super::stream::Stream;
 use crate::buffer::{Boxed, Recycle, Spares, recycle};
-use crate::dsp::Tier;
 use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
 use crate::jpeg::{Error, Process, Warning};
 
@@ -42,16 +47,9 @@ impl Recycle for Coding {
 recycle!(ArithmeticDecoder);
 recycle!(EntropyDecoder: coding);
 
-/// Everything that reading entropy-coded data draws on.
-pub(super) struct Source<'a, 'b> {
-    pub(super) tier: Tier,
-    pub(super) stream: &'a mut Stream,
-    pub(super) window: &'a mut Window,
-    pub(super) input: &'a mut &'b [u8],
-}
-
 pub(super) struct EntropyDecoder {
     coding: Coding,
+    pub(super) scouts: Option<Boxed<Scouts>>,
     process: Process,
     restart_interval: usize,
     until_restart: usize,
@@ -84,6 +82,7 @@ impl EntropyDecoder {
         let restart_interval = header.restart_interval.into();
         Ok(Self {
             coding,
+            scouts: None,
             process: header.frame.process,
             restart_interval,
             until_restart: restart_interval,
@@ -172,7 +171,7 @@ impl EntropyDecoder {
     fn run(
         &mut self,
         source: &mut Source,
-        target: Target<i16>,
+        mut target: Target<i16>,
         zeros: &mut KnownZeros,
     ) -> Step<usize> {
         let Source { tier, stream, window, input } = source;
@@ -181,7 +180,13 @@ impl EntropyDecoder {
         }
         let blocks = target.slots.len();
         let reached = match &mut self.coding {
-            Coding::Huffman(decoder) => decoder.decode(*tier, window, target, zeros),
+            Coding::Huffman(decoder) => {
+                if let Some(scouts) = &mut self.scouts {
+                    let sight = Sight { tier: *tier, stream, input };
+                    scouts.assist(window, sight, &mut decoder.carry.predictions, &mut target);
+                }
+                decoder.decode(*tier, window, target, zeros)
+            }
             Coding::Arithmetic(decoder) => decoder.decode(*tier, window, target, zeros),
         };
         let faults = std::mem::take(&mut window.faults);

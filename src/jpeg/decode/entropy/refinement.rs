@@ -50,12 +50,24 @@ pub(super) fn decode(
         carry.empty_bands -= count as u32;
         count
     } else {
-        let done = tier.move_bits(Batch { window, carry, refinements, codes, band });
+        let done = read(tier, window, carry, refinements, codes, band);
         blocks::refine(tier, &mut blocks[..done], refinements, 1 << band.low_bit);
         done
     };
     zeros.learn(first, &refinements[..done]);
     target.mcus.start + done
+}
+
+/// Completes as many `refinements` as [`Window::run`] would, from their history, and counts them.
+pub(super) fn read(
+    tier: Tier,
+    window: &mut Window,
+    carry: &mut Carry,
+    refinements: &mut [Refinement],
+    codes: &Symbols,
+    band: Band,
+) -> usize {
+    tier.move_bits(Batch { window, carry, refinements, codes, band })
 }
 
 struct Batch<'a> {

@@ -15,7 +15,7 @@ use crate::jpeg::layout::{MAX_MCU_UNITS, Slot};
 /// the tables in the first-level cache.
 const SIZE: usize = 1 << 13;
 /// Data ends here at the latest. The zeros after it outlast the longest Huffman-coded MCU.
-const CAPACITY: usize = SIZE - 3072;
+pub(super) const CAPACITY: usize = SIZE - 3072;
 
 /// The most input that is taken before it is needed: a window of stuffed bytes, and a marker.
 pub(crate) const MOST_READ_AHEAD: usize = 2 * CAPACITY + 2;
@@ -28,12 +28,14 @@ const MCU_CACHE_LINES: usize = 16;
 /// The smallest page of memory.
 const PAGE: usize = 4096;
 
-type Bytes = [u8; SIZE + 8];
+pub(super) type Bytes = [u8; SIZE + 8];
 
 pub(in crate::jpeg::decode) struct Window {
     /// Zero from `end` on.
     bytes: Box<Bytes>,
     end: usize,
+    /// The bytes of the scan that it has dropped.
+    pub(super) origin: u64,
     /// In bits.
     position: usize,
     /// Where the first MCU that it still holds starts. None if that is the segment's first.
@@ -79,6 +81,7 @@ impl Window {
         Ok(Self {
             bytes,
             end: 0,
+            origin: 0,
             position: 0,
             first_mcu: None,
             fill: 0,
@@ -87,6 +90,24 @@ impl Window {
             faults: Faults::default(),
             prefetcher: Prefetcher::default(),
         })
+    }
+
+    pub(super) fn data(&self) -> &[u8] {
+        &self.bytes[..self.end]
+    }
+
+    /// The data from the byte that has the next bit.
+    pub(super) fn unread(&self) -> &[u8] {
+        self.data().get(self.position / 8..).unwrap_or_default()
+    }
+
+    /// The next bit, counted from where `origin` is.
+    pub(super) fn place(&self) -> u64 {
+        8 * self.origin + self.position as u64
+    }
+
+    pub(super) fn skip(&mut self, bits: usize) {
+        self.position += bits;
     }
 
     /// The bytes of input that have been taken, but that no bit has been read from.
@@ -102,7 +123,7 @@ impl Window {
         let unused = (8 * self.end) as isize - self.position as isize;
         self.bytes[..self.end].fill(0);
         self.first_mcu = None;
-        self.fill = 0;
+        (self.fill, self.origin) = (0, self.origin + self.end as u64);
         (self.end, self.position, self.closed, self.short) = (0, 0, false, false);
         unused
     }
@@ -135,6 +156,7 @@ impl Window {
         if self.position > 0 {
             self.first_mcu = Some((self.position % 8) as u8);
         }
+        self.origin += start as u64;
         let (dirty, kept) = (self.end, self.end - start);
         (self.end, self.position, self.short) = (kept, self.position - 8 * start, false);
         self.unstuff(tier, stream, input);
@@ -147,18 +169,15 @@ impl Window {
     fn unstuff(&mut self, tier: Tier, stream: &mut Stream, input: &mut &[u8]) {
         while self.end < CAPACITY && stream.unread_marker == 0 {
             if !stream.after_ff {
-                // Some programs overstate their input, whose last marker may end a page. So no
-                // vector is loaded across the end of one.
-                let in_page = PAGE - input.as_ptr().addr() % PAGE;
-                let source = &input[..input.len().min(CAPACITY - self.end).min(in_page)];
+                let source = within_page(&input[..input.len().min(CAPACITY - self.end)]);
                 let copied = stuffing::copy_until_ff(tier, source, &mut self.bytes[self.end..]);
                 self.end += copied;
                 *input = &input[copied..];
-                if copied == in_page {
-                    continue;
-                }
                 if copied == source.len() {
-                    return;
+                    if input.is_empty() {
+                        return;
+                    }
+                    continue;
                 }
             }
             let Some(&byte) = input.split_off_first() else { return };
@@ -247,6 +266,13 @@ impl Window {
     }
 }
 
+/// The start of `input`. Some programs overstate that, and its last marker may end a page. So no
+/// vector is loaded across the end of one.
+#[inline]
+pub(super) fn within_page(input: &[u8]) -> &[u8] {
+    &input[..input.len().min(PAGE - input.as_ptr().addr() % PAGE)]
+}
+
 #[inline(never)]
 fn save<State: Clone, Unit: Copy>(
     backup: &mut Option<(State, [Unit; MAX_MCU_UNITS])>,
@@ -281,7 +307,7 @@ pub(super) struct Bits<'a> {
 
 impl<'a> Bits<'a> {
     #[inline(always)]
-    fn new(bytes: &'a Bytes, position: usize) -> Self {
+    pub(super) fn new(bytes: &'a Bytes, position: usize) -> Self {
         let mut bits =
             Self { bytes, word: 0, count: 0, next: position / 8, bad_codes: 0, first_bad_end: 0 };
         bits.refill();
@@ -292,6 +318,11 @@ impl<'a> Bits<'a> {
     #[inline(always)]
     pub(super) fn position(&self) -> usize {
         8 * self.next - self.count as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn has_bad_code(&self) -> bool {
+        self.bad_codes != 0
     }
 
     #[inline(always)]

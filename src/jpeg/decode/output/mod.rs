@@ -25,7 +25,7 @@ use super::Decoder;
 use super::flow::Step;
 use super::image::{Image, Storage};
 use super::stream::Stream;
-use crate::buffer::{Aligned, Spares, recycle};
+use crate::buffer::{self, Aligned, Spares, recycle};
 use crate::dsp::idct::InverseDct;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{DctMethod, ROW_PADDING, Sample, Tier, color};
@@ -236,9 +236,20 @@ impl Output {
         }
         if image.whole().is_none() {
             image.window.prefetcher = self.prefetcher;
+            let scouts = image.scouts();
+            // With scouts there is little decoding here, beside which the next rows could be fetched.
+            let mut prefetcher =
+                if scouts.is_some() { self.prefetcher } else { Prefetcher::default() };
+            if let Some(scouts) = scouts.filter(|_| row == 0 && T::NARROW) {
+                scouts.accept(|| self.transforms());
+            }
             image.read_row(stream, input, |run| {
                 if let Some((plane, _)) = self.planes.get_mut(run.component).filter(|_| wanted) {
-                    plane.put_blocks::<T>(tier, run.line, run.column, run.blocks);
+                    prefetcher.advance(run.samples.map_or(run.blocks.len(), |it| it.blocks));
+                    match run.samples {
+                        Some(samples) => plane.put_transformed(run.line, run.column, samples),
+                        None => plane.put_blocks::<T>(tier, run.line, run.column, run.blocks),
+                    }
                 }
             })?;
         }
@@ -253,6 +264,16 @@ impl Output {
         self.ready_end =
             if row + 1 == self.layout.rows { self.geometry.height } else { end - self.lookahead };
         Ok(())
+    }
+
+    /// The planes' transforms, if scouts can use them.
+    fn transforms(&self) -> Option<Vec<InverseDct>> {
+        let mut transforms = Vec::new();
+        for (plane, _) in &self.planes {
+            let transform = plane.transform.clone().filter(|it| it.size() <= 8)?;
+            buffer::push(&mut transforms, transform).ok()?;
+        }
+        Some(transforms)
     }
 
     fn load_stored<T: Sample>(&mut self, image: &mut Image) {

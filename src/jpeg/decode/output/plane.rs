@@ -8,6 +8,7 @@ use super::geometry::ComponentGeometry;
 use crate::buffer::{Aligned, OutOfMemory, Spares, recycle};
 use crate::dsp::idct::InverseDct;
 use crate::dsp::{Block, ROW_PADDING, Sample, Tier};
+use crate::jpeg::decode::entropy::Samples;
 
 /// Room before the first line for the copy of its first sample. It keeps the lines aligned.
 const MARGIN: usize = 64;
@@ -74,20 +75,30 @@ impl Plane {
         column: usize,
         blocks: &[Block],
     ) {
-        let wanted = column.max(self.columns.start)..self.columns.end.min(column + blocks.len());
+        let (wanted, at) = self.place(line, column, blocks.len());
         if let Some(transform) = self.transform.as_ref().filter(|_| !wanted.is_empty()) {
-            let size = self.geometry.unit_size;
-            let at = (self.kept + line * size) * self.stride
-                + MARGIN
-                + (wanted.start - self.columns.start) * size;
             let samples: &mut [T] = cast_slice_mut(&mut self.bytes);
-            transform.run(
-                tier,
-                &blocks[wanted.start - column..wanted.end - column],
-                &mut samples[at..],
-                self.stride,
-            );
+            transform.run(tier, &blocks[wanted], &mut samples[at..], self.stride);
         }
+    }
+
+    /// The same for blocks that have been transformed already.
+    pub(super) fn put_transformed(&mut self, line: usize, column: usize, samples: Samples) {
+        let (wanted, at) = self.place(line, column, samples.blocks);
+        let size = self.geometry.unit_size;
+        for y in 0..if wanted.is_empty() { 0 } else { size } {
+            let line = &samples.bytes[y * samples.stride..][size * wanted.start..size * wanted.end];
+            self.bytes[at + y * self.stride..][..line.len()].copy_from_slice(line);
+        }
+    }
+
+    /// Which of `count` blocks from `column` are wanted, and where the first of those goes.
+    #[inline]
+    fn place(&self, line: usize, column: usize, count: usize) -> (Range<usize>, usize) {
+        let (size, first) = (self.geometry.unit_size, column.max(self.columns.start));
+        let at =
+            (self.kept + line * size) * self.stride + MARGIN + (first - self.columns.start) * size;
+        (first - column..self.columns.end.saturating_sub(column).min(count), at)
     }
 
     pub(super) fn put_samples<T: Sample>(&mut self, line: usize, values: &[i16]) {
