@@ -13,19 +13,10 @@ pub(super) const LANES: usize = 8;
 pub(super) type Lanes<S> = fearless_simd::i32x8<S>;
 
 /// Evaluates an expression with `$simd` bound to the token of the active instruction set.
-///
-/// AVX-512 processors run the AVX2 code: entropy coding, not the width of vectors, sets the pace.
 macro_rules! vectorized {
-    ($simd:ident => $body:expr) => {{
-        #[cfg(target_arch = "x86_64")]
-        let result = match $crate::jxr::lanes::avx2_or_baseline() {
-            Ok($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-            Err($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        let result = fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $body);
-        result
-    }};
+    ($simd:ident => $body:expr) => {
+        $crate::dsp::on_tier!($crate::dsp::Tier::active(), $simd => $body)
+    };
 }
 pub(super) use vectorized;
 
@@ -51,18 +42,6 @@ macro_rules! unrolled {
     }};
 }
 pub(super) use unrolled;
-
-#[cfg(target_arch = "x86_64")]
-#[inline]
-pub(super) fn avx2_or_baseline() -> Result<fearless_simd::Avx2, fearless_simd::Sse2> {
-    use crate::dsp::Tier;
-    let avx2 = match Tier::active() {
-        Tier::Scalar => None,
-        Tier::Avx2(token) => Some(token),
-        Tier::Avx512(token) => token.level().as_avx2(),
-    };
-    avx2.ok_or_else(|| fearless_simd::Level::baseline().as_sse2().expect("x86-64 includes SSE2"))
-}
 
 #[inline(always)]
 pub(super) fn load<S: Simd>(simd: S, values: &[i32], at: usize) -> Lanes<S> {

@@ -117,11 +117,20 @@ pub(super) fn working_memory(macroblocks: usize, components: usize) -> u64 {
     4096 * (macroblocks + 2 * LANES) as u64 * components as u64
 }
 
-/// One component's coefficients in the last two macroblock rows, between entropy coding and the
-/// transforms. Each row has spare macroblocks at its end, so that a vector may run past it.
+/// More than a second-level cache holds.
+pub(super) const RESTING_BYTES: usize = 5 << 18;
+
+/// How many rows of macroblocks should lie idle after another core has read them. Writing a cache
+/// line is slow while that core still has a copy of it.
+pub(super) fn resting_rows(macroblocks: usize, components: usize) -> usize {
+    let row_bytes = (macroblocks + LANES) * components * 17 * size_of::<Block>();
+    crate::workers::job_size(RESTING_BYTES / row_bytes, 1)
+}
+
+/// One component's coefficients in a row of macroblocks, between entropy coding and the transforms.
+/// It has spare macroblocks at its end, so that a vector may run past it.
 pub(super) struct Coefficients {
-    shape: Shape,
-    stride: usize,
+    pub(super) shape: Shape,
     /// One block for each macroblock: its DC and low-pass coefficients.
     lowpass: Aligned<Block>,
     /// Each macroblock's blocks in raster order. Their first coefficients are elsewhere.
@@ -130,21 +139,31 @@ pub(super) struct Coefficients {
 
 impl Coefficients {
     pub(super) fn new(shape: Shape, macroblocks: usize) -> Result<Self> {
-        let stride = macroblocks + LANES;
-        let lowpass = Aligned::zeroed(2 * stride)?;
-        Ok(Self { shape, stride, lowpass, highpass: Aligned::zeroed(2 * stride * shape.blocks())? })
+        let count = macroblocks + LANES;
+        let lowpass = Aligned::zeroed(count)?;
+        Ok(Self { shape, lowpass, highpass: Aligned::zeroed(count * shape.blocks())? })
     }
 
-    /// The low-pass blocks from macroblock (`x`, `y`) rightwards.
+    /// The low-pass blocks from macroblock `x` rightwards.
     #[inline]
-    pub(super) fn lowpass(&mut self, x: usize, y: usize) -> &mut [Block] {
-        &mut self.lowpass[y % 2 * self.stride + x..]
+    pub(super) fn lowpass(&self, x: usize) -> &[Block] {
+        self.lowpass.tail(x)
     }
 
-    /// The high-pass blocks from macroblock (`x`, `y`) rightwards.
     #[inline]
-    pub(super) fn highpass(&mut self, x: usize, y: usize) -> &mut [Block] {
-        &mut self.highpass[(y % 2 * self.stride + x) * self.shape.blocks()..]
+    pub(super) fn lowpass_mut(&mut self, x: usize) -> &mut [Block] {
+        &mut self.lowpass[x..]
+    }
+
+    /// The high-pass blocks from macroblock `x` rightwards.
+    #[inline]
+    pub(super) fn highpass(&self, x: usize) -> &[Block] {
+        self.highpass.tail(x * self.shape.blocks())
+    }
+
+    #[inline]
+    pub(super) fn highpass_mut(&mut self, x: usize) -> &mut [Block] {
+        &mut self.highpass[x * self.shape.blocks()..]
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::error::{Error, Result};
 use super::lanes::LANES;
-use super::layout::MACROBLOCK;
+use super::layout::{MACROBLOCK, RESTING_BYTES};
 use crate::Limits;
+use crate::workers::{self, Crew};
 
 pub(super) fn check_pixels(limits: &Limits, width: u32, height: u32) -> Result<()> {
     check(u64::from(width) * u64::from(height), limits.max_pixels, "pixels")
@@ -28,6 +29,28 @@ pub(super) fn check_work(
 pub(super) fn check_memory(limits: &Limits, bytes: u64) -> Result<()> {
     // What passes this check can be counted in a `usize`.
     check(bytes, limits.max_memory.min(isize::MAX as u64), "bytes of memory")
+}
+
+/// The workers for so many macroblocks across and down, if those repay them and the limits allow.
+/// One thread would need `working_memory`, beside some `other_memory`.
+pub(super) fn crew(
+    limits: &Limits,
+    [across, down]: [usize; 2],
+    working_memory: u64,
+    other_memory: u64,
+) -> Option<Crew> {
+    /// A row is a job, so it must not be too short.
+    const LEAST_ACROSS: usize = 24;
+    const LEAST_MACROBLOCKS: usize = 384;
+    /// With threads, the working memory is at most so many times as much, beside the resting rows.
+    const GROWTH: u64 = 4;
+    let memory = working_memory
+        .saturating_mul(GROWTH)
+        .saturating_add(other_memory.saturating_add(2 * RESTING_BYTES as u64));
+    let suits = workers::is_worthwhile(across, LEAST_ACROSS)
+        && workers::is_worthwhile(across.saturating_mul(down), LEAST_MACROBLOCKS)
+        && check_memory(limits, memory).is_ok();
+    if suits { Crew::new(limits.max_threads) } else { None }
 }
 
 pub(super) fn check_metadata(limits: &Limits, bytes: u64) -> Result<()> {

@@ -189,8 +189,13 @@ impl Highpass<'_> {
         flexbits: Option<&mut Reader>,
         context: &mut Context,
     ) -> Result<u32> {
-        self.blocks.fill([0; 16]);
-        if self.pattern == 0 && context.models[HIGHPASS].bits[self.component.min(1)] <= self.trim {
+        let is_empty =
+            self.pattern == 0 && context.models[HIGHPASS].bits[self.component.min(1)] <= self.trim;
+        // Blocks that stay blank are not written, and so need not pass to another core's cache again.
+        if !is_empty || self.blocks.as_flattened().iter().fold(0, |all, value| all | value) != 0 {
+            self.blocks.fill([0; 16]);
+        }
+        if is_empty {
             return Ok(0);
         }
         lanes::out_of_line(

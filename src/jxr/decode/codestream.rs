@@ -4,9 +4,10 @@ use crate::jxr::bits::Reader;
 use crate::jxr::error::{Error, Result, try_collect};
 use crate::jxr::header::{self, Header};
 use crate::jxr::layout::FLEXBITS;
+use crate::workers::Shared;
 
 pub(super) struct Codestream<'a> {
-    pub(super) header: Header,
+    pub(super) header: Shared<Header>,
     pub(super) profile_and_level: Option<[u8; 2]>,
     /// At the first entry of the index table.
     index_reader: Reader<'a>,
@@ -18,7 +19,7 @@ pub(super) struct Codestream<'a> {
 impl<'a> Codestream<'a> {
     pub(super) fn read(data: &'a [u8]) -> Result<Self> {
         let bits = &mut Reader::new(data);
-        let header = Header::read(bits)?;
+        let header = Shared::new(Header::read(bits)?)?;
         let index_reader = skip_index(bits, &header, data.len())?;
         let subsequent_bytes = header::read_long_word(bits).unwrap_or(0);
         let rest = (data.get(bits.position()..))

@@ -1,13 +1,17 @@
 //! The decoder.
 //!
-//! Rows are pulled: [`output`] asks a [`stream`] for a row of each component, and that parses a row
-//! of macroblocks from each [`tile`] only when a transform needs it.
+//! Rows are pulled: [`output`] asks a [`stream`] for a row of each component, and a [`pass`] has
+//! a row of macroblocks parsed from each [`tile`] only when a transform needs it.
 
 mod bands;
 mod block;
 mod codestream;
 mod info;
 mod output;
+mod parser;
+mod pass;
+mod plan;
+mod slices;
 mod stream;
 mod tile;
 
@@ -15,13 +19,12 @@ use std::iter;
 
 use self::codestream::Codestream;
 pub use self::info::Info;
-use self::output::Output;
-use self::stream::{Plan, Stream};
+use self::pass::{Pass, Request};
+use self::plan::Plan;
 use super::container;
 use super::error::{Error, Result};
 use super::format::{Alpha, PixelFormat};
 use super::layout::MACROBLOCK;
-use super::packing::Packing;
 use super::{header, limits};
 use crate::Limits;
 pub use crate::Region;
@@ -61,7 +64,7 @@ impl<'a> Image<'a> {
                 return Err(Error::field("OUTPUT_BITDEPTH", alpha.sample.code(), expected));
             }
         }
-        let alpha_header = separate_alpha.as_ref().map(|alpha| &alpha.header);
+        let alpha_header = separate_alpha.as_ref().map(|alpha| &*alpha.header);
         let format = declared.unwrap_or_else(|| info::coded_format(header, alpha_header));
         let info = Info::new(&codestream, directory.as_ref(), format, separate_alpha.is_some());
         Ok(Self { directory, codestream, separate_alpha, info })
@@ -80,7 +83,7 @@ pub struct Decoder<'a> {
     reduction: u32,
     region: Region,
     /// The pass in progress, and its next row.
-    pass: Option<(Output<'a>, u32)>,
+    pass: Option<(Pass<'a>, u32)>,
 }
 
 impl<'a> Decoder<'a> {
@@ -187,9 +190,9 @@ impl<'a> Decoder<'a> {
     /// Decodes the region.
     pub fn decode(&mut self) -> Result<Vec<u8>> {
         let bytes = self.image_bytes();
-        let output = self.start(bytes)?;
+        let pass = self.start(bytes)?;
         let mut pixels = buffer::zeroed(bytes as usize)?;
-        self.decode_with(output, &mut pixels)?;
+        self.decode_with(pass, &mut pixels)?;
         Ok(pixels)
     }
 
@@ -198,8 +201,8 @@ impl<'a> Decoder<'a> {
         if pixels.len() as u64 != self.image_bytes() {
             return Err(Error::argument("the buffer's length", pixels.len(), "the image's bytes"));
         }
-        let output = self.start(0)?;
-        self.decode_with(output, pixels)
+        let pass = self.start(0)?;
+        self.decode_with(pass, pixels)
     }
 
     /// Decodes as many of the next rows as fit, and counts them; 0 means that all have been read.
@@ -212,16 +215,16 @@ impl<'a> Decoder<'a> {
         if (rows.len() as u64) < row_bytes {
             return Err(Error::argument("the buffer's length", rows.len(), "at least one row"));
         }
-        let (mut output, first) = match self.pass.take() {
+        let (mut pass, first) = match self.pass.take() {
             Some(pass) => pass,
             None => (self.start(0)?, 0),
         };
         let mut count = 0;
         for (y, row) in (first..self.region.height).zip(rows.chunks_exact_mut(row_bytes as usize)) {
-            self.write_row(&mut output, y as usize, row)?;
+            pass.write_row(self.request(), y as usize, row)?;
             count += 1;
         }
-        self.pass = Some((output, first + count));
+        self.pass = Some((pass, first + count));
         Ok(count as usize)
     }
 
@@ -235,15 +238,9 @@ impl<'a> Decoder<'a> {
 
     /// Checks the limits, with `other_memory` more in use, and then the data; and only then
     /// allocates for the image.
-    fn start(&mut self, other_memory: u64) -> Result<Output<'a>> {
-        let Image { codestream, separate_alpha, info, .. } = &mut self.image;
-        let plan = |codestream: &Codestream| {
-            Plan::new(&codestream.header, self.region, self.reduction as usize)
-        };
-        let mut primary = (plan(codestream), codestream);
-        let mut alpha = separate_alpha.as_mut().map(|alpha| (plan(alpha), alpha));
-        let mut memory = other_memory;
-        for (plan, codestream) in iter::once(&primary).chain(&alpha) {
+    fn start(&mut self, other_memory: u64) -> Result<Pass<'a>> {
+        let (info, mut memory) = (&self.image.info, 0_u64);
+        for (plan, codestream) in self.request().plans() {
             let parsed = plan.parsed(&codestream.header).map(|span| span.len());
             let [width, height] = parsed.map(|macroblocks| (macroblocks * MACROBLOCK) as u32);
             limits::check_pixels(&self.limits, width.min(info.width), height.min(info.height))?;
@@ -251,36 +248,41 @@ impl<'a> Decoder<'a> {
             memory =
                 memory.saturating_add(plan.memory(&codestream.header) + codestream.index_memory());
         }
-        limits::check_memory(&self.limits, memory)?;
-        for (plan, codestream) in iter::once(&mut primary).chain(&mut alpha) {
+        limits::check_memory(&self.limits, memory.saturating_add(other_memory))?;
+        for codestream in
+            iter::once(&mut self.image.codestream).chain(&mut self.image.separate_alpha)
+        {
             codestream.load_index()?;
-            plan.check_data(codestream)?;
+            Plan::new(&codestream.header, self.region, self.reduction as usize)
+                .check_data(codestream)?;
         }
-
-        let stream =
-            |(plan, codestream): &(Plan, &mut Codestream)| Stream::new(&codestream.header, plan);
-        let header = &primary.1.header;
-        let reversed = info.format.is_bgr() || info.format.is_packed() && header.first_channel_high;
-        let packing = Packing { format: info.format, width: self.region.width as usize, reversed };
-        // The mean of a block of chroma lies in the middle of its pixels.
-        let centering = if self.reduction == 1 { header.planes[0].centering } else { [2, 2] };
-        Output::new(packing, stream(&primary)?, alpha.as_ref().map(stream).transpose()?, centering)
+        // A reduced picture is nearly all parsing, which does not divide.
+        let size = [self.region.width, self.region.height];
+        let macroblocks = size.map(|side| (side as usize).div_ceil(MACROBLOCK));
+        let crew = || limits::crew(&self.limits, macroblocks, memory, other_memory);
+        Pass::new(self.request(), if self.reduction == 1 { crew() } else { None })
     }
 
-    fn write_row(&self, output: &mut Output<'a>, y: usize, row: &mut [u8]) -> Result<()> {
-        output.write_row(&self.image.codestream, self.image.separate_alpha.as_ref(), y, row)
+    fn request(&self) -> Request<'_, 'a> {
+        Request {
+            primary: &self.image.codestream,
+            separate_alpha: self.image.separate_alpha.as_ref(),
+            format: self.image.info.format,
+            region: self.region,
+            reduction: self.reduction as usize,
+        }
     }
 
-    fn decode_with(&self, mut output: Output<'a>, pixels: &mut [u8]) -> Result<()> {
+    fn decode_with(&self, mut pass: Pass<'a>, pixels: &mut [u8]) -> Result<()> {
         let format = self.image.info.format;
         let row_bytes = format.row_bytes(self.region.width) as usize;
         if !format.is_planar() {
             let mut rows = pixels.chunks_exact_mut(row_bytes).enumerate();
-            return rows.try_for_each(|(y, row)| self.write_row(&mut output, y, row));
+            return rows.try_for_each(|(y, row)| pass.write_row(self.request(), y, row));
         }
         let (size, mut row) = ([self.region.width, self.region.height], buffer::zeroed(row_bytes)?);
         for y in 0..size[1] as usize {
-            self.write_row(&mut output, y, &mut row)?;
+            pass.write_row(self.request(), y, &mut row)?;
             let mut rest = &row[..];
             for (span, is_first) in format.plane_rows(size, y) {
                 let part;

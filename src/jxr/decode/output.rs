@@ -3,8 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
-use super::codestream::Codestream;
-use super::stream::Stream;
+use super::stream::{Rows, Stream};
 use crate::buffer;
 use crate::jxr::color::{self, Channels};
 use crate::jxr::error::Result;
@@ -15,10 +14,10 @@ use crate::jxr::packing::Packing;
 use crate::jxr::samples::{self, Mapping};
 
 /// Makes the rows of a region in order.
-pub(super) struct Output<'a> {
+pub(super) struct Output {
     packing: Packing,
-    primary: Stream<'a>,
-    separate_alpha: Option<Stream<'a>>,
+    primary: Stream,
+    separate_alpha: Option<Stream>,
     /// Where chroma lies across and down, in quarters of a pixel.
     centering: [i32; 2],
     channels: Channels,
@@ -26,11 +25,11 @@ pub(super) struct Output<'a> {
     chroma: Vec<i32>,
 }
 
-impl<'a> Output<'a> {
+impl Output {
     pub(super) fn new(
         packing: Packing,
-        primary: Stream<'a>,
-        separate_alpha: Option<Stream<'a>>,
+        primary: Stream,
+        separate_alpha: Option<Stream>,
         centering: [u8; 2],
     ) -> Result<Self> {
         Ok(Self {
@@ -43,24 +42,28 @@ impl<'a> Output<'a> {
         })
     }
 
-    /// Writes row `y`, which follows the one before.
-    pub(super) fn write_row(
+    pub(super) fn width(&self) -> usize {
+        self.packing.width
+    }
+
+    /// Advances each stream to row `y` as far as its `rows` allow, and gives the first that needs more.
+    pub(super) fn advance<'a>(
         &mut self,
-        codestream: &Codestream<'a>,
-        separate_alpha: Option<&Codestream<'a>>,
+        rows: impl Fn(usize) -> Rows<'a>,
         y: usize,
-        row: &mut [u8],
-    ) -> Result<()> {
-        self.primary.advance(codestream, y)?;
+    ) -> Option<usize> {
+        let streams = std::iter::once(&mut self.primary).chain(&mut self.separate_alpha);
+        streams.enumerate().position(|(index, stream)| !stream.advance(rows(index), y))
+    }
+
+    /// Writes row `y`, to which the streams have advanced.
+    pub(super) fn write_row(&mut self, header: &Header, y: usize, row: &mut [u8]) {
         let (format, width) = (self.packing.format, self.packing.width);
         if format.has_alpha() {
-            let planes = &codestream.header.planes;
-            let source = match (&mut self.separate_alpha, separate_alpha) {
-                (Some(stream), Some(alpha)) => {
-                    stream.advance(alpha, y)?;
-                    Some((&*stream, 0, &alpha.header.planes[0]))
-                }
-                _ => {
+            let planes = &header.planes;
+            let source = match &self.separate_alpha {
+                Some(stream) => Some((stream, 0, &stream.header.planes[0])),
+                None => {
                     planes.get(1).map(|plane| (&self.primary, planes[0].layout.components(), plane))
                 }
             };
@@ -75,7 +78,6 @@ impl<'a> Output<'a> {
                 samples.fill(Mapping::opaque(format.sample()));
             }
         }
-        let header = &codestream.header;
         if (header.color, header.sample) == (Color::Rgb, Sample::U8)
             && header.planes[0].layout.is_yuv()
         {
@@ -84,7 +86,6 @@ impl<'a> Output<'a> {
             self.make_colors(header, y);
             self.packing.pack(&self.channels, row);
         }
-        Ok(())
     }
 
     /// The commonest format, in one pass over the row.

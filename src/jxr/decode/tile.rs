@@ -17,10 +17,10 @@ use crate::jxr::quantizer;
 /// A trim that leaves no flexbits.
 const TRIM_ALL: u32 = 15;
 
-/// Where the coefficients of one component go.
+/// Where the coefficients of one component go, in a row of macroblocks.
 pub(super) struct Sink {
     pub(super) coefficients: Coefficients,
-    /// For HD Photo only: the high-pass step of each macroblock in the newest row.
+    /// For HD Photo only: the high-pass step of each macroblock.
     pub(super) steps: Vec<i32>,
 }
 
@@ -94,16 +94,14 @@ impl<'a> Tile<'a> {
         Ok(())
     }
 
-    /// Decodes row `y` of the tile, which is row `image_row` of the image.
+    /// Decodes row `y` of the tile.
     pub(super) fn decode_row(
         &mut self,
         header: &Header,
         y: usize,
-        image_row: usize,
         sinks: &mut [Sink],
     ) -> Result<()> {
-        let result =
-            vectorized!(simd => self.decode_macroblocks(simd, header, y, image_row, sinks));
+        let result = vectorized!(simd => self.decode_macroblocks(simd, header, y, sinks));
         let Some(packet) = self.readers.iter().position(Reader::overran) else { return result };
         let names = ["TILE_DC", "TILE_LOWPASS", "TILE_HIGHPASS", "TILE_FLEXBITS"];
         let structure = if header.frequency_order { names[packet] } else { "TILE_SPATIAL" };
@@ -116,7 +114,6 @@ impl<'a> Tile<'a> {
         simd: S,
         header: &Header,
         y: usize,
-        image_row: usize,
         sinks: &mut [Sink],
     ) -> Result<()> {
         let mut fields = [[0; 16]; 16];
@@ -131,7 +128,7 @@ impl<'a> Tile<'a> {
                     bands: plane_header.bands.min(self.bands),
                     trim: self.trim,
                     in_tile: [x, y],
-                    in_sinks: [self.left + x, image_row],
+                    in_sinks: self.left + x,
                 };
                 plane.context.start_macroblock(x);
                 macroblock.decode(simd, plane, &mut self.readers, own_sinks, &mut fields)?;
@@ -189,7 +186,7 @@ struct Macroblock<'h> {
     bands: usize,
     trim: u32,
     in_tile: [usize; 2],
-    in_sinks: [usize; 2],
+    in_sinks: usize,
 }
 
 impl Macroblock<'_> {
@@ -203,7 +200,7 @@ impl Macroblock<'_> {
         fields: &mut [Block; 16],
     ) -> Result<()> {
         let Plane { context, history, quantizers, highpass_follows_lowpass } = plane;
-        let (header, layout, [x, y]) = (self.header, context.layout, self.in_sinks);
+        let (header, layout, x) = (self.header, context.layout, self.in_sinks);
         let (neighbors, own) = history.at(self.in_tile[0], self.in_tile[1]);
         let components = own.len();
         let mut chosen = [0; 3];
@@ -230,7 +227,7 @@ impl Macroblock<'_> {
             values[0] = values[0].wrapping_add(sources.dc(component, shape));
             sources.apply::<false>(component, shape, chosen[LOWPASS], values);
             let (block, lowpass_step) =
-                (&mut sink.coefficients.lowpass(x, y)[0], step(LOWPASS, component));
+                (&mut sink.coefficients.lowpass_mut(x)[0], step(LOWPASS, component));
             for half in [0, LANES] {
                 lanes::store(lanes::load(simd, values, half) * lowpass_step, block, half);
             }
@@ -258,7 +255,7 @@ impl Macroblock<'_> {
                 direction,
                 step: step(HIGHPASS, component),
                 trim: if self.bands > FLEXBITS { self.trim } else { TRIM_ALL },
-                blocks: &mut sink.coefficients.highpass(x, y)[..layout.shape(component).blocks()],
+                blocks: &mut sink.coefficients.highpass_mut(x)[..layout.shape(component).blocks()],
                 fields,
             };
             coded[component.min(1)] +=

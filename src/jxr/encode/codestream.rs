@@ -1,16 +1,17 @@
 //! Encoding one codestream: its tiles, then the headers and the index that go before them.
 
+use super::coder::Coder;
 use super::input::Input;
-use super::quantize::Divider;
-use super::tile::{Supply, Tile};
+use super::tile::Tile;
 use crate::buffer;
 use crate::jxr::bits::{Stream, Writer};
-use crate::jxr::error::{Result, try_collect};
+use crate::jxr::error::Result;
 use crate::jxr::format::{Color, Sample};
 use crate::jxr::header::{self, Header, PlaneHeader};
 use crate::jxr::layout::{self, Coefficients, Layout, MACROBLOCK};
 use crate::jxr::transform::Grid;
 use crate::jxr::transform::analysis::Analysis;
+use crate::workers::{Crew, Shared};
 
 /// A codestream, in pieces.
 pub(super) struct Codestream {
@@ -28,11 +29,12 @@ impl Codestream {
     }
 
     pub(super) fn encode(
-        header: &Header,
+        header: &Shared<Header>,
         input: Input,
+        crew: Option<Crew>,
         profile_level_info: [u8; 4],
     ) -> Result<Self> {
-        let tiles = encode_tiles(header, input)?;
+        let tiles = encode_tiles(header, input, crew)?;
         let mut head = Stream::default();
         let edges = header.tile_edges[0].len() + header.tile_edges[1].len();
         let mut bits = head.writer(64 + 2 * edges + 3 * header.components() + 36 * tiles.len())?;
@@ -55,16 +57,19 @@ impl Codestream {
     }
 }
 
-fn encode_tiles(header: &Header, mut input: Input) -> Result<Vec<[Vec<u8>; 4]>> {
+fn encode_tiles(
+    header: &Shared<Header>,
+    mut input: Input,
+    crew: Option<Crew>,
+) -> Result<Vec<[Vec<u8>; 4]>> {
     let [width, height] = header.macroblocks();
     let grid = Grid::new(header, &[0..width, 0..height])?;
-    let (mut supplies, mut analyses) = (Vec::new(), Vec::new());
+    let (mut rows, mut analyses) = (Vec::new(), Vec::new());
     for plane in &header.planes {
         for component in 0..plane.layout.components() {
-            let (shape, dividers) =
-                (plane.layout.shape(component), Divider::pair(plane, component));
-            let coefficients = Coefficients::new(shape, width)?;
-            buffer::push(&mut supplies, Supply { coefficients, dividers })?;
+            let shape = plane.layout.shape(component);
+            let row = || Coefficients::new(shape, width);
+            buffer::push(&mut rows, [row()?, row()?])?;
             buffer::push(
                 &mut analyses,
                 Analysis::new(&grid, shape, plane.scaled && component > 0)?,
@@ -72,35 +77,23 @@ fn encode_tiles(header: &Header, mut input: Input) -> Result<Vec<[Vec<u8>; 4]>> 
         }
     }
 
-    let (mut finished, mut open) = (Vec::new(), Vec::new());
-    let (mut tile_row, mut next_row) = (0, 0);
+    let (mut coder, mut next_row) = (Coder::new(header, crew)?, 0);
     for y in 0..=height * MACROBLOCK {
         if y < height * MACROBLOCK {
             input.next_row(y, |component, row| {
-                analyses[component].push(&grid, row, &mut supplies[component].coefficients);
+                analyses[component].push(&grid, row, &mut rows[component]);
             });
         } else {
-            for (analysis, supply) in analyses.iter_mut().zip(&mut supplies) {
-                analysis.flush(&grid, &mut supply.coefficients);
+            for (analysis, rows) in analyses.iter_mut().zip(&mut rows) {
+                analysis.flush(&grid, rows);
             }
         }
         while analyses.iter().all(|analysis| analysis.finished() > next_row) {
-            let top = header.tile_edges[1][tile_row];
-            if next_row == top {
-                open = try_collect(header.tiles()[0], |column| Tile::new(header, column))?;
-            }
-            for tile in &mut open {
-                tile.encode_row(header, next_row - top, next_row, &mut supplies)?;
-            }
+            coder = coder.code(&mut rows)?;
             next_row += 1;
-            if next_row == header.tile_edges[1][tile_row + 1] {
-                tile_row += 1;
-                buffer::reserve(&mut finished, open.len())?;
-                finished.extend(open.drain(..).map(Tile::finish));
-            }
         }
     }
-    Ok(finished)
+    coder.finish()
 }
 
 /// IMAGE_HEADER and each IMAGE_PLANE_HEADER.

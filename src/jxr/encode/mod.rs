@@ -5,6 +5,7 @@
 
 mod bands;
 mod block;
+mod coder;
 mod codestream;
 mod input;
 mod plan;
@@ -24,6 +25,7 @@ use super::limits;
 use crate::Limits;
 use crate::buffer;
 use crate::jpeg::metadata::exif;
+use crate::workers::Shared;
 
 /// How to encode an image. The default is a lossless file.
 #[derive(Clone, Debug)]
@@ -140,15 +142,18 @@ pub fn encode(
     let precision = precision::choose(picture, options.quality == 100);
     let parts = [Part::Primary, Part::Alpha];
     let count = 1 + usize::from(format.has_alpha() && options.has_separate_alpha());
-    let headers =
-        try_collect(count, |index| plan::header(picture, options, parts[index], precision))?;
-    limits::check_memory(&options.limits, Codestream::memory(&headers[0]))?;
+    let headers = try_collect(count, |index| {
+        Ok(Shared::new(plan::header(picture, options, parts[index], precision)?)?)
+    })?;
+    let memory = Codestream::memory(&headers[0]);
+    limits::check_memory(&options.limits, memory)?;
     let profile_level_info = profile::info(&headers[0], format);
     let head = (!options.bare).then(|| options.head(picture)).transpose()?;
 
+    let crew = limits::crew(&options.limits, headers[0].macroblocks(), memory, 0);
     let codestreams = try_collect(count, |index| {
         let input = Input::new(picture, &headers[index], parts[index])?;
-        Codestream::encode(&headers[index], input, profile_level_info)
+        Codestream::encode(&headers[index], input, crew, profile_level_info)
     })?;
     let lengths =
         try_collect(count, |index| Ok(codestreams[index].pieces().map(<[u8]>::len).sum()))?;

@@ -33,12 +33,16 @@ struct Plane {
     history: History,
     /// What prediction leaves of each component's DC and low-pass coefficients.
     residuals: Vec<Block>,
+    /// The same of its high-pass blocks. They are not changed in place, where another core has them.
+    highpass: Vec<[Block; 16]>,
 }
 
 impl Tile {
     /// A bound on the memory of a tile, besides that for each of its macroblocks and its output.
     pub(super) fn memory(header: &Header) -> usize {
-        size_of::<Self>() + 2 * size_of::<Plane>() + header.components() * 16 * block::MOST_BYTES
+        size_of::<Self>()
+            + 2 * size_of::<Plane>()
+            + header.components() * 16 * (block::MOST_BYTES + size_of::<Block>())
     }
 
     pub(super) fn new(header: &Header, column: usize) -> Result<Self> {
@@ -48,7 +52,8 @@ impl Tile {
             let layout = header.planes[plane].layout;
             let history = History::new(width, layout.components())?;
             let residuals = buffer::zeroed(layout.components())?;
-            Ok(Plane { context: Context::new(layout), history, residuals })
+            let highpass = buffer::zeroed(layout.components())?;
+            Ok(Plane { context: Context::new(layout), history, residuals, highpass })
         })?;
         let mut packets: [Stream; 4] = Default::default();
         for packet in &mut packets[..header.packets_per_tile()] {
@@ -63,21 +68,20 @@ impl Tile {
         self.packets.map(Stream::into_bytes)
     }
 
-    /// Encodes row `y` of the tile, which is row `image_row` of the image.
+    /// Encodes row `y` of the tile.
     pub(super) fn encode_row(
         &mut self,
         header: &Header,
         y: usize,
-        image_row: usize,
-        supplies: &mut [Supply],
+        supplies: &[Supply],
     ) -> Result<()> {
         vectorized!(simd => {
             for x in 0..self.width {
-                let mut rest = &mut *supplies;
+                let mut rest = supplies;
                 for plane in &mut self.planes {
                     let own;
-                    (own, rest) = rest.split_at_mut(plane.residuals.len());
-                    let places = [[x, y], [self.left + x, image_row]];
+                    (own, rest) = rest.split_at(plane.residuals.len());
+                    let places = ([x, y], self.left + x);
                     plane.context.start_macroblock(x);
                     plane.encode(simd, header, &mut self.packets, own, places)?;
                     plane.context.finish_macroblock(x, self.width);
@@ -89,22 +93,22 @@ impl Tile {
 }
 
 impl Plane {
-    /// Encodes the macroblock that has these places in the tile and in the image.
+    /// Encodes the macroblock that has this place in the tile, and this column in the image.
     #[inline(always)]
     fn encode<S: Simd>(
         &mut self,
         simd: S,
         header: &Header,
         packets: &mut [Stream; 4],
-        supplies: &mut [Supply],
-        [in_tile, [x, y]]: [[usize; 2]; 2],
+        supplies: &[Supply],
+        (in_tile, x): ([usize; 2], usize),
     ) -> Result<()> {
-        let Self { context, history, residuals } = self;
+        let Self { context, history, residuals, highpass: quantized } = self;
         let (layout, (neighbors, own)) = (context.layout, history.at(in_tile[0], in_tile[1]));
         let sources = neighbors.sources(layout);
-        for (component, supply) in supplies.iter_mut().enumerate() {
+        for (component, supply) in supplies.iter().enumerate() {
             let (shape, residual) = (layout.shape(component), &mut residuals[component]);
-            *residual = supply.coefficients.lowpass(x, y)[0];
+            *residual = supply.coefficients.lowpass(x)[0];
             supply.dividers[0].apply(simd, residual);
             own[component].lowpass = *residual;
             residual[0] = residual[0].wrapping_sub(sources.dc(component, shape));
@@ -114,10 +118,11 @@ impl Plane {
         bands::lowpass(simd, &mut packets[header.packet(LOWPASS)], context, residuals)?;
 
         let direction = Direction::of_highpass(layout, own);
-        for (component, supply) in supplies.iter_mut().enumerate() {
+        for (component, supply) in supplies.iter().enumerate() {
             let shape = layout.shape(component);
-            let blocks = &mut supply.coefficients.highpass(x, y)[..shape.blocks()];
-            for block in blocks.iter_mut() {
+            let blocks = &mut quantized[component][..shape.blocks()];
+            for (block, source) in blocks.iter_mut().zip(supply.coefficients.highpass(x)) {
+                *block = *source;
                 supply.dividers[1].apply(simd, block);
             }
             direction.apply::<S, true>(simd, shape, blocks);
@@ -133,10 +138,9 @@ impl Plane {
             if header.frequency_order { (highpass, Some(flexbits)) } else { (spatial, None) };
         bands::patterns(stream, context, &neighbors, own)?;
         let mut coded = [0; 2];
-        for (component, supply) in supplies.iter_mut().enumerate() {
+        for (component, blocks) in quantized.iter().enumerate() {
             let streams = (&mut *stream, flexbits.as_deref_mut());
-            let (which, blocks) =
-                ((component, own[component].pattern), supply.coefficients.highpass(x, y));
+            let which = (component, own[component].pattern);
             coded[component.min(1)] +=
                 bands::highpass(simd, streams, context, which, direction, blocks)?;
         }

@@ -31,13 +31,18 @@ impl Analysis {
         })
     }
 
-    /// How many rows of macroblocks are in `coefficients`, or have been.
+    /// How many rows of macroblocks are finished. The output has an even and an odd one.
     pub(in crate::jxr) fn finished(&self) -> usize {
         self.finished
     }
 
     /// Takes the next row, which is padded to a multiple of 32 samples.
-    pub(in crate::jxr) fn push(&mut self, grid: &Grid, row: &[i32], output: &mut Coefficients) {
+    pub(in crate::jxr) fn push(
+        &mut self,
+        grid: &Grid,
+        row: &[i32],
+        output: &mut [Coefficients; 2],
+    ) {
         let y = self.next_row;
         self.next_row += 1;
         if y.is_multiple_of(4) {
@@ -50,19 +55,19 @@ impl Analysis {
     }
 
     /// Finishes the last row of macroblocks, after the last row of samples.
-    pub(in crate::jxr) fn flush(&mut self, grid: &Grid, output: &mut Coefficients) {
+    pub(in crate::jxr) fn flush(&mut self, grid: &Grid, output: &mut [Coefficients; 2]) {
         self.first.advance();
         self.finish_blocks_above(grid, grid.height() * self.shape.high(), output);
     }
 
     /// Filters the junction above row `y` of blocks, and transforms the row above that.
-    fn finish_blocks_above(&mut self, grid: &Grid, y: usize, output: &mut Coefficients) {
+    fn finish_blocks_above(&mut self, grid: &Grid, y: usize, output: &mut [Coefficients; 2]) {
         let (wide, high) = (self.shape.wide(), self.shape.high());
         if grid.overlap > 0 {
             self.first.filter(Filter::Pre, grid.is_edge_above(y, high));
         }
         let Some(above) = y.checked_sub(1) else { return };
-        let blocks = &mut output.highpass(0, above / high)[above % high * wide..];
+        let blocks = &mut output[above / high % 2].highpass_mut(0)[above % high * wide..];
         self.first.forward(blocks, Spacing::of(self.shape), &mut self.dc_row, 0);
 
         match &mut self.second {
@@ -88,7 +93,7 @@ impl Analysis {
 
     /// Filters the junction above row `y` of DC coefficients, and transforms the macroblocks that
     /// end there.
-    fn finish_dc_above(&mut self, grid: &Grid, y: usize, output: &mut Coefficients) {
+    fn finish_dc_above(&mut self, grid: &Grid, y: usize, output: &mut [Coefficients; 2]) {
         let high = self.shape.high();
         if grid.overlap > 1 {
             match &mut self.second {
@@ -97,7 +102,7 @@ impl Analysis {
             }
         }
         if y > 0 && y.is_multiple_of(high) {
-            let blocks = output.lowpass(0, self.finished);
+            let blocks = output[self.finished % 2].lowpass_mut(0);
             match &mut self.second {
                 SecondLevel::Full(stage) => {
                     stage.forward(blocks, Spacing::DENSE, &mut [], self.shift)

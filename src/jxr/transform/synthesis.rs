@@ -5,18 +5,30 @@ use super::{Grid, SecondLevel};
 use crate::buffer::{self, Aligned};
 use crate::jxr::error::Result;
 use crate::jxr::lanes::LANES;
-use crate::jxr::layout::{Coefficients, Shape};
+use crate::jxr::layout::{Block, Coefficients, Shape};
 
 /// By how much the 4x4 and the 2x2 post-filter multiply a flat area.
 const FILTER_GAINS: [f64; 2] = [19.0 / 13.0, 5.0 / 3.0];
 
 /// Where a [`Synthesis`] finds its coefficients.
 pub(in crate::jxr) struct Source<'a> {
-    pub(in crate::jxr) coefficients: &'a mut Coefficients,
+    /// The newest two rows: the even one and the odd one.
+    pub(in crate::jxr) rows: [&'a Coefficients; 2],
     /// The place in them of the grid's first macroblock.
     pub(in crate::jxr) origin: [usize; 2],
     /// For HD Photo, the high-pass step of each macroblock of the newest row, from the origin on.
     pub(in crate::jxr) steps: &'a [i32],
+}
+
+impl<'a> Source<'a> {
+    /// The low-pass blocks of row `y` of the grid.
+    fn lowpass(&self, y: usize) -> &'a [Block] {
+        self.rows[(self.origin[1] + y) % 2].lowpass(self.origin[0])
+    }
+
+    fn highpass(&self, y: usize) -> &'a [Block] {
+        self.rows[(self.origin[1] + y) % 2].highpass(self.origin[0])
+    }
 }
 
 /// Makes the rows of one component in order, at full size or from the lower bands alone.
@@ -87,7 +99,7 @@ impl Synthesis {
     }
 
     /// Makes the rows up to `last`.
-    pub(in crate::jxr) fn advance(&mut self, grid: &Grid, source: &mut Source, last: usize) {
+    pub(in crate::jxr) fn advance(&mut self, grid: &Grid, source: &Source, last: usize) {
         while self.next_row <= last {
             let y = self.next_row;
             self.next_row += 1;
@@ -96,8 +108,7 @@ impl Synthesis {
                 1 => {}
                 4 => self.make_dc_row(grid, source, y),
                 _ => {
-                    let blocks =
-                        source.coefficients.lowpass(source.origin[0], source.origin[1] + y);
+                    let blocks = source.lowpass(y);
                     for (dc, block) in self.dc_row.iter_mut().zip(&blocks[..grid.width()]) {
                         *dc = block[0];
                     }
@@ -128,16 +139,15 @@ impl Synthesis {
     }
 
     /// Puts the DC coefficients of row `y` of blocks in `dc_row`.
-    fn make_dc_row(&mut self, grid: &Grid, source: &mut Source, y: usize) {
+    fn make_dc_row(&mut self, grid: &Grid, source: &Source, y: usize) {
         let filter = if grid.legacy { Filter::LegacyPost(None) } else { Filter::Post };
-        let [left, top] = source.origin;
         match &mut self.second {
             SecondLevel::Full(stage) => {
                 if y == 0 || y % 4 == 2 {
                     let row = y.div_ceil(4);
                     stage.advance();
                     if row < grid.height() {
-                        let blocks = source.coefficients.lowpass(left, top + row);
+                        let blocks = source.lowpass(row);
                         stage.inverse(blocks, Spacing::DENSE, &[], self.shift);
                     }
                     if grid.overlap > 1 {
@@ -150,7 +160,7 @@ impl Synthesis {
                 if y == 0 || y % 2 == 1 {
                     let (below, high) = (y.next_multiple_of(2), self.shape.high());
                     if below % high == 0 && below / high < grid.height() {
-                        let blocks = source.coefficients.lowpass(left, top + below / high);
+                        let blocks = source.lowpass(below / high);
                         stage.inverse(below / high, blocks, self.shift);
                     }
                     if grid.overlap > 1 {
@@ -163,7 +173,7 @@ impl Synthesis {
     }
 
     /// Brings row `y` of blocks into the first level, and filters the junction above it.
-    fn make_block_row(&mut self, grid: &Grid, source: &mut Source, y: usize) {
+    fn make_block_row(&mut self, grid: &Grid, source: &Source, y: usize) {
         let (wide, high) = (self.shape.wide(), self.shape.high());
         let exists = y < grid.height() * high;
         if exists {
@@ -172,8 +182,7 @@ impl Synthesis {
         let Some(stage) = &mut self.first else { return };
         stage.advance();
         if exists {
-            let blocks =
-                source.coefficients.highpass(source.origin[0], source.origin[1] + y / high);
+            let blocks = source.highpass(y / high);
             stage.inverse(&blocks[y % high * wide..], Spacing::of(self.shape), &self.dc_row, 0);
         }
         if grid.overlap == 0 {
