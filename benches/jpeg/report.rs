@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::workloads::{Group, Workload};
+use crate::workloads::{Group, THREADED, Workload};
 
 /// What one library did on one workload.
 #[derive(Clone, Copy)]
@@ -35,6 +35,7 @@ fn summary(rows: &[Row], group: Group) -> Option<String> {
         Group::Everyday => "everyday",
         Group::Other => "other",
         Group::TurboJpeg => "TurboJPEG",
+        Group::Threads => "threaded",
     };
     Some(format!("{} {kind} workloads: geometric mean {mean:.2}, least {least:.2}", ratios.len()))
 }
@@ -57,10 +58,17 @@ pub fn print_table(rows: &[Row]) {
         );
     }
     println!();
-    [Group::Everyday, Group::Other, Group::TurboJpeg]
+    [Group::Everyday, Group::Other, Group::TurboJpeg, Group::Threads]
         .into_iter()
         .filter_map(|group| summary(rows, group))
         .for_each(|line| println!("{line}"));
+    for two in rows {
+        let name = two.workload.name.strip_suffix(THREADED);
+        if let Some(one) = rows.iter().find(|row| Some(&row.workload.name[..]) == name) {
+            let gain = two.ours.megapixels_per_second / one.ours.megapixels_per_second;
+            println!("{}: two threads are {gain:.2} times as fast as one", one.workload.name);
+        }
+    }
     for direction in ["decode", "encode"] {
         let speed = |size: &str| {
             let row = rows.iter().find(|row| row.workload.name == format!("{direction}-{size}"));
@@ -81,7 +89,9 @@ pub fn chart(rows: &[Row]) -> String {
     const SPAN: f64 = 440.0;
     const TOP: usize = 56;
     const PITCH: usize = 18;
-    let bars: Vec<_> = rows.iter().filter_map(|row| Some((&row.workload, row.ratio()?))).collect();
+    let on_one_thread = rows.iter().filter(|row| row.workload.group != Group::Threads);
+    let bars: Vec<_> =
+        on_one_thread.filter_map(|row| Some((&row.workload, row.ratio()?))).collect();
     let unit = SPAN / bars.iter().fold(2.0, |most, &(_, ratio)| ratio.max(most));
     let bottom = TOP + PITCH * bars.len();
     let mut svg = format!(

@@ -194,6 +194,9 @@ int main(int argc, char **argv) {
   for (int at = 1; at < argc; at++) read_argument(argv[at]);
   if (!input_count || !library_count)
     die("usage", "NAME=NUMBER... PICTURE.ppm... OURS.so PEER.so...");
+  char threads[16];
+  snprintf(threads, sizeof threads, "%d", load.threads);
+  setenv("TINTYPE_THREADS", threads, 1);
   prepare();
   for (long rounds; scanf("%ld", &rounds) == 1; fflush(stdout)) {
     double seconds = 0;

@@ -12,10 +12,11 @@
 #define SETTINGS(X)                                                                               \
   X(encode, 0)                                                                                    \
   X(transcode, 0)                                                                                 \
-  X(quality, 85) X(across, 2) X(down, 2) X(progressive, 0) X(optimize, 0) X(arithmetic, 0)        \
-      X(restart_rows, 0) X(space, JCS_RGB) X(channels, 3) X(precision, 8) X(predictor, 0)         \
-          X(fast, 0) X(divisor, 1) X(raw, 0) X(piece, 0) X(region, 0) X(side, 0) X(megapixels, 0) \
-              X(turbo, 0) X(planes, 0) X(convert, 0) X(turn, 0)
+  X(quality, 85)                                                                                  \
+  X(across, 2) X(down, 2) X(progressive, 0) X(optimize, 0) X(arithmetic, 0) X(restart_rows, 0)    \
+      X(space, JCS_RGB) X(channels, 3) X(precision, 8) X(predictor, 0) X(fast, 0) X(divisor, 1)   \
+          X(raw, 0) X(piece, 0) X(region, 0) X(side, 0) X(megapixels, 0) X(turbo, 0) X(planes, 0) \
+              X(convert, 0) X(turn, 0) X(threads, 1)
 
 #define SETTING_FIELD(name, initial) int name;
 typedef struct {

@@ -13,7 +13,12 @@ pub enum Group {
     Everyday,
     Other,
     TurboJpeg,
+    /// The everyday workloads on two threads.
+    Threads,
 }
+
+/// What ends the name of a workload on two threads.
+pub const THREADED: &str = "-2t";
 
 const HEADLINE: [(&str, &str); 13] = [
     ("decode-420-q75", "quality=75"),
@@ -63,7 +68,8 @@ const TURBOJPEG_ONLY: [(&str, &str); 6] = [
     ("flip", "transcode=1 turn=1"),
 ];
 
-/// The everyday workloads, then those that would show a cliff off the beaten path, then TurboJPEG's.
+/// The everyday workloads, then those that would show a cliff off the beaten path, then TurboJPEG's,
+/// then those on threads.
 pub fn all() -> Vec<Workload> {
     let headline = HEADLINE.iter().map(|(name, settings)| Workload {
         name: (*name).to_owned(),
@@ -83,5 +89,11 @@ pub fn all() -> Vec<Workload> {
         settings: format!("{settings} turbo=1"),
         group: Group::TurboJpeg,
     });
-    headline.chain(decoding).chain(BOTH_WAYS.iter().map(other("encode"))).chain(turbojpeg).collect()
+    let threaded = HEADLINE.iter().map(|(name, settings)| Workload {
+        name: format!("{name}{THREADED}"),
+        settings: format!("{settings} threads=2"),
+        group: Group::Threads,
+    });
+    let encoding = BOTH_WAYS.iter().map(other("encode"));
+    headline.chain(decoding).chain(encoding).chain(turbojpeg).chain(threaded).collect()
 }

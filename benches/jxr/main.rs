@@ -116,6 +116,8 @@ impl Case {
         };
         let (ppm, jxr) = (&self.ppm.0, &self.jxr.0);
         let mut tool = Command::new("build/bin/tintype");
+        // The tool takes as many threads as the library, and not every core.
+        tool.env("TINTYPE_THREADS", tintype::Limits::default().max_threads.to_string());
         Ok(match job {
             Job::Decode => [
                 twice(&|| Ok(Decoder::new(&self.jxr.1)?.decode()?))?,

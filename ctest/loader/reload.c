@@ -4,6 +4,8 @@
 #include <dlfcn.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "../support/library.h"
 
@@ -48,6 +50,48 @@ static void round_trip(const Library *library) {
   CHECK(pixel == 200);
 }
 
+/* Leaves workers behind, and an image that they may still be working on. */
+static void use_threads(const Library *library) {
+  enum { SIDE = 1024 };
+  struct jpeg_compress_struct c;
+  struct jpeg_decompress_struct d;
+  struct jpeg_error_mgr err;
+  unsigned char *file = NULL, samples[SIDE], *row = samples;
+  unsigned long size;
+  CHECK(!setenv("TINTYPE_THREADS", "4", 1));
+  c.err = d.err = library->std_error(&err);
+  library->CreateCompress(&c, JPEG_LIB_VERSION, sizeof c);
+  library->mem_dest(&c, &file, &size);
+  c.image_width = c.image_height = SIDE;
+  c.input_components = 1;
+  c.in_color_space = JCS_GRAYSCALE;
+  library->set_defaults(&c);
+  library->start_compress(&c, TRUE);
+  while (c.next_scanline < SIDE) {
+    for (unsigned x = 0; x < SIDE; x++) samples[x] = (unsigned char)(x * c.next_scanline);
+    sample_calls(library, 8)->write_scanlines(&c, &row, 1);
+  }
+  library->finish_compress(&c);
+  library->destroy((j_common_ptr)&c);
+
+  library->CreateDecompress(&d, JPEG_LIB_VERSION, sizeof d);
+  library->mem_src(&d, file, size);
+  library->read_header(&d, TRUE);
+  library->start_decompress(&d);
+  sample_calls(library, 8)->read_scanlines(&d, &row, 1);
+  free(file);
+  CHECK(!unsetenv("TINTYPE_THREADS"));
+}
+
+static int count_threads(void) {
+  char line[200];
+  int count = 0;
+  FILE *status = fopen("/proc/self/status", "r");
+  while (fgets(line, sizeof line, status)) sscanf(line, "Threads: %d", &count);
+  fclose(status);
+  return count;
+}
+
 /* The thread outlives the library, which must leave it no destructor to run. */
 static void *load_use_and_unload(void *unused) {
   Library library = load_library(path);
@@ -55,7 +99,17 @@ static void *load_use_and_unload(void *unused) {
   CHECK(dlvsym(library.handle, "jpeg12_read_scanlines", old ? "LIBJPEG_6.2" : "LIBJPEG_8.0"));
   CHECK(dlvsym(library.handle, "jpeg_mem_src", old ? "LIBJPEGTURBO_6.2" : "LIBJPEG_8.0"));
   round_trip(&library);
+  int before = count_threads();
+  use_threads(&library);
+  CHECK(count_threads() > 2);
   CHECK(!dlclose(library.handle));
+  /* The kernel counts a thread for a moment after it has been joined. */
+  for (long turn = 0; count_threads() > before; turn++) CHECK(turn < 1000000);
+  /* No handler for `fork` may remain. */
+  pid_t child = fork();
+  if (!child) _exit(0);
+  int status;
+  CHECK(waitpid(child, &status, 0) == child && !status);
   CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
   return unused;
 }

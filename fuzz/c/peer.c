@@ -97,6 +97,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
   if (!peer.handle) {
     /* Its SIMD code overflows sooner than its plain code. */
     REQUIRE(getenv("PEER") && !setenv("JSIMD_FORCENONE", "1", 1));
+    /* A build for fuzzing divides even these small pictures. */
+    REQUIRE(!setenv("TINTYPE_THREADS", "3", 0));
     peer = load_library(getenv("PEER"));
     REQUIRE(!peer.is_tintype && peer.enable_lossless);
   }

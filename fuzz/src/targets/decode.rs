@@ -1,5 +1,5 @@
 //! Any bytes decode as JPEG or fail cleanly, with any options, and with the same result however
-//! they are split.
+//! they are split, and on any number of threads.
 
 use std::io::{self, Read};
 
@@ -54,6 +54,11 @@ pub fn run(input: &[u8]) {
     if matches!(whole, Err(Error::MemoryLimit { .. })) {
         return;
     }
+    let mut threaded = options.clone();
+    threaded.limits.max_threads = 2 + input.len() as u32 % 3;
+    let result = |image: Image| (image.pixels, image.warnings);
+    assert!(threaded.decode(file).map(result) == whole.clone().map(result), "threads differ");
+    let options = if input.len().is_multiple_of(2) { threaded } else { options };
     let split = compare_rows(Trickle(file, choices.pieces()), &options, whole.as_ref().ok());
     assert_eq!(split.err().map(|error| error.downcast::<Error>().unwrap()), whole.err());
 }

@@ -34,6 +34,9 @@ pub fn decode(choices: &mut Choices, file: &[u8]) -> Result<Vec<u8>, Error> {
     assert_eq!(pixels.len() as u64, format.image_bytes(region.width, region.height));
     if by_rows {
         let mut rows = vec![0; format.row_bytes(region.width) as usize * region.height as usize];
+        let mut limits = small_limits();
+        limits.max_threads = 3;
+        decoder.set_limits(limits);
         assert_eq!(decoder.read_rows(&mut rows), Ok(region.height as usize));
         assert!(is_planar(format) || rows == pixels, "rows differ from the whole");
     }
