@@ -84,17 +84,21 @@ pub(crate) fn smooth_down<T: Sample>(
 /// Repeats each sample of a padded `row` `factor` times, for at least `width` samples.
 #[inline(never)]
 pub(crate) fn repeat<T: Sample>(tier: Tier, row: &[T], factor: usize, out: &mut [T], width: usize) {
-    const BATCH: usize = 32;
-    /// Whole batches leave no remainder to do one by one. Each is copied first, so that the compiler
-    /// knows that writing does not change it.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(proof) = tier.avx2().filter(|_| T::NARROW && factor != 3) {
+        let (row, out) = (cast_slice(row), cast_slice_mut(out));
+        return match factor {
+            2 => super::avx2::sampling::repeat::<2>(proof, row, out, width),
+            _ => super::avx2::sampling::repeat::<4>(proof, row, out, width),
+        };
+    }
     #[inline(always)]
     fn by<T: Copy, const FACTOR: usize>(row: &[T], out: &mut [T]) {
-        let batches = out.as_chunks_mut::<FACTOR>().0.as_chunks_mut::<BATCH>().0;
-        for (groups, &samples) in batches.iter_mut().zip(row.as_chunks::<BATCH>().0) {
-            groups.iter_mut().zip(&samples).for_each(|(group, &sample)| *group = [sample; FACTOR]);
+        for (group, &sample) in out.as_chunks_mut::<FACTOR>().0.iter_mut().zip(row) {
+            *group = [sample; FACTOR];
         }
     }
-    let row = &row[..width.div_ceil(factor).next_multiple_of(BATCH)];
+    let row = &row[..width.div_ceil(factor)];
     tier.compile_for(
         #[inline(always)]
         || match factor {

@@ -1,4 +1,4 @@
-//! Doubling and halving the width of a row.
+//! Multiplying and halving the width of a row.
 
 use std::arch::x86_64::*;
 
@@ -72,6 +72,21 @@ kernel!(
             };
             let packed = _mm256_packus_epi16(means(0), means(32));
             store(out, 32 * index, _mm256_permute4x64_epi64::<0b11_01_10_00>(packed));
+        }
+    }
+);
+
+kernel!(
+    pub(in crate::dsp) fn repeat<const FACTOR: usize>(
+        _proof: Avx2,
+        row: &[u8],
+        out: &mut [u8],
+        width: usize,
+    ) {
+        let sources = load(&const { table!([u8; 32], |byte| (byte / FACTOR) as u8) }, 0);
+        for index in 0..width.div_ceil(32) {
+            let samples = _mm256_broadcastsi128_si256(load(row, 32 / FACTOR * index));
+            store(out, 32 * index, _mm256_shuffle_epi8(samples, sources));
         }
     }
 );
