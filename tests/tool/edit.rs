@@ -120,6 +120,14 @@ fn all_parts_follow_every_turn_and_crop() {
 }
 
 #[test]
+fn inserting_jfif_keeps_the_index_true() {
+    let (phone, file) = (Phone::USUAL, Phone::USUAL.file());
+    let longer = jpeg::jfif::Jfif::default().insert_into(&file).unwrap();
+    assert!(longer.len() > file.len());
+    assert!(gain_map(&longer, phone) == gain_map(&file, phone));
+}
+
+#[test]
 fn the_subject_and_the_density_turn_and_a_gain_map_of_whole_blocks_loses_nothing() {
     let (phone, folder) = (Phone::USUAL, Folder::new());
     let jfif = segment(0xE0, &[b"JFIF\0\x01\x02\x01\0\x48\0\x60\x02\x01\x01\x02\x03\x04\x05\x06"]);

@@ -7,6 +7,7 @@ use super::stream::{Report, check_colors, first_fault};
 use super::thumbnail::{Form, Thumbnail};
 use crate::buffer;
 use crate::jpeg::marker::{SOI, SOS};
+use crate::jpeg::metadata::mpf;
 
 /// What density is counted in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,6 +149,8 @@ impl<'a> Jfif<'a> {
         for part in rest {
             buffer::extend(&mut file, part)?;
         }
+        // This fails only beyond 4 GiB, which no index could have described before either.
+        _ = mpf::follow_headers(jpeg, &mut file);
         Ok(file)
     }
 }

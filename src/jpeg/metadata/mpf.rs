@@ -81,7 +81,7 @@ impl Index {
 }
 
 /// Mends the index of `new`, which is `old` with other segments before its first scan.
-pub(super) fn follow_headers(old: &[u8], new: &mut [u8]) -> Result<(), Error> {
+pub(crate) fn follow_headers(old: &[u8], new: &mut [u8]) -> Result<(), Error> {
     let Some((before, after)) = Index::find(old).zip(Index::find(new)) else { return Ok(()) };
     let growth = new.len() as isize - old.len() as isize;
     for (number, Entry { start, size, .. }) in before.entries(old).enumerate() {
