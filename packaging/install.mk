@@ -14,7 +14,7 @@ FILL_IN = sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(libdir)|; s|@VERSION@|$(VE
 	-e 's|@RUN_PATH@|$(RUN_PATH)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|'
 
 IN_PREFIX := bin/tintype $(wildcard include/*.h) share/tintype/libdir \
-	$(foreach page,tintype $(addprefix tintype-,convert info thumbnail run completions),share/man/man1/$(page).1) \
+	$(foreach page,tintype $(addprefix tintype-,convert edit info thumbnail run completions),share/man/man1/$(page).1) \
 	share/bash-completion/completions/tintype share/zsh/site-functions/_tintype \
 	share/fish/vendor_completions.d/tintype.fish
 CMAKE_PACKAGES := Tintype libjpeg-turbo

@@ -42,7 +42,6 @@ pub(crate) struct Plan {
     pub(crate) method: DctMethod,
     pub(crate) restarts: Restarts,
     /// As in [`Limits`](crate::Limits).
-    #[allow(dead_code)]
     pub(crate) threads: u32,
 }
 
