@@ -3,6 +3,7 @@
 //! A large picture is in no cache, and colour conversion alone would wait for every line of it.
 
 const CACHE_LINE: usize = 64;
+const PAGE: usize = 4096;
 
 /// A guess at where the next rows lie. A wrong one costs a little time, and touches nothing.
 #[derive(Clone, Copy, Default)]
@@ -23,27 +24,37 @@ impl Prefetcher {
         self.end = self.next.wrapping_add(ahead);
     }
 
+    /// Asks for one line of each page ahead. Finding a page stalls whatever first needs it, but the
+    /// processor finds several at once.
+    #[inline]
+    pub(crate) fn find_pages(&self) {
+        (self.next..self.end).step_by(PAGE).for_each(fetch);
+    }
+
     /// Asks for the next `lines` cache lines.
     #[inline]
     pub(crate) fn advance(&mut self, lines: usize) {
-        if self.next >= self.end {
-            return;
+        if self.next < self.end {
+            (0..lines).for_each(|line| fetch(self.next.wrapping_add(line * CACHE_LINE)));
+            self.next = self.next.wrapping_add(lines * CACHE_LINE);
         }
-        #[cfg(target_arch = "x86_64")]
-        if let Some(proof) = fearless_simd::Level::baseline().as_sse2() {
-            fetch(proof, self.next, lines);
-        }
-        self.next = self.next.wrapping_add(lines * CACHE_LINE);
+    }
+}
+
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn fetch(address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(proof) = fearless_simd::Level::baseline().as_sse2() {
+        fetch_with_sse(proof, address);
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline]
-    fn fetch(_proof: Sse2, start: usize, lines: usize) {
+    fn fetch_with_sse(_proof: Sse2, address: usize) {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        for address in (0..lines).map(|line| start.wrapping_add(line * CACHE_LINE)) {
-            _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
-        }
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
     }
 );

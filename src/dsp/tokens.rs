@@ -9,8 +9,10 @@ use super::{Block, Tier};
 /// How many entries a list holds before it must be emptied. An open run of a refinement scan, which
 /// stays in the list, has at most 938.
 pub(crate) const LIST_LEN: usize = 1024;
-/// Room for the rest of an MCU, and for whole vectors past it.
-pub(crate) const LIST_ROOM: usize = LIST_LEN + 12 * 64;
+/// The most blocks that are listed at once.
+pub(crate) const GROUP_BLOCKS: usize = 24;
+/// Room for those, and for whole vectors past them.
+pub(crate) const LIST_ROOM: usize = LIST_LEN + (GROUP_BLOCKS + 2) * 64;
 
 /// Set in the symbol of a block's first entry, which holds a DC difference or a run of empty blocks.
 pub(crate) const HEAD: u16 = 0x100;

@@ -272,6 +272,7 @@ impl Encoder {
 
     /// Takes the wanted row from the planes.
     pub(crate) fn take_planes<T: Sample>(&mut self) -> Result<(), Error> {
+        self.row.prefetcher.find_pages();
         if self.plan.threads != 1 && self.hand_over::<T>()? {
             return Ok(self.out.status()?);
         }

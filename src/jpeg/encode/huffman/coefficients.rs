@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::Batch;
 use super::alphabet::Alphabet;
-use crate::dsp::tokens::{self, CompactTask, Compactor, LIST_LEN, LIST_ROOM, List};
+use crate::dsp::tokens::{self, CompactTask, Compactor, GROUP_BLOCKS, LIST_LEN, LIST_ROOM, List};
 use crate::dsp::{Block, Tier};
 use crate::jpeg::layout::Slot;
 use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
@@ -50,6 +50,14 @@ impl Coefficients {
         let next;
         (next, batch.len) = tier.compact(Listing { state: self, blocks, slots, mcus, lists });
         next
+    }
+
+    /// The tag of a block in `slot`, and the difference of its DC `value` from the one before.
+    #[inline(always)]
+    fn head(&mut self, slot: &Slot, value: i16) -> (u8, i16) {
+        let member = usize::from(slot.member % 4);
+        let before = std::mem::replace(&mut self.predictions[member], value);
+        (self.tags[member], value.wrapping_sub(before))
     }
 
     /// Lists up to 64 blocks of an AC scan, until the list is full, and counts them.
@@ -153,6 +161,49 @@ fn with_long_runs(mut mask: u64, within: u64) -> u64 {
     mask
 }
 
+/// A few MCUs of a sequential scan.
+///
+/// A block's mask takes long to find, and copying its coefficients branches on it. So the masks of
+/// the whole group are found first: a wrong guess at a branch is then noticed at once. It also lets
+/// vectors find where the blocks end.
+struct Group<'a> {
+    blocks: [&'a Block; GROUP_BLOCKS],
+    masks: [u64; GROUP_BLOCKS],
+    tags: [u8; GROUP_BLOCKS],
+    heads: [i16; GROUP_BLOCKS],
+    len: usize,
+}
+
+impl<'a> Group<'a> {
+    #[inline(always)]
+    fn push(&mut self, block: &'a Block, mask: u64, (tag, head): (u8, i16)) {
+        (self.blocks[self.len], self.masks[self.len]) = (block, mask);
+        (self.tags[self.len], self.heads[self.len]) = (tag, head);
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    fn list(&mut self, compactor: impl Compactor, lists: &mut Lists) {
+        let mut gaps = [0; GROUP_BLOCKS];
+        for (mask, gaps) in self.masks.iter_mut().zip(&mut gaps) {
+            // Each coefficient covers the 15 places before it, and then all of them. What only the
+            // second covers is part of a long run, and the place after that is the end of the block.
+            let spread = |mask: u64, shift: u32| mask | mask >> shift;
+            let near = [1, 2, 4, 8].into_iter().fold(*mask | 1, spread);
+            let all = spread(spread(near, 16), 32);
+            (*mask, *gaps) = (*mask | 1 | all.wrapping_add(1), all ^ near);
+        }
+        for index in 0..self.len.min(GROUP_BLOCKS) {
+            let (mut mask, tag, head) = (self.masks[index], self.tags[index], self.heads[index]);
+            if gaps[index] != 0 {
+                mask = with_long_runs(mask, !1);
+            }
+            lists.write(compactor, self.blocks[index], mask, tag, head);
+            lists.len += mask.count_ones() as usize;
+        }
+    }
+}
+
 struct Listing<'a> {
     state: &'a mut Coefficients,
     blocks: &'a [Block],
@@ -169,29 +220,30 @@ impl CompactTask for Listing<'_> {
     fn run(self, compactor: impl Compactor) -> Self::Output {
         let Self { state, blocks, slots, mut mcus, mut lists } = self;
         let band = state.band;
-        let mut difference = |slot: &Slot, value: i16| {
-            let member = usize::from(slot.member % 4);
-            (
-                state.tags[member],
-                value.wrapping_sub(std::mem::replace(&mut state.predictions[member], value)),
-            )
-        };
         if band == Band::SEQUENTIAL {
-            while let Some(mcu) = (lists.len < LIST_LEN).then(|| mcus.next()).flatten() {
-                for slot in slots {
-                    let block = &blocks[slot.index(mcu)];
-                    let coded = compactor.significant(block, 0) | 1;
-                    let end_of_block = (u64::MAX >> coded.leading_zeros()).wrapping_add(1);
-                    let mask = with_long_runs(coded, !1) | end_of_block;
-                    let (tag, head) = difference(slot, block[0]);
-                    lists.write(compactor, block, mask, tag, head);
-                    lists.len += mask.count_ones() as usize;
+            let Some(filler) = blocks.first() else { return (mcus.end, lists.len) };
+            let mut group =
+                Group { blocks: [filler; _], masks: [0; _], tags: [0; _], heads: [0; _], len: 0 };
+            let most = GROUP_BLOCKS / slots.len();
+            while lists.len < LIST_LEN && !mcus.is_empty() {
+                let taken = mcus.start..mcus.end.min(mcus.start + most);
+                (mcus.start, group.len) = (taken.end, 0);
+                for mcu in taken {
+                    for slot in slots {
+                        let block = &blocks[slot.index(mcu)];
+                        group.push(
+                            block,
+                            compactor.significant(block, 0),
+                            state.head(slot, block[0]),
+                        );
+                    }
                 }
+                group.list(compactor, &mut lists);
             }
         } else if band.start == 0 {
             while let Some(mcu) = (lists.len < LIST_LEN).then(|| mcus.next()).flatten() {
                 for slot in slots {
-                    let (tag, head) = difference(slot, blocks[slot.index(mcu)][0] >> band.low_bit);
+                    let (tag, head) = state.head(slot, blocks[slot.index(mcu)][0] >> band.low_bit);
                     lists.push_head(tag, head);
                 }
             }
