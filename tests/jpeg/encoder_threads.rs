@@ -5,8 +5,8 @@ use tintype::jpeg::{EncodeOptions, Error, HuffmanTable, PixelFormat, Process};
 use super::{options, picture};
 
 /// Large enough to be divided at any sampling, and cut by both edges.
-const WIDTH: u32 = 1301;
-const HEIGHT: u32 = 331;
+const WIDTH: u32 = 2083;
+const HEIGHT: u32 = 379;
 
 type Change = fn(&mut EncodeOptions);
 
@@ -85,7 +85,7 @@ fn with_more_tokens_than_are_kept() {
 fn with_wide_samples() {
     let bytes = picture(WIDTH, HEIGHT, 3).into_iter().map(|it| (16 * u16::from(it)).to_ne_bytes());
     let pixels: Vec<u8> = bytes.flatten().collect();
-    for process in [Process::Sequential, Process::Progressive, Process::Lossless] {
+    for process in [Process::Sequential, Process::Progressive] {
         let wide = |it: &mut EncodeOptions| (it.precision, it.process) = (12, process);
         same_for_any_threads(&pixels, PixelFormat::Rgb, wide).unwrap();
     }

@@ -6,7 +6,6 @@
 
 use super::huffman::Tokens;
 use crate::buffer::{self, OutOfMemory, Spares, recycle};
-use crate::workers::Shared;
 
 /// Tokens may exceed their allowance by this many words.
 const SLACK: usize = 1 << 17;
@@ -15,23 +14,12 @@ const SLACK: usize = 1 << 17;
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     pub(super) row: u32,
-    pub(super) len: u32,
+    len: u32,
     start: usize,
-}
-
-impl Span {
-    /// `words` are the backlog's.
-    pub(super) fn tokens(self, words: &[u16]) -> Tokens<'_> {
-        let len = self.len as usize;
-        let (symbols, extras) = words[self.start..][..2 * len].split_at(len);
-        Tokens { symbols, extras }
-    }
 }
 
 pub(super) struct Backlog {
     words: Vec<u16>,
-    /// Where the words have gone, once workers read them too.
-    shared: Option<Shared<Vec<u16>>>,
     /// The memory that tokens take, in words, with their spans.
     token_words: usize,
     /// How many rows are kept as tokens, once that is settled, and where the others start.
@@ -52,15 +40,8 @@ impl Backlog {
         external: bool,
         spares: &mut Spares,
     ) -> Result<Self, OutOfMemory> {
-        let mut backlog = Self {
-            words: Vec::new(),
-            shared: None,
-            token_words: 0,
-            split: None,
-            row_words,
-            rows,
-            external,
-        };
+        let mut backlog =
+            Self { words: Vec::new(), token_words: 0, split: None, row_words, rows, external };
         // Untouched capacity costs no memory, and one block spares the allocator many.
         let room = backlog.allowance(rows);
         backlog.words = spares.vector(room + room.min(SLACK + row_words))?;
@@ -98,25 +79,19 @@ impl Backlog {
             Span { row: row as u32, len: tokens.symbols.len() as u32, start: self.words.len() };
         buffer::extend(&mut self.words, tokens.symbols)?;
         buffer::extend(&mut self.words, tokens.extras)?;
-        self.token_words += 2 * tokens.symbols.len() + size_of::<Span>();
+        self.charge(tokens);
         Ok(span)
     }
 
-    /// How many tokens it has, about.
-    pub(super) fn token_count(&self) -> usize {
-        self.token_words / 2
+    /// Counts `tokens` against the allowance, wherever they are kept.
+    pub(super) fn charge(&mut self, tokens: Tokens) {
+        self.token_words += 2 * tokens.symbols.len() + size_of::<Span>();
     }
 
-    pub(super) fn words(&self) -> &[u16] {
-        self.shared.as_deref().unwrap_or(&self.words)
-    }
-
-    /// The words, for workers to read. Nothing may be added afterwards.
-    pub(super) fn share(&mut self) -> Option<Shared<Vec<u16>>> {
-        if self.shared.is_none() {
-            self.shared = Shared::making(|| std::mem::take(&mut self.words)).ok();
-        }
-        self.shared.clone()
+    pub(super) fn tokens(&self, span: Span) -> Tokens<'_> {
+        let (symbols, extras) =
+            self.words[span.start..][..2 * span.len as usize].split_at(span.len as usize);
+        Tokens { symbols, extras }
     }
 
     pub(super) fn keep_row(&mut self, words: &[u16]) -> Result<(), OutOfMemory> {
@@ -130,6 +105,6 @@ impl Backlog {
     /// A row that has no tokens. None if the caller keeps it.
     pub(super) fn row(&self, row: usize) -> Option<&[u16]> {
         let (token_rows, start) = self.split.filter(|_| !self.external)?;
-        Some(&self.words()[start + (row - token_rows) * self.row_words..][..self.row_words])
+        Some(&self.words[start + (row - token_rows) * self.row_words..][..self.row_words])
     }
 }

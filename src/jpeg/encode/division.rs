@@ -4,16 +4,17 @@ use super::lines::Lines;
 use super::plan::Plan;
 use super::scans::Scans;
 use super::sink::Sink;
-use super::threads::{Queue, RowJob};
+use super::threads::{Queue, RowJob, Side};
 use crate::buffer::{Boxed, Spares};
+use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{Sample, Tier};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Layout;
 use crate::workers;
 
 /// The fewest blocks in a row of MCUs, and in an image, that are worth handing to workers.
-const LEAST_ROW_BLOCKS: usize = 160;
-const LEAST_BLOCKS: usize = 6000;
+const LEAST_ROW_BLOCKS: usize = 256;
+const LEAST_BLOCKS: usize = 12_000;
 
 pub(super) struct Division(Queue<RowJob>);
 
@@ -28,23 +29,31 @@ impl Division {
         suits.then(|| Queue::new(plan.threads))?.map(Self)
     }
 
-    /// Has a worker take row `row` from `planes`, which get other buffers. False if there is no
-    /// memory for that. [`Division::join_due`] must have made room.
+    /// Has a job take row `row` from `planes`, which may get other buffers. The caller runs it if
+    /// the workers have enough to do. False if there is no memory for a job. [`Division::join_due`]
+    /// must have made room.
     pub(super) fn hand_over<T: Sample>(
         &mut self,
         tier: Tier,
         (plan, layout, scans): (&Plan, &Layout, &Scans),
         row: usize,
         planes: &mut Vec<Lines>,
+        ahead: Prefetcher,
     ) -> bool {
+        let side = self.0.next_side();
         let new_job = || {
-            let job = RowJob::new::<T>(tier, plan, layout, scans.parts(plan).ok()?).ok()?;
+            let job = RowJob::new::<T>(tier, plan, layout, scans.parts(plan).ok()?, side).ok()?;
             Boxed::new(|| job).ok()
         };
-        let Some(mut job) = self.0.take_idle().or_else(new_job) else { return false };
+        let Some(mut job) = self.0.take_idle(side).or_else(new_job) else { return false };
         std::mem::swap(&mut job.planes, planes);
         job.index = row;
-        self.0.start(job);
+        if side == Side::Caller {
+            job.row.prefetcher = ahead;
+        }
+        if let Some(done) = self.0.start(side, job) {
+            std::mem::swap(&mut done.planes, planes);
+        }
         true
     }
 
@@ -67,8 +76,10 @@ impl Division {
         spares: &mut Spares,
     ) -> Result<(), Error> {
         while self.join_oldest(scans, out, spares)? {}
-        while let Some(job) = self.0.take_idle() {
-            scans.absorb(&job.parts);
+        for side in [Side::Caller, Side::Workers] {
+            while let Some(job) = self.0.take_idle(side) {
+                scans.absorb(&job.parts);
+            }
         }
         Ok(())
     }

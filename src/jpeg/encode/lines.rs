@@ -45,6 +45,11 @@ impl Lines {
         Ok(planes)
     }
 
+    /// For a thread that is about to read what another has filled.
+    pub(super) fn take_over(&mut self) {
+        crate::workers::take_over(&mut self.bytes);
+    }
+
     /// The samples from the start of line `y` on.
     #[inline]
     pub(super) fn line<T: Sample>(&self, y: usize) -> &[T] {

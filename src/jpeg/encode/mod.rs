@@ -291,7 +291,8 @@ impl Encoder {
         let Some(division) = &mut self.division else { return Ok(false) };
         division.join_due(&mut self.scans, &mut self.out, &mut self.spares)?;
         let image = (&self.plan, &self.layout, &self.scans);
-        let is_taken = division.hand_over::<T>(self.tier, image, row, &mut self.planes);
+        let is_taken =
+            division.hand_over::<T>(self.tier, image, row, &mut self.planes, self.row.prefetcher);
         if is_taken {
             self.rows_done += 1;
             self.next.1 = if self.scans.in_passes() { 0 } else { self.rows_done };

@@ -1,5 +1,7 @@
 //! Coding the scans: at once for a single scan with given tables, and otherwise in passes.
 
+use std::collections::VecDeque;
+
 use super::arithmetic::ArithmeticEncoder;
 use super::backlog::{Backlog, Span};
 use super::headers::HeaderWriter;
@@ -9,9 +11,9 @@ use super::huffman::{
 use super::plan::Plan;
 use super::row::as_blocks;
 use super::sink::Sink;
-use super::threads::{Part, Relay};
+use super::threads::{Parcel, Part, Relay};
 use super::walk::Walk;
-use crate::buffer::{self, Boxed, Recycle, Spares, recycle};
+use crate::buffer::{self, Boxed, OutOfMemory, Recycle, Spares, recycle};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
 use crate::jpeg::layout::{Layout, ScanOrder};
@@ -28,6 +30,10 @@ struct Scan {
     counter: Option<Tokenizer>,
     spans: Vec<Span>,
     spans_emitted: usize,
+    /// The tokens of rows that workers have had, which come before the spans, and how far the relay
+    /// has written them.
+    parcels: VecDeque<Parcel>,
+    relayed: usize,
 }
 
 enum Coder {
@@ -97,6 +103,8 @@ impl Scans {
                 counter: None,
                 spans: spares.latest(),
                 spans_emitted: 0,
+                parcels: VecDeque::new(),
+                relayed: 0,
             });
         }
         let first = plan.script.first().ok_or(Error::ScriptIncomplete(0))?;
@@ -181,32 +189,42 @@ impl Scans {
             }
         }
         let (source, mut parts) = (Source { tier: self.tier, row, words }, parts.iter_mut());
-        for Scan { tokenizer, counts, counter, spans, .. } in &mut self.scans {
+        for Scan { tokenizer, counts, counter, spans, parcels, .. } in &mut self.scans {
             let (Some(counts), Coder::Huffman(batch, ..)) = (counts, &mut self.coder) else {
                 break;
             };
-            let mut keep = |tokens: Tokens| {
-                if backlog.keeps_tokens() {
-                    buffer::push(spans, backlog.keep_tokens(row, tokens)?)?;
+            let (tokenizer, keeps) =
+                (counter.as_mut().unwrap_or(tokenizer), backlog.keeps_tokens());
+            let Some(part) = parts.next() else {
+                tokenizer.row(source, batch, &mut |tokens| {
+                    counts.add(tokens);
+                    if keeps {
+                        buffer::push(spans, backlog.keep_tokens(row, tokens)?)?;
+                    }
+                    Ok(())
+                })?;
+                continue;
+            };
+            let mut keep = |parcel: Parcel| {
+                if keeps {
+                    backlog.charge(parcel.tokens());
+                    parcels
+                        .try_reserve(1)
+                        .map_err(|_| OutOfMemory { bytes: size_of::<Parcel>() })?;
+                    parcels.push_back(parcel);
                 }
                 Ok(())
-            };
-            let count_and_keep = &mut |tokens: Tokens| {
-                counts.add(tokens);
-                keep(tokens)
-            };
-            let tokenizer = counter.as_mut().unwrap_or(tokenizer);
-            let Some(part) = parts.next() else {
-                tokenizer.row(source, batch, count_and_keep)?;
-                continue;
             };
             tokenizer.up_to_seam(
                 source,
                 batch,
                 (&mut part.tokenizer, part.seam),
-                count_and_keep,
+                &mut |tokens| {
+                    counts.add(tokens);
+                    keep(Parcel::new(row, tokens)?)
+                },
             )?;
-            keep(part.tokens())?;
+            part.parcel.take().map_or(Ok(()), keep)?;
         }
         Ok(backlog.keep_row(words)?)
     }
@@ -225,7 +243,7 @@ impl Scans {
             let (tier, ahead) = (self.tier, (&mut part.tokenizer, part.seam));
             let emit = &mut |tokens: Tokens| emitter.emit(tier, codebook, tokens, out);
             scan.tokenizer.up_to_seam(Source { tier, row, words }, batch, ahead, emit)?;
-            part.draft.iter().for_each(|draft| emitter.splice(tier, draft, out));
+            part.draft.iter_mut().for_each(|draft| emitter.splice(tier, draft, out));
         }
         Ok(())
     }
@@ -266,8 +284,9 @@ impl Scans {
         }
         if index == 0 {
             headers.frame(out, plan)?;
-            let backlog = self.backlog.as_mut().filter(|_| plan.optimize);
-            self.relay = backlog.and_then(|backlog| Relay::new(self.tier, plan.threads, backlog));
+            if self.scans.iter().any(|scan| !scan.parcels.is_empty()) {
+                self.relay = Relay::new(plan.threads);
+            }
         }
         let scan = &self.scans[index];
         headers.scan(out, plan, &scan.spec, scan.walk.restart_interval)
@@ -286,17 +305,20 @@ impl Scans {
             (&self.backlog, &mut self.coder)
             && backlog.has_tokens(row)
         {
-            while let left @ [span, ..] = &scan.spans[scan.spans_emitted..]
-                && span.row as usize <= row
+            if let Some(relay) = &mut self.relay {
+                let (parcels, rows) = (&mut scan.parcels, (&mut scan.relayed, row));
+                let splice = |draft: &mut Draft| emitter.splice(tier, draft, out);
+                relay.write_to(tier, (index, codebook), parcels, rows, splice)?;
+            }
+            while let Some(parcel) = scan.parcels.front().filter(|parcel| parcel.row == row) {
+                emitter.emit(tier, codebook, parcel.tokens(), out)?;
+                scan.parcels.pop_front();
+            }
+            while let Some(&span) =
+                scan.spans.get(scan.spans_emitted).filter(|span| span.row as usize == row)
             {
-                scan.spans_emitted += match &mut self.relay {
-                    Some(relay) => relay
-                        .next(index, codebook, left, |draft| emitter.splice(tier, draft, out))?,
-                    None => {
-                        emitter.emit(tier, codebook, span.tokens(backlog.words()), out)?;
-                        1
-                    }
-                };
+                emitter.emit(tier, codebook, backlog.tokens(span), out)?;
+                scan.spans_emitted += 1;
             }
             return Ok(());
         }

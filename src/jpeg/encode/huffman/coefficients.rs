@@ -72,7 +72,7 @@ impl Coefficients {
         lists: &mut Lists,
     ) -> usize {
         let (band, head_position) = (self.band, self.head_position());
-        let in_band = u64::MAX << band.start & u64::MAX >> (63 - band.end);
+        let in_band = in_band(band);
         let (mut masks, mut occupied) = ([0; 64], 0_u64);
         for (mask, block) in masks.iter_mut().zip(blocks).rev() {
             *mask = compactor.significant(block, band.low_bit) & in_band;
@@ -144,6 +144,12 @@ impl Lists<'_> {
     }
 }
 
+/// The mask of a band's coefficients.
+#[inline(always)]
+pub(super) fn in_band(band: Band) -> u64 {
+    u64::MAX << band.start & u64::MAX >> (63 - band.end)
+}
+
 /// Adds every sixteenth zero of each run that has a coefficient after it. `mask` has the head, which
 /// lies outside `within`.
 #[inline(always)]
@@ -193,9 +199,9 @@ impl<'a> Group<'a> {
             let all = spread(spread(near, 16), 32);
             (*mask, *gaps) = (*mask | 1 | all.wrapping_add(1), all ^ near);
         }
-        for index in 0..self.len.min(GROUP_BLOCKS) {
+        for (index, &gaps) in gaps[..self.len.min(GROUP_BLOCKS)].iter().enumerate() {
             let (mut mask, tag, head) = (self.masks[index], self.tags[index], self.heads[index]);
-            if gaps[index] != 0 {
+            if gaps != 0 {
                 mask = with_long_runs(mask, !1);
             }
             lists.write(compactor, self.blocks[index], mask, tag, head);

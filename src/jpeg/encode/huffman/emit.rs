@@ -8,6 +8,7 @@ use crate::dsp::packing::{self, PACKED_TOKENS, Packed, Packer};
 use crate::jpeg::Error;
 use crate::jpeg::encode::sink::Sink;
 use crate::jpeg::marker::RST0;
+use crate::workers;
 
 pub(in crate::jpeg::encode) struct Emitter {
     packed: Box<Packed>,
@@ -61,10 +62,15 @@ impl Emitter {
         Ok(())
     }
 
-    /// Does what [`Emitter::emit`] would have done with the tokens of `draft`.
-    pub(in crate::jpeg::encode) fn splice(&mut self, tier: Tier, draft: &Draft, out: &mut Sink) {
-        let mut last = draft.emitter.packer;
-        let (last, mut start) = ((draft.bytes.len(), last.take_rest()), 0);
+    /// Does what [`Emitter::emit`] would have done with the tokens of `draft`, and empties that.
+    pub(in crate::jpeg::encode) fn splice(
+        &mut self,
+        tier: Tier,
+        draft: &mut Draft,
+        out: &mut Sink,
+    ) {
+        workers::take_over(&mut draft.bytes);
+        let (last, mut start) = ((draft.bytes.len(), draft.emitter.packer.take_rest()), 0);
         for (index, &(end, (bits, count))) in draft.restarts.iter().chain([&last]).enumerate() {
             if index > 0 {
                 self.restart(tier, out);
@@ -77,6 +83,8 @@ impl Emitter {
             self.flush(tier, out);
             start = end;
         }
+        draft.bytes.clear();
+        draft.restarts.clear();
     }
 
     fn flush(&mut self, tier: Tier, out: &mut Sink) {
@@ -120,12 +128,6 @@ impl Draft {
         codebook: &Codebook,
     ) -> Result<(), OutOfMemory> {
         self.codebook.copy_from(codebook)
-    }
-
-    pub(in crate::jpeg::encode) fn clear(&mut self) {
-        self.emitter.packer = Packer::default();
-        self.bytes.clear();
-        self.restarts.clear();
     }
 
     pub(in crate::jpeg::encode) fn add(&mut self, tier: Tier, tokens: Tokens) -> Result<(), Error> {

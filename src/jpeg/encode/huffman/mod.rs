@@ -16,7 +16,7 @@ use std::ops::Range;
 pub(super) use alphabet::Alphabet;
 use alphabet::RESTART;
 pub(super) use codebook::Codebook;
-use coefficients::Coefficients;
+use coefficients::{Coefficients, in_band};
 pub(super) use emit::{Draft, Emitter};
 use lossless::Lossless;
 pub(super) use optimal::Counts;
@@ -27,7 +27,7 @@ use super::row::as_blocks;
 use super::walk::{Stage, WHOLE, Walk};
 use crate::buffer::{OutOfMemory, Recycle, Spares, recycle};
 use crate::dsp::Tier;
-use crate::dsp::tokens::{LIST_LEN, LIST_ROOM};
+use crate::dsp::tokens::{CompactTask, Compactor, LIST_LEN, LIST_ROOM};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Slot;
 use crate::jpeg::script::{Band, ScanSpec};
@@ -158,7 +158,11 @@ impl Tokenizer {
         seam: &mut Option<usize>,
         consume: Consumer,
     ) -> Result<(), Error> {
-        *seam = if self.band.start == 0 { Some(1) } else { self.first_to_send(source) };
+        *seam = if self.band.start == 0 {
+            Some(1)
+        } else {
+            source.tier.compact(FirstToSend(self, source))
+        };
         let Some(seam) = *seam else { return Ok(()) };
         if self.band.start == 0 {
             self.mcus(source, 0..seam, false, batch, &mut |_| Ok(()))?;
@@ -178,28 +182,6 @@ impl Tokenizer {
         self.mcus(source, 0..seam, true, batch, consume)?;
         std::mem::swap(&mut self.kind, &mut ahead.kind);
         Ok(())
-    }
-
-    /// The first block of an AC scan's row in which a coefficient becomes nonzero.
-    fn first_to_send(&self, Source { tier, row, words }: Source) -> Option<usize> {
-        let (Band { start, end, low_bit, .. }, order) = (self.band, &self.walk.order);
-        let largest = if self.band.is_refinement() { 1 } else { u16::MAX };
-        let is_new = |value: &i16| (1..=largest).contains(&(value.unsigned_abs() >> low_bit));
-        tier.compile_for(
-            #[inline(always)]
-            || {
-                for line in 0..order.lines_in(row) {
-                    let blocks = &as_blocks(words)[order.slots_at(line)[0].index(0)..];
-                    for (x, block) in blocks[..order.mcus_across].iter().enumerate() {
-                        let band = &block[start.into()..=end.into()];
-                        if band.iter().fold(false, |any, value| any | is_new(value)) {
-                            return Some(line * order.mcus_across + x);
-                        }
-                    }
-                }
-                None
-            },
-        )
     }
 
     /// Takes the row's MCUs `within` a range. `closing` then ends any run of empty blocks.
@@ -226,6 +208,32 @@ impl Tokenizer {
             }
         })?;
         kind.deliver(tier, batch, if closing { Ending::Close } else { Ending::Pause }, consume)
+    }
+}
+
+/// Finds the first block of an AC scan's row in which a coefficient becomes nonzero.
+struct FirstToSend<'a>(&'a Tokenizer, Source<'a>);
+
+impl CompactTask for FirstToSend<'_> {
+    type Output = Option<usize>;
+
+    #[inline(always)]
+    fn run(self, compactor: impl Compactor) -> Option<usize> {
+        let Self(Tokenizer { band, walk: Walk { order, .. }, .. }, Source { row, words, .. }) =
+            self;
+        for line in 0..order.lines_in(row) {
+            let blocks = &as_blocks(words)[order.slots_at(line)[0].index(0)..];
+            for (x, block) in blocks[..order.mcus_across].iter().enumerate() {
+                let mut fresh = compactor.significant(block, band.low_bit) & in_band(*band);
+                if fresh != 0 && band.is_refinement() {
+                    fresh &= !compactor.significant(block, band.high_bit);
+                }
+                if fresh != 0 {
+                    return Some(line * order.mcus_across + x);
+                }
+            }
+        }
+        None
     }
 }
 

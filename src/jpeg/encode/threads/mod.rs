@@ -8,6 +8,6 @@ mod queue;
 mod relay;
 mod row_job;
 
-pub(super) use queue::Queue;
-pub(super) use relay::Relay;
+pub(super) use queue::{Queue, Side};
+pub(super) use relay::{Parcel, Relay};
 pub(super) use row_job::{Part, RowJob};

@@ -1,94 +1,115 @@
 //! The second pass: stretches of kept tokens become bits side by side.
 
-use super::Queue;
-use crate::buffer::{self, Boxed};
+use std::collections::VecDeque;
+
+use super::queue::Queue;
+use crate::buffer::{self, Boxed, OutOfMemory};
 use crate::dsp::Tier;
 use crate::jpeg::Error;
-use crate::jpeg::encode::backlog::{Backlog, Span};
-use crate::jpeg::encode::huffman::{Codebook, Draft};
-use crate::workers::{self, Job, Shared};
+use crate::jpeg::encode::huffman::{Codebook, Draft, Tokens};
+use crate::workers::{self, Job};
 
-/// The tokens in a job, at least, and in the least image that is worth dividing.
-const JOB_TOKENS: usize = workers::job_size(12_000, 8);
-const LEAST_TOKENS: usize = 64_000;
+/// The tokens in a job, at least.
+const JOB_TOKENS: usize = workers::job_size(10_000, 8);
+
+/// Tokens of one row that can go from thread to thread without being copied.
+pub(in crate::jpeg::encode) struct Parcel {
+    pub(in crate::jpeg::encode) row: usize,
+    /// The symbols, then their further bits.
+    words: Vec<u16>,
+}
+
+impl Parcel {
+    pub(in crate::jpeg::encode) fn new(row: usize, tokens: Tokens) -> Result<Self, OutOfMemory> {
+        let mut words = Vec::new();
+        buffer::reserve(&mut words, 2 * tokens.symbols.len())?;
+        words.extend_from_slice(tokens.symbols);
+        words.extend_from_slice(tokens.extras);
+        Ok(Self { row, words })
+    }
+
+    pub(in crate::jpeg::encode) fn tokens(&self) -> Tokens<'_> {
+        let (symbols, extras) = self.words.split_at(self.words.len() / 2);
+        Tokens { symbols, extras }
+    }
+}
 
 struct EmitJob {
     tier: Tier,
-    words: Shared<Vec<u16>>,
     /// The scan that `draft` has the codes of.
     scan: Option<usize>,
-    spans: Vec<Span>,
+    parcels: Vec<Parcel>,
     draft: Draft,
     result: Result<(), Error>,
 }
 
 impl Job for EmitJob {
     fn run(&mut self) {
-        self.draft.clear();
-        let add = |span: &Span| self.draft.add(self.tier, span.tokens(&self.words));
-        self.result = self.spans.iter().try_for_each(add);
+        self.result = self.parcels.iter_mut().try_for_each(|parcel| {
+            workers::take_over(&mut parcel.words);
+            self.draft.add(self.tier, parcel.tokens())
+        });
     }
 }
 
-pub(in crate::jpeg::encode) struct Relay {
-    queue: Queue<EmitJob>,
-    words: Shared<Vec<u16>>,
-    tier: Tier,
-    /// The spans of the current scan that jobs have now.
-    spans_out: usize,
-}
+pub(in crate::jpeg::encode) struct Relay(Queue<EmitJob>);
 
 impl Relay {
-    /// None if the caller had better work alone. The first pass must be over.
-    pub(in crate::jpeg::encode) fn new(
-        tier: Tier,
-        threads: u32,
-        backlog: &mut Backlog,
-    ) -> Option<Self> {
-        let is_large = workers::is_worthwhile(backlog.token_count(), LEAST_TOKENS);
-        let queue = is_large.then(|| Queue::new(threads))??;
-        Some(Self { queue, words: backlog.share()?, tier, spans_out: 0 })
+    /// None if the caller must work alone.
+    pub(in crate::jpeg::encode) fn new(threads: u32) -> Option<Self> {
+        Queue::new(threads).map(Self)
     }
 
-    /// Gives `take` the bits of the first few of `spans`, which are all that is left of scan `scan`,
-    /// and counts those.
-    pub(in crate::jpeg::encode) fn next(
+    /// Gives `take` the bits of scan `scan` up to row `row` at least. `parcels` are those that are
+    /// left of the scan, and `written` is the first row that may have some bits left.
+    pub(in crate::jpeg::encode) fn write_to(
         &mut self,
-        scan: usize,
-        codebook: &Codebook,
-        spans: &[Span],
-        take: impl FnOnce(&Draft),
-    ) -> Result<usize, Error> {
-        while !self.queue.is_full() && self.spans_out < spans.len() {
-            let mut job = match self.queue.take_idle() {
-                Some(job) => job,
-                None => self.new_job()?,
-            };
-            if job.scan != Some(scan) {
-                job.draft.use_codes(codebook)?;
-                job.scan = Some(scan);
+        tier: Tier,
+        (scan, codebook): (usize, &Codebook),
+        parcels: &mut VecDeque<Parcel>,
+        (written, row): (&mut usize, usize),
+        mut take: impl FnMut(&mut Draft),
+    ) -> Result<(), Error> {
+        while *written <= row {
+            while !parcels.is_empty() && !self.0.is_due() {
+                self.start(tier, (scan, codebook), parcels)?;
             }
-            let (rest, mut tokens) = (&spans[self.spans_out..], 0);
-            let is_wanted = |span: &&Span| {
-                let before = tokens;
-                tokens += span.len as usize;
-                before < JOB_TOKENS
+            let Some(job) = self.0.finish_oldest() else {
+                *written = usize::MAX;
+                break;
             };
-            let count = rest.iter().take_while(is_wanted).count();
-            job.spans.clear();
-            buffer::extend(&mut job.spans, &rest[..count])?;
-            self.spans_out += count;
-            self.queue.start(job);
+            // The row of a job's last parcel may go on in the next job.
+            *written = job.parcels.drain(..).next_back().map_or(0, |parcel| parcel.row);
+            take(&mut job.draft);
+            std::mem::replace(&mut job.result, Ok(()))?;
         }
-        let Some(job) = self.queue.finish_oldest() else { return Ok(spans.len()) };
-        self.spans_out -= job.spans.len();
-        take(&job.draft);
-        std::mem::replace(&mut job.result, Ok(())).map(|()| job.spans.len())
+        Ok(())
     }
 
-    fn new_job(&self) -> Result<Boxed<EmitJob>, Error> {
-        let (tier, words, draft) = (self.tier, self.words.clone(), Draft::new()?);
-        let job = EmitJob { tier, words, scan: None, spans: Vec::new(), draft, result: Ok(()) };
-        Ok(Boxed::new(|| job)?)
+    fn start(
+        &mut self,
+        tier: Tier,
+        (scan, codebook): (usize, &Codebook),
+        parcels: &mut VecDeque<Parcel>,
+    ) -> Result<(), OutOfMemory> {
+        let side = self.0.next_side();
+        let mut job = match self.0.take_idle(side) {
+            Some(job) => job,
+            None => {
+                let (parcels, draft) = (Vec::new(), Draft::new()?);
+                Boxed::new(|| EmitJob { tier, scan: None, parcels, draft, result: Ok(()) })?
+            }
+        };
+        if job.scan != Some(scan) {
+            job.draft.use_codes(codebook)?;
+            job.scan = Some(scan);
+        }
+        let mut tokens = 0;
+        while let Some(parcel) = (tokens < JOB_TOKENS).then(|| parcels.pop_front()).flatten() {
+            tokens += parcel.tokens().symbols.len();
+            buffer::push(&mut job.parcels, parcel)?;
+        }
+        self.0.start(side, job);
+        Ok(())
     }
 }
