@@ -378,7 +378,7 @@ fn moving_bits() {
 
 #[test]
 fn compacting_blocks() {
-    type Compacted = (u64, Block, [u8; 64]);
+    type Compacted = ((u64, u64), Block, [u8; 64]);
     struct Compact<'a>(&'a [Block], u8, u8, &'a mut [Compacted]);
     impl CompactTask for Compact<'_> {
         type Output = ();
@@ -386,20 +386,20 @@ fn compacting_blocks() {
         #[inline(always)]
         fn run(self, compactor: impl Compactor) {
             for (block, (mask, values, tags)) in self.0.iter().zip(self.3) {
-                *mask = compactor.significant(block, self.1);
-                compactor.compact(block, *mask, self.2, values, tags);
+                *mask = (compactor.significant(block, self.1), compactor.nonzero(block));
+                compactor.compact(block, mask.0, self.2, values, tags);
             }
         }
     }
     same_at_every_tier(|tier, dice| {
         let (blocks, shift, tag) =
             (dice.blocks(64), dice.below(4) as u8, (dice.below(4) << 6) as u8);
-        let mut out = [(0, [0; 64], [0; 64]); 64];
+        let mut out = [((0, 0), [0; 64], [0; 64]); 64];
         dice.run("compacting, a block", 64, || {
             tier.compact(Compact(&blocks, shift, tag, &mut out))
         });
         out.map(|(mask, values, tags)| {
-            let count = mask.count_ones() as usize;
+            let count = mask.0.count_ones() as usize;
             (mask, values[..count].to_vec(), tags[..count].to_vec())
         })
     });

@@ -31,10 +31,16 @@ pub(crate) struct List<'a> {
     pub(crate) shift: u8,
 }
 
-/// The two steps that run once for each block.
+/// The steps that run once for each block.
 pub(crate) trait Compactor: Copy {
     /// The mask of coefficients whose magnitude is at least `1 << shift`.
     fn significant(self, block: &Block, shift: u8) -> u64;
+
+    /// The same for a `shift` of 0. A kernel that branched on that would build its mask bit by bit.
+    #[inline(always)]
+    fn nonzero(self, block: &Block) -> u64 {
+        self.significant(block, 0)
+    }
 
     /// Writes the coefficients in `mask` to `values`, and `tag | position` for each to `tags`.
     fn compact(self, block: &Block, mask: u64, tag: u8, values: &mut Block, tags: &mut [u8; 64]);

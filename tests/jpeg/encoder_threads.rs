@@ -5,8 +5,8 @@ use tintype::jpeg::{EncodeOptions, Error, HuffmanTable, PixelFormat, Process};
 use super::{options, picture};
 
 /// Large enough to be divided at any sampling, and cut by both edges.
-const WIDTH: u32 = 2083;
-const HEIGHT: u32 = 379;
+const WIDTH: u32 = 3083;
+const HEIGHT: u32 = 259;
 
 type Change = fn(&mut EncodeOptions);
 

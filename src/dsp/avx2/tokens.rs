@@ -14,9 +14,13 @@ use crate::dsp::vector::{load, store};
 kernel!(
     #[inline]
     fn significant(_proof: Avx2, block: &Block, shift: u8) -> u64 {
-        if shift > 0 {
-            return sign_mask(reaches(cast(*block), 1 << shift));
-        }
+        sign_mask(reaches(cast(*block), 1 << shift))
+    }
+);
+
+kernel!(
+    #[inline]
+    fn nonzero(_proof: Avx2, block: &Block) -> u64 {
         // Packing saturates, so it makes no zeros.
         let [low, high] = sign_bytes(cast(*block));
         let zeros = |bytes| _mm256_cmpeq_epi8(bytes, _mm256_setzero_si256());
@@ -35,6 +39,11 @@ impl Compactor for Avx2 {
     #[inline(always)]
     fn significant(self, block: &Block, shift: u8) -> u64 {
         significant(self, block, shift)
+    }
+
+    #[inline(always)]
+    fn nonzero(self, block: &Block) -> u64 {
+        nonzero(self, block)
     }
 
     #[inline(always)]

@@ -104,8 +104,11 @@ impl Dice {
     }
 
     pub(super) fn steps(&mut self) -> [u16; 64] {
-        let limit = if self.times.is_some() { 16 } else { [1, 8, 255, 32767][self.below(4)] };
-        std::array::from_fn(|_| 1 + self.below(limit) as u16)
+        let (least, spread) = match self.times {
+            Some(_) => (5, 16),
+            None => (1, [1, 8, 255, 32767][self.below(4)]),
+        };
+        std::array::from_fn(|_| least + self.below(spread) as u16)
     }
 }
 
@@ -134,5 +137,5 @@ fn print_times(case: impl Fn(Tier, &mut Dice)) {
                 &format!("  {} {:8.3}", tier.name(), time / units as f64);
         }
     }
-    lines.iter().for_each(|(name, times)| println!("{name:<50}{times}"));
+    lines.iter().for_each(|(name, times)| print!("\n{name:<50}{times} "));
 }

@@ -13,6 +13,7 @@ use crate::jpeg::layout::Layout;
 use crate::workers;
 
 /// The fewest blocks in a row of MCUs, and in an image, that are worth handing to workers.
+/// A row costs the caller more for each scan, so one of several scans must be half as long again.
 const LEAST_ROW_BLOCKS: usize = 256;
 const LEAST_BLOCKS: usize = 12_000;
 
@@ -22,9 +23,10 @@ impl Division {
     /// None if workers cannot take the image's rows, or would save no time.
     pub(super) fn new(plan: &Plan, layout: &Layout, scans: &Scans) -> Option<Self> {
         let Layout { row_units, rows, .. } = *layout;
+        let least = if plan.script.len() > 1 { LEAST_ROW_BLOCKS * 3 / 2 } else { LEAST_ROW_BLOCKS };
         let suits = !(plan.frame.arithmetic || plan.frame.is_lossless())
             && (plan.optimize || !scans.in_passes())
-            && workers::is_worthwhile(row_units, LEAST_ROW_BLOCKS)
+            && workers::is_worthwhile(row_units, least)
             && workers::is_worthwhile(row_units * rows, LEAST_BLOCKS.max(8 * row_units));
         suits.then(|| Queue::new(plan.threads))?.map(Self)
     }

@@ -237,11 +237,7 @@ impl CompactTask for Listing<'_> {
                 for mcu in taken {
                     for slot in slots {
                         let block = &blocks[slot.index(mcu)];
-                        group.push(
-                            block,
-                            compactor.significant(block, 0),
-                            state.head(slot, block[0]),
-                        );
+                        group.push(block, compactor.nonzero(block), state.head(slot, block[0]));
                     }
                 }
                 group.list(compactor, &mut lists);
