@@ -11,6 +11,7 @@ use super::affine::Affine;
 use super::bits::{BitMover, BitTask};
 use super::blocks::{self, Refinement};
 use super::color::{self, Fourth, LUMA, Order, Transform, UNCHANGED, YCBCR, YCCK};
+use super::compact;
 use super::edge::{self, Axis};
 use super::fdct::ForwardDct;
 use super::idct::InverseDct;
@@ -481,5 +482,35 @@ fn appending_bytes_to_bits() {
             ("1".repeat(ones) + &spelt(&bytes))[..8 * count]
         );
         assert_eq!(packer.take_rest(), (bytes[count - 1] % (1 << ones), ones as u8));
+    });
+}
+
+#[test]
+fn packing_blocks_for_another_core() {
+    same_at_every_tier(|tier, dice| {
+        let original = dice.blocks(64);
+        let (mut blocks, mut packed) = (original.clone(), vec![0; 64 * compact::MOST_BYTES]);
+        let len = dice.run("copying and packing for another core, a block", 64, || {
+            blocks.copy_from_slice(&original);
+            on_tier!(tier, simd => {
+                let mut at = 0;
+                for block in &mut blocks {
+                    at += compact::pack(simd, block, &mut packed[at..].as_chunks_mut().0[0]);
+                }
+                at
+            })
+        });
+        assert_eq!(blocks, [[0; 64]; 64]);
+        let taken = dice.run("unpacking from another core, a block", 64, || {
+            on_tier!(tier, simd => {
+                let mut at = 0;
+                for block in &mut blocks {
+                    at += compact::unpack(simd, &packed[at..].as_chunks().0[0], 0, block);
+                }
+                at
+            })
+        });
+        assert_eq!((taken, blocks), (len, original));
+        packed[..len].to_vec()
     });
 }
