@@ -233,6 +233,7 @@ impl Output {
         let wanted = self.y < end + self.lookahead;
         if !std::mem::replace(&mut self.loading, true) {
             self.planes.iter_mut().for_each(|(plane, _)| plane.advance::<T>());
+            self.prefetcher.find_pages();
         }
         if image.whole().is_none() {
             image.window.prefetcher = self.prefetcher;
