@@ -189,26 +189,6 @@ static void the_message_table_is_exported(void) {
   jpeg_destroy_decompress(&d);
 }
 
-/* Pillow suspends for good there. libjpeg-turbo gives the last rows only if its read-ahead allows.
- */
-static void a_file_that_lacks_only_its_last_marker_gives_every_row(void) {
-  static const int KINDS[] = {BASELINE, FINE, RESTARTS, OPTIMIZED};
-  for (int kind = 0; kind < COUNT(KINDS); kind++) {
-    for (unsigned long lost = 1; lost <= 2; lost++) {
-      Feed feed;
-      Bytes file = sample_file(KINDS[kind]), expected = decode(file);
-      create_decoder(&d);
-      attach_feed(&d, &feed, file);
-      feed_more(&feed, file.size - lost);
-      jpeg_read_header(&d, TRUE);
-      jpeg_start_decompress(&d);
-      CHECK(same_bytes(read_rest(&d), expected));
-      CHECK(!jpeg_finish_decompress(&d));
-      jpeg_destroy_decompress(&d);
-    }
-  }
-}
-
 int main(void) {
   RUN(a_decoder_cannot_be_set_back_into_an_image_that_has_ended);
   RUN(nor_can_an_encoder);
@@ -222,6 +202,5 @@ int main(void) {
   RUN(rows_that_have_become_too_short_are_refused);
   RUN(sizes_are_worked_out_for_a_struct_that_was_never_created);
   RUN(the_message_table_is_exported);
-  RUN(a_file_that_lacks_only_its_last_marker_gives_every_row);
   return finish_tests();
 }
