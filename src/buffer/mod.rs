@@ -183,6 +183,12 @@ impl<T: Pod> Aligned<T> {
         &self.elements[self.first + start..]
     }
 
+    /// [`Aligned::tail`], for writing.
+    #[inline]
+    pub(crate) fn tail_mut(&mut self, start: usize) -> &mut [T] {
+        &mut self.elements[self.first + start..]
+    }
+
     /// Appends zeros until there are `len` elements, or the capacity is reached.
     pub(crate) fn grow(&mut self, len: usize) {
         self.elements.resize(self.first + len.clamp(self.len(), self.capacity), T::zeroed());

@@ -91,6 +91,35 @@ impl ForwardDct {
         }
     }
 
+    /// [`ForwardDct::run`] for two lines of the same length. The widest kernels take so many blocks
+    /// at once that the ends of both lines may fit one turn, which matters in a narrow picture.
+    pub(crate) fn run_two<T: Sample>(
+        &self,
+        tier: Tier,
+        planes: [&[T]; 2],
+        stride: usize,
+        [first, second]: [&mut [Block]; 2],
+        ahead: &mut Prefetcher,
+    ) {
+        let table = self.reciprocals.as_ref().filter(|_| self.method == DctMethod::Accurate);
+        let (bytes, both) = (planes.map(cast_slice::<T, u8>), [&mut *first, &mut *second]);
+        let left = match (tier, table) {
+            #[cfg(target_arch = "x86_64")]
+            (Tier::Avx512(proof), Some(table)) => {
+                super::avx512::fdct::ends(proof, bytes, stride, table, both)
+            }
+            #[cfg(target_arch = "x86_64")]
+            (Tier::Avx2(proof), Some(table)) => {
+                super::avx2::fdct::ends(proof, bytes, stride, table, both)
+            }
+            _ => first.len(),
+        };
+        if left > 0 {
+            self.run(tier, planes[0], stride, &mut first[..left], ahead);
+            self.run(tier, planes[1], stride, &mut second[..left], ahead);
+        }
+    }
+
     fn portable<T: Sample>(&self, tier: Tier, plane: &[T], stride: usize, blocks: &mut [Block]) {
         tier.compile_for(
             #[inline(always)]

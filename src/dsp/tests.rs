@@ -64,6 +64,21 @@ fn forward_dct() {
     }
 }
 
+#[test]
+fn forward_dct_of_two_lines() {
+    same_at_every_tier(|tier, dice| {
+        let count = dice.size(41, 8);
+        let (mut lines, stride) = ([(); 2].map(|()| vec![[0; 64]; count]), count * 8 + ROW_PADDING);
+        let transform = ForwardDct::new::<u8>(DctMethod::Accurate, &dice.steps());
+        let planes = [(); 2].map(|()| dice.samples::<u8>(8 * stride));
+        dice.run("forward DCT of two short lines, a block", 2 * count, || {
+            let (planes, [a, b]) = ([&planes[0][..], &planes[1]], &mut lines);
+            transform.run_two(tier, planes, stride, [a, b], &mut Default::default())
+        });
+        lines
+    });
+}
+
 /// Blocks that match one basis function's signs give the largest coefficients there are.
 #[test]
 fn forward_dct_of_the_strongest_patterns() {

@@ -18,6 +18,7 @@ use crate::dsp::{Block, fast_dct};
 
 type Vector = __m256i;
 const LANES: usize = 8;
+type Half = [Block];
 
 lanes::block_in_each_lane!("avx2");
 
@@ -56,7 +57,7 @@ fn divide(values: Vector, reciprocal: Vector, scale: Vector) -> Vector {
 #[target_feature(enable = "avx2")]
 fn store_quarter(
     pairs: [Vector; 8],
-    blocks: &mut [Block],
+    blocks: &mut [&mut Half; 2],
     at: usize,
     quantize: impl Fn(Vector) -> Vector,
 ) {
@@ -74,10 +75,12 @@ fn store_quarter(
     let (first, second) = (by_lane(first), by_lane(second));
     let low = |lane: usize| _mm256_permute2x128_si256::<0x20>(first[lane], second[lane]);
     let high = |lane: usize| _mm256_permute2x128_si256::<0x31>(first[lane], second[lane]);
-    let quarters = [low(0), low(1), high(0), high(1), low(2), low(3), high(2), high(3)];
-    for (index, quarter) in quarters.into_iter().enumerate() {
-        let Some(block) = blocks.get_mut(index) else { break };
-        store(block, at, quantize(quarter));
+    let halves = [[low(0), low(1), high(0), high(1)], [low(2), low(3), high(2), high(3)]];
+    for (quarters, blocks) in halves.into_iter().zip(blocks) {
+        for (index, quarter) in quarters.into_iter().enumerate() {
+            let Some(block) = blocks.get_mut(index) else { break };
+            store(block, at, quantize(quarter));
+        }
     }
 }
 
@@ -91,8 +94,30 @@ kernel!(
         ahead: &mut Prefetcher,
     ) {
         for (x, blocks) in blocks.chunks_mut(LANES).enumerate() {
-            transform(&plane[8 * LANES * x..], stride, table, blocks, ahead);
+            let (plane, halves) =
+                (&plane[8 * LANES * x..], blocks.split_at_mut(blocks.len().min(LANES / 2)));
+            transform([plane, &plane[4 * LANES..]], stride, table, halves.into(), ahead);
         }
+    }
+);
+
+kernel!(
+    pub(in crate::dsp) fn ends(
+        _proof: Avx2,
+        planes: [&[u8]; 2],
+        stride: usize,
+        table: &Reciprocals,
+        blocks: [&mut [Block]; 2],
+    ) -> usize {
+        let (len, [a, b]) = (blocks[0].len(), blocks);
+        let start = len - len % LANES;
+        if !(1..=LANES / 2).contains(&(len - start)) {
+            return len;
+        }
+        let planes = [&planes[0][8 * start..], &planes[1][8 * start..]];
+        let ahead = &mut Prefetcher::default();
+        transform(planes, stride, table, [&mut a[start..], &mut b[start..]], ahead);
+        start
     }
 );
 

@@ -40,7 +40,7 @@ pub(in crate::dsp) const fn pairs_ending_in(column: usize) -> ([[usize; 3]; 8], 
     (pairs, count)
 }
 
-/// Defines `transform`. The module supplies `Vector`, `LANES`, and the operations on them.
+/// Defines `transform`. The module supplies `Vector`, `LANES`, `Half`, and the operations on them.
 macro_rules! block_in_each_lane {
     ($features:literal) => {
         /// By pass, frequency, and near or far.
@@ -77,14 +77,14 @@ macro_rules! block_in_each_lane {
             ]
         }
 
-        /// Transforms up to `LANES` blocks at the start of `plane`.
+        /// Transforms up to half of `LANES` blocks at the start of each of two `planes`.
         #[inline]
         #[target_feature(enable = $features)]
         fn transform(
-            plane: &[u8],
+            planes: [&[u8]; 2],
             stride: usize,
             table: &Reciprocals,
-            blocks: &mut [Block],
+            mut blocks: [&mut Half; 2],
             ahead: &mut Prefetcher,
         ) {
             // The first pass divides by 2^11 and the second by 2^15: samples times 32, and factors
@@ -97,20 +97,25 @@ macro_rules! block_in_each_lane {
             });
             // Hidden from the compiler, the factors are operands in memory and take no registers.
             let factors = std::hint::black_box(&FACTORS);
-            let mut rows = [[splat(0); 8]; 4];
-            for (pair, lines) in rows.iter_mut().zip([[0, 1], [7, 6], [3, 2], [4, 5]]) {
-                ahead.advance(LANES / 4);
-                let across = |y: usize| {
-                    let [near, far] = mirrored(load(plane, y * stride));
+            macro_rules! across {
+                ($y:literal) => {{
+                    let [near, far] =
+                        mirrored([load(planes[0], $y * stride), load(planes[1], $y * stride)]);
                     let (plus, minus) = (splat(0x2020_2020), splat(0xE020_E020_u32 as i32));
                     let differences = [fold(near, minus), fold(far, minus)];
                     frequencies::<0>([fold(near, plus), fold(far, plus)], differences, factors, 0)
-                };
-                let (first, second) = (across(lines[0]), across(lines[1]));
-                for (u, joined) in pair.iter_mut().enumerate() {
-                    *joined = high_words(first[u], second[u]);
-                }
+                }};
+                ($first:literal, $second:literal) => {{
+                    ahead.advance(LANES / 4);
+                    let (mut joined, second) = (across!($first), across!($second));
+                    for u in 0..8 {
+                        joined[u] = high_words(joined[u], second[u]);
+                    }
+                    joined
+                }};
             }
+            // A loop would have to start from an array of zeros, and the compiler keeps the clearing.
+            let rows = [across!(0, 1), across!(7, 6), across!(3, 2), across!(4, 5)];
             let (mut natural, mut pairs) = ([splat(0); 64], [splat(0); 32]);
             macro_rules! down {
                 ($u:literal) => {
@@ -145,7 +150,9 @@ macro_rules! block_in_each_lane {
                 let table = std::hint::black_box(table);
                 let reciprocal = repeated(load(&table.reciprocal, 16 * quarter));
                 let scale = repeated(load(&table.scale, 16 * quarter));
-                store_quarter(*pairs, blocks, 16 * quarter, |row| divide(row, reciprocal, scale));
+                store_quarter(*pairs, &mut blocks, 16 * quarter, |row| {
+                    divide(row, reciprocal, scale)
+                });
             }
         }
     };

@@ -8,7 +8,7 @@ use std::arch::x86_64::{
     _mm512_sub_epi16 as sub_words,
 };
 
-use bytemuck::cast;
+use bytemuck::{cast, cast_mut};
 use fearless_simd::{Avx512, kernel};
 
 use super::{high_words, narrower};
@@ -20,6 +20,7 @@ use crate::dsp::vector::{load, store};
 
 type Vector = __m512i;
 const LANES: usize = 16;
+type Half = [Block; LANES / 2];
 
 lanes::block_in_each_lane!("avx512f,avx512bw,avx512vnni,avx512vbmi");
 
@@ -47,7 +48,7 @@ fn divide(values: Vector, reciprocal: Vector, scale: Vector) -> Vector {
 #[target_feature(enable = "avx512f,avx512bw")]
 fn store_quarter(
     mut pairs: [Vector; 8],
-    blocks: &mut [Block],
+    blocks: &mut [&mut Half; 2],
     at: usize,
     quantize: impl Fn(Vector) -> Vector,
 ) {
@@ -62,8 +63,8 @@ fn store_quarter(
             *pair = _mm512_permutex2var_epi32(first, cast(SHUFFLES[index % 2]), second);
         }
     }
-    for (two, blocks) in pairs.into_iter().zip(blocks.as_chunks_mut::<2>().0) {
-        let two = quantize(two);
+    for (index, two) in pairs.into_iter().enumerate() {
+        let (two, blocks) = (quantize(two), &mut blocks[index / 4][index % 4 * 2..]);
         store(&mut blocks[0], at, _mm512_castsi512_si256(two));
         store(&mut blocks[1], at, _mm512_extracti64x4_epi64::<1>(two));
     }
@@ -80,12 +81,34 @@ kernel!(
     ) {
         let (groups, rest) = blocks.as_chunks_mut::<LANES>();
         for (x, blocks) in groups.iter_mut().enumerate() {
-            transform(&plane[8 * LANES * x..], stride, table, blocks, ahead);
+            let (plane, [a, b]): (_, &mut [Half; 2]) = (&plane[8 * LANES * x..], cast_mut(blocks));
+            transform([plane, &plane[4 * LANES..]], stride, table, [a, b], ahead);
         }
         if !rest.is_empty() {
             let plane = &plane[8 * LANES * groups.len()..];
             avx2::fdct::accurate(narrower(proof), plane, stride, table, rest, ahead);
         }
+    }
+);
+
+kernel!(
+    pub(in crate::dsp) fn ends(
+        proof: Avx512,
+        planes: [&[u8]; 2],
+        stride: usize,
+        table: &Reciprocals,
+        blocks: [&mut [Block]; 2],
+    ) -> usize {
+        let (len, [a, b]) = (blocks[0].len(), blocks);
+        if len % LANES == LANES / 2
+            && let (Some(a), Some(b)) = (a.last_chunk_mut(), b.last_chunk_mut())
+        {
+            let start = len - LANES / 2;
+            let planes = [&planes[0][8 * start..], &planes[1][8 * start..]];
+            transform(planes, stride, table, [a, b], &mut Prefetcher::default());
+            return start;
+        }
+        avx2::fdct::ends(narrower(proof), planes, stride, table, [a, b])
     }
 );
 

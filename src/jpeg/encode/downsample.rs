@@ -1,4 +1,6 @@
-//! Bringing one component from the size of the picture to its own, a line at a time.
+//! Bringing one component from the size of the picture to its own.
+
+use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -90,23 +92,30 @@ impl Downsampler {
         matches!(self, Self::Chop(_, down) if !down.keeps(y))
     }
 
-    /// Makes the component's line `y` in `out`. `ring` holds the latest lines of the picture, each
-    /// at its number modulo their count, and `last` is the picture's last line.
-    #[inline(always)]
-    pub(super) fn line<T: Sample>(
+    /// Makes the component's `lines` in `plane`, which starts with line `top`. `ring` holds the latest
+    /// lines of the picture, each at its number modulo their count, and `last` is the picture's last.
+    #[inline(never)]
+    pub(super) fn lines<T: Sample>(
         self,
         tier: Tier,
         ring: &Lines,
-        y: usize,
+        lines: Range<usize>,
         last: usize,
-        out: &mut [T],
-        width: usize,
+        plane: &mut Lines,
+        top: usize,
     ) {
-        if self != Self::Average(2, 2) {
-            return self.rarer_line(tier, ring, y, last, out, width);
+        let (width, stride, mask) = (plane.width, plane.stride, ring.count - 1);
+        let (source, target) = (ring.line::<T>(0), plane.line_mut::<T>(0));
+        let line = |y: usize| &source[(y.min(last) & mask) * ring.stride..];
+        for y in lines {
+            let out = &mut target[(y - top) * stride..];
+            match self {
+                Self::Average(2, 2) => {
+                    sampling::average(tier, &[line(2 * y), line(2 * y + 1)], 2, out, width)
+                }
+                _ => self.rarer_line(tier, ring, y, last, out, width),
+            }
         }
-        let line = |y: usize| ring.line::<T>(y.min(last) & (ring.count - 1));
-        sampling::average(tier, &[line(2 * y), line(2 * y + 1)], 2, out, width);
     }
 
     /// Kept out of line: inlined, every case's preparations would be made for every row.

@@ -64,7 +64,7 @@ impl Lines {
 
     #[inline]
     pub(super) fn line_mut<T: Sample>(&mut self, y: usize) -> &mut [T] {
-        &mut cast_slice_mut(&mut self.bytes)[y * self.stride + MARGIN..]
+        cast_slice_mut(self.bytes.tail_mut((y * self.stride + MARGIN) * size_of::<T>()))
     }
 
     /// Repeats the last of the `filled` samples of line `y` to its end, and both ends `margin` further.

@@ -1,5 +1,7 @@
 //! One row of MCUs, ready for entropy coding.
 
+use std::ops::Range;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::lines::Lines;
@@ -20,6 +22,14 @@ pub(super) struct Row {
     /// One for each distinct table, and none in the lossless process.
     transforms: Vec<ForwardDct>,
     transform_of_component: [u8; MAX_COMPONENTS],
+}
+
+/// What two lines of blocks must share to be transformed together.
+#[derive(Clone, Copy, PartialEq)]
+struct Shape {
+    transform: u8,
+    stride: usize,
+    blocks: usize,
 }
 
 recycle!(Row: words, transforms);
@@ -68,27 +78,47 @@ impl Row {
         row: usize,
         planes: &[Lines],
     ) {
-        for ((plane, region), index) in
-            planes.iter().zip(layout.regions()).zip(self.transform_of_component)
+        if self.transforms.is_empty() {
+            return self.copy_samples::<T>(layout, row, planes);
+        }
+        let (blocks, ahead): (&mut [Block], _) =
+            (cast_slice_mut(&mut self.words), &mut self.prefetcher);
+        // A line waits for the next, in case the same transform can take both.
+        let mut waiting: Option<(Shape, &[T], Range<usize>)> = None;
+        for ((plane, region), &transform) in
+            planes.iter().zip(layout.regions()).zip(&self.transform_of_component)
         {
+            let shape = Shape { transform, stride: plane.stride, blocks: region.line(0).len() };
             for line in 0..region.lines_in(row) {
-                match self.transforms.get(usize::from(index)) {
-                    Some(transform) => {
-                        let blocks = &mut cast_slice_mut(&mut self.words)[region.line(line)];
-                        transform.run::<T>(
-                            tier,
-                            plane.line(8 * line),
-                            plane.stride,
-                            blocks,
-                            &mut self.prefetcher,
-                        );
+                let (samples, place) = (plane.line(8 * line), region.line(line));
+                match waiting.replace((shape, samples, place.clone())) {
+                    Some((other, above, earlier)) if other == shape => {
+                        let (before, rest) = blocks.split_at_mut(place.start);
+                        let both = [&mut before[earlier], &mut rest[..place.len()]];
+                        let transform = &self.transforms[usize::from(transform)];
+                        transform.run_two(tier, [above, samples], shape.stride, both, ahead);
+                        waiting = None;
                     }
-                    None => {
-                        let samples: &mut [T] = cast_slice_mut(&mut self.words);
-                        samples[region.line(line)]
-                            .copy_from_slice(&plane.line(line)[..region.units_wide]);
+                    Some((Shape { transform, stride, .. }, samples, place)) => {
+                        let transform = &self.transforms[usize::from(transform)];
+                        transform.run(tier, samples, stride, &mut blocks[place], ahead);
                     }
+                    None => {}
                 }
+            }
+        }
+        if let Some((Shape { transform, stride, .. }, samples, place)) = waiting {
+            let transform = &self.transforms[usize::from(transform)];
+            transform.run(tier, samples, stride, &mut blocks[place], ahead);
+        }
+    }
+
+    /// The lossless process has no transform.
+    fn copy_samples<T: Sample>(&mut self, layout: &Layout, row: usize, planes: &[Lines]) {
+        let samples: &mut [T] = cast_slice_mut(&mut self.words);
+        for (plane, region) in planes.iter().zip(layout.regions()) {
+            for line in 0..region.lines_in(row) {
+                samples[region.line(line)].copy_from_slice(&plane.line(line)[..region.units_wide]);
             }
         }
     }

@@ -4,6 +4,7 @@ use super::convert::Converter;
 use super::downsample::{Downsampler, Downsampling};
 use super::lines::Lines;
 use crate::buffer::{Spares, recycle};
+use crate::dsp::color::{self, YCBCR};
 use crate::dsp::{Sample, Tier};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
@@ -55,6 +56,7 @@ pub(super) struct Sampler {
     due: usize,
     /// Where the next row goes in a plane that takes it as it is.
     in_row: usize,
+    row_len: usize,
     width: usize,
     height: usize,
     /// The rows of pixels taken.
@@ -109,6 +111,7 @@ impl Sampler {
             batch,
             due: due.min(height),
             in_row: 0,
+            row_len: width * converter.pixel_size(),
             width,
             height,
             y: 0,
@@ -118,7 +121,7 @@ impl Sampler {
 
     /// The samples in a row of pixels.
     pub(super) fn row_len(&self) -> usize {
-        self.width * self.converter.pixel_size()
+        self.row_len
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -140,27 +143,49 @@ impl Sampler {
         planes: &mut [Lines],
         pixels: &[T],
     ) -> bool {
-        let (y, in_row, pixels) = (self.y, self.in_row, &pixels[..self.row_len()]);
-        let converter = if self.skips_rows { self.converter_for_row() } else { self.converter };
-        let count = self.reductions.len();
-        let mut destinations = planes.iter_mut().zip(&mut self.reductions);
-        for first in (0..count).step_by(4) {
-            let mut next = || match destinations.next() {
-                Some((_, Some(reduction))) => reduction.line_mut(y),
-                Some((plane, None)) => plane.line_mut(in_row),
-                None => &mut [],
-            };
-            converter.run(tier, pixels, first, [next(), next(), next(), next()]);
+        let pixels = &pixels[..self.row_len];
+        match self.converter {
+            Converter::YCbCrFromRgb(order) if !self.skips_rows => {
+                color::split::<T, YCBCR>(tier, pixels, order, self.destinations(planes, 0))
+            }
+            _ => self.convert(tier, planes, pixels),
         }
         if self.has_edges {
-            self.extend::<T>(planes, in_row);
+            self.extend::<T>(planes);
         }
-        (self.y, self.in_row) = (y + 1, in_row + 1);
+        (self.y, self.in_row) = (self.y + 1, self.in_row + 1);
         self.y >= self.due
     }
 
-    /// Chop has no use for the chrominance of most rows.
+    /// Kept out of line: inlined, every converter's preparations would be made for every row.
     #[inline(never)]
+    fn convert<T: Sample>(&mut self, tier: Tier, planes: &mut [Lines], pixels: &[T]) {
+        let converter = if self.skips_rows { self.converter_for_row() } else { self.converter };
+        for first in (0..planes.len()).step_by(4) {
+            converter.run(tier, pixels, first, self.destinations(planes, first));
+        }
+    }
+
+    /// Where the next row goes, for four components from `first` on. Those that do not exist have
+    /// an empty line.
+    #[inline(always)]
+    fn destinations<'a, T: Sample>(
+        &'a mut self,
+        planes: &'a mut [Lines],
+        first: usize,
+    ) -> [&'a mut [T]; 4] {
+        let mut lines: [&mut [T]; 4] = Default::default();
+        let components = planes[first..].iter_mut().zip(&mut self.reductions[first..]);
+        for (line, (plane, reduction)) in lines.iter_mut().zip(components) {
+            *line = match reduction {
+                Some(reduction) => reduction.line_mut(self.y),
+                None => plane.line_mut(self.in_row),
+            };
+        }
+        lines
+    }
+
+    /// Chop has no use for the chrominance of most rows.
     fn converter_for_row(&self) -> Converter {
         let skips = |reduction: &Reduction| reduction.downsampler.skips(self.y);
         let is_skipped = self.y + 1 < self.height && self.reductions.iter().flatten().all(skips);
@@ -171,11 +196,11 @@ impl Sampler {
     }
 
     #[inline(never)]
-    fn extend<T: Sample>(&mut self, planes: &mut [Lines], in_row: usize) {
+    fn extend<T: Sample>(&mut self, planes: &mut [Lines]) {
         for (plane, reduction) in planes.iter_mut().zip(&mut self.reductions) {
             let (index, lines) = match reduction {
                 Some(reduction) => (reduction.index(self.y), &mut reduction.ring),
-                None => (in_row, plane),
+                None => (self.in_row, plane),
             };
             lines.extend::<T>(index, self.width, self.reach);
         }
@@ -205,10 +230,8 @@ impl Sampler {
             let (top, mut filled) = (top * region.down, self.height);
             if let Some(Reduction { ring, downsampler }) = reduction {
                 filled = end * region.down;
-                for y in first * region.down..filled {
-                    let (width, out) = (plane.width, plane.line_mut(y - top));
-                    downsampler.line::<T>(tier, ring, y, self.height - 1, out, width);
-                }
+                let lines = first * region.down..filled;
+                downsampler.lines::<T>(tier, ring, lines, self.height - 1, plane, top);
             }
             if repeats {
                 plane.extend_down::<T>(filled - top);
