@@ -3,7 +3,7 @@
 //! The masks of this file have zigzag coefficient 0 in their top bit, so that their bits run in the
 //! order of the coded data.
 
-use super::{Block, Tier, ZIGZAG};
+use super::{Block, Tier, UNZIGZAG, ZIGZAG};
 
 /// The mask of zigzag coefficients `start..=end`.
 pub(crate) fn band_mask(start: u8, end: u8) -> u64 {
@@ -15,9 +15,31 @@ pub(crate) fn band_mask(start: u8, end: u8) -> u64 {
 pub(crate) fn to_zigzag(tier: Tier, natural: &[Block], out: &mut [Block]) {
     dispatch!(tier, blocks::to_zigzag(natural, out), {
         for (natural, out) in natural.iter().zip(out) {
-            *out = ZIGZAG.map(|index| natural[usize::from(index)]);
+            store_in_zigzag(natural, out);
         }
     });
+}
+
+#[inline(never)]
+pub(super) fn store_in_zigzag(natural: &Block, out: &mut Block) {
+    for (out, index) in out.iter_mut().zip(ZIGZAG) {
+        *out = natural[usize::from(index % 64)];
+    }
+}
+
+/// The mask in this file's order, from one with a bit for each coefficient in row order, the first
+/// one lowest.
+#[inline(always)]
+pub(super) fn mask_in_zigzag(natural: u64) -> u64 {
+    /// For each four coefficients, and each value of their bits.
+    static MASKS: [[u64; 16]; 16] = table!([[u64; 16]; 16], |group| {
+        table!([u64; 16], |bits| {
+            let [a, b, c, d] =
+                table!([u64; 4], |at| (bits as u64 >> at) << 63 >> UNZIGZAG[4 * group + at]);
+            a | b | c | d
+        })
+    });
+    (0..16).fold(0, |mask, group| mask | MASKS[group][(natural >> (4 * group)) as usize % 16])
 }
 
 /// A transposition, perhaps, and then flips of x and of y.
@@ -73,8 +95,7 @@ pub(crate) fn fetch_turned(
 ) {
     dispatch!(tier, blocks::fetch_turned(natural, places, turn, out), {
         for (&place, out) in places.iter().zip(out) {
-            let turned = turn.apply(&natural[place as usize]);
-            *out = ZIGZAG.map(|index| turned[usize::from(index)]);
+            store_in_zigzag(&turn.apply(&natural[place as usize]), out);
         }
     });
 }

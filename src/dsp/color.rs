@@ -36,6 +36,12 @@ impl Order {
     pub(crate) const fn size(self) -> usize {
         Self::size_of(self as usize)
     }
+
+    /// Puts what gives red and what gives blue in the order of the pixel.
+    #[inline(always)]
+    pub(super) fn arrange<T>(self, [red, blue]: [T; 2]) -> [T; 2] {
+        if matches!(self, Self::Rgb | Self::Rgbx | Self::Xrgb) { [red, blue] } else { [blue, red] }
+    }
 }
 
 /// What the first three planes hold. Kernels take it as a constant.
@@ -140,7 +146,7 @@ pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
 /// Does [`smooth_both`](super::sampling::smooth_both) for the `[near, far]` lines of `cb` and `cr`
 /// and then [`merge`], in one pass. False, with nothing done, on a tier where that gains nothing.
 #[inline]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, unreachable_code))]
+#[allow(unreachable_code, reason = "some processors have only the scalar tier")]
 pub(crate) fn merge_halved(
     tier: Tier,
     luma: &[u8],
@@ -149,15 +155,7 @@ pub(crate) fn merge_halved(
     order: Order,
     pixels: &mut [u8],
 ) -> bool {
-    match tier {
-        #[cfg(target_arch = "x86_64")]
-        Tier::Avx512(proof) => {
-            super::avx512::color::merge_halved(proof, luma, cb, cr, order, pixels)
-        }
-        #[cfg(target_arch = "x86_64")]
-        Tier::Avx2(proof) => super::avx2::color::merge_halved(proof, luma, cb, cr, order, pixels),
-        _ => return false,
-    }
+    dispatch!(tier, color::merge_halved(luma, cb, cr, order, pixels), return false);
     true
 }
 
@@ -224,7 +222,7 @@ pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
 
 /// [`split`] for a kernel that makes a vector of each channel from `PIXELS` pixels, which are
 /// `WINDOW` bytes.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 #[inline(always)]
 pub(super) fn split_row<
     const TRANSFORM: Transform,

@@ -1,14 +1,12 @@
-//! Kernels: a portable reference for each, and a version per instruction set that equals it.
+//! Kernels: a scalar reference for each, and vector versions that equal it.
 //!
 //! Each file here holds one family of kernels, with its reference and its dispatch. The folders
 //! hold the vector versions. Those run past the end of a row, by up to [`ROW_PADDING`] samples, in
 //! every plane that the codec owns; they never do so in the caller's pixels.
 
 #![forbid(unsafe_code)]
-#![cfg_attr(
-    not(any(target_arch = "x86_64", target_arch = "aarch64")),
-    allow(dead_code, unused_variables)
-)]
+// Each processor leaves some helpers unused. x86-64 has every kind of tier, and so checks for dead code.
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_variables))]
 
 /// An array computed at compile time, element by element.
 macro_rules! table {
@@ -27,16 +25,27 @@ pub(crate) use table;
 /// Evaluates an expression with `$simd` bound to a token of `fearless_simd` that suits the tier.
 /// AVX-512 processors run the AVX2 code: this is for work whose pace entropy coding sets.
 macro_rules! on_tier {
-    ($tier:expr, $simd:ident => $body:expr) => {{
-        #[cfg(target_arch = "x86_64")]
-        let result = match $tier.avx2_or_baseline() {
-            Ok($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-            Err($simd) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body),
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        let result = fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $body);
-        result
-    }};
+    ($tier:expr, $simd:ident => $body:expr) => {
+        match $tier.token() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            $crate::dsp::Token::Avx2($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            $crate::dsp::Token::Sse4($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            $crate::dsp::Token::Baseline($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    };
 }
 pub(crate) use on_tier;
 
@@ -48,13 +57,25 @@ macro_rules! dispatch {
             Tier::Avx512(proof) => {
                 super::avx512::$family::$kernel $(::<$($constant),+>)? (proof, $($argument),*)
             }
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Tier::Avx2(proof) => {
                 super::avx2::$family::$kernel $(::<$($constant),+>)? (proof, $($argument),*)
             }
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Tier::Sse4(proof) => {
+                super::v128::$family::$kernel $(::<$($constant),+, _>)? (proof, $($argument),*)
+            }
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Tier::Sse2(proof) => {
+                super::v128::$family::$kernel $(::<$($constant),+, _>)? (proof, $($argument),*)
+            }
             #[cfg(target_arch = "aarch64")]
             Tier::Neon(proof) => {
-                super::neon::$family::$kernel $(::<$($constant),+>)? (proof, $($argument),*)
+                super::v128::$family::$kernel $(::<$($constant),+, _>)? (proof, $($argument),*)
+            }
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Tier::Wasm(proof) => {
+                super::v128::$family::$kernel $(::<$($constant),+, _>)? (proof, $($argument),*)
             }
             Tier::Scalar => $portable,
         }
@@ -63,7 +84,7 @@ macro_rules! dispatch {
 
 pub(crate) mod adobe;
 pub(crate) mod affine;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
@@ -76,8 +97,6 @@ pub(crate) mod edge;
 mod fast_dct;
 pub(crate) mod fdct;
 pub(crate) mod idct;
-#[cfg(target_arch = "aarch64")]
-mod neon;
 pub(crate) mod packing;
 pub(crate) mod prefetch;
 mod sample;
@@ -88,13 +107,18 @@ pub(crate) mod stuffing;
 mod tests;
 mod tier;
 pub(crate) mod tokens;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod v128;
 mod vector;
 
+#[cfg(target_arch = "x86")]
+use std::arch::x86;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64 as x86;
+
 pub(crate) use sample::Sample;
-pub(crate) use tier::Tier;
 #[cfg(fuzzing)]
 pub use tier::on_every_tier;
+pub(crate) use tier::{Tier, Token};
 
 /// The 64 coefficients of an 8x8 block: in row order when decoding, in zigzag order when encoding.
 pub(crate) type Block = [i16; 64];
@@ -112,7 +136,6 @@ pub(crate) const ZIGZAG: [u8; 64] = [
 ];
 
 /// The zigzag index of each coefficient in row order.
-#[cfg(target_arch = "x86_64")]
 const UNZIGZAG: [u8; 64] = table!([u8; 64], |natural| {
     let mut index = 0;
     while ZIGZAG[index] as usize != natural {

@@ -84,7 +84,7 @@ pub(crate) fn smooth_down<T: Sample>(
 /// Repeats each sample of a padded `row` `factor` times, for at least `width` samples.
 #[inline(never)]
 pub(crate) fn repeat<T: Sample>(tier: Tier, row: &[T], factor: usize, out: &mut [T], width: usize) {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     if let Some(proof) = tier.avx2().filter(|_| T::NARROW && factor != 3) {
         let (row, out) = (cast_slice(row), cast_slice_mut(out));
         return match factor {

@@ -4,6 +4,10 @@
 //! vectors turn that list into tokens: a symbol, and the bits that follow its code. The masks of
 //! this file have zigzag coefficient 0 in their lowest bit.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x8, u8x16};
+
+use super::vector::{load, store};
 use super::{Block, Tier};
 
 /// How many entries a list holds before it must be emptied. An open run of a refinement scan, which
@@ -47,7 +51,7 @@ pub(crate) trait Compactor: Copy {
 }
 
 #[derive(Clone, Copy)]
-struct Portable;
+pub(super) struct Portable;
 
 impl Compactor for Portable {
     #[inline(always)]
@@ -78,48 +82,68 @@ impl Compactor for Portable {
     }
 }
 
-/// [`Compactor::compact`] for an instruction set that can `shuffle` the 16 bytes of a `V`.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+/// How to compact eight coefficients, for one mask.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+struct Eight {
+    shuffle: [u8; 16],
+    positions: [u8; 8],
+    count: Count,
+}
+
+/// As the compiler knows its range, a sum of these needs no bounds check.
+#[derive(Clone, Copy)]
+#[repr(usize)]
+#[rustfmt::skip]
+enum Count { Zero, One, Two, Three, Four, Five, Six, Seven, Eight }
+
+static EIGHTS: [Eight; 256] = {
+    use Count::*;
+    let mut eights = [self::Eight { shuffle: [0; _], positions: [0; _], count: Zero }; 256];
+    let mut mask = 0;
+    while mask < 256 {
+        let mut rest = mask as u8;
+        let positions = table!([u8; 8], |_rank| {
+            let position = rest.trailing_zeros() as u8 % 8;
+            rest &= rest.wrapping_sub(1);
+            position
+        });
+        let shuffle = table!([u8; 16], |byte| 2 * positions[byte / 2] + byte as u8 % 2);
+        let counts = [Zero, One, Two, Three, Four, Five, Six, Seven, Eight];
+        eights[mask] =
+            self::Eight { shuffle, positions, count: counts[mask.count_ones() as usize] };
+        mask += 1;
+    }
+    eights
+};
+
+/// [`Compactor::compact`] for an instruction set that can shuffle bytes.
 #[inline(always)]
-pub(super) fn compact_by_eights<V: bytemuck::Pod>(
+pub(super) fn compact_by_eights<S: Simd>(
+    simd: S,
     block: &Block,
     mask: u64,
     tag: u8,
     values: &mut Block,
     tags: &mut [u8; 64],
-    shuffle: impl Fn(V, V) -> V,
 ) {
-    use super::vector::{load, store};
-    /// For each mask of eight coefficients, the positions of its set bits.
-    const POSITIONS: [[u8; 8]; 256] = table!([[u8; 8]; 256], |mask| {
-        let mut rest = mask as u8;
-        table!([u8; 8], |_rank| {
-            let position = rest.trailing_zeros() as u8 % 8;
-            rest &= rest.wrapping_sub(1);
-            position
-        })
-    });
-    /// Sixteen bytes for each mask: the shuffles that pack the coefficients, then their positions.
-    /// After those come eight bytes for each group of each slot, to add to the positions.
-    static TABLES: [[u8; 4096]; 3] = [
-        table!([u8; 4096], |at| 2 * POSITIONS[at / 16][at / 2 % 8] + at as u8 % 2),
-        table!([u8; 4096], |at| POSITIONS[at / 16][at % 8]),
-        table!([u8; 4096], |at| at as u8 & !7),
-    ];
-    let [shuffles, positions, starts] = &TABLES;
-    let mut count = 0;
+    /// For each slot, the tag that each group of eight starts with, eight times over.
+    static STARTS: [[u8; 64]; 4] =
+        table!([[u8; 64]; 4], |slot| table!([u8; 64], |at| (slot << 6 | at & !7) as u8));
+    let (starts, mut count) = (&STARTS[usize::from(tag >> 6)], 0);
     macro_rules! take {
-        ($($group:literal)+) => {$(
-            let at = (mask.rotate_right((8 * $group + 60) % 64) & 0xFF0) as usize;
-            let start: u64 = load(starts, usize::from(tag) + 8 * $group);
-            store(tags, count, load::<u64, _>(positions, at) + start);
-            store(values, count, shuffle(load(block, 8 * $group), load(shuffles, at)));
-            count += at.count_ones() as usize;
+        ($($at:literal)+) => {$(
+            let eight = &EIGHTS[usize::from((mask >> $at) as u8)];
+            store(tags, count, u64::from_ne_bytes(eight.positions) | load::<u64, _>(starts, $at));
+            let shuffle = u8x16::load_array_ref(simd, &eight.shuffle);
+            let kept = i16x8::from_slice(simd, &block[$at..][..8]).swizzle_dyn(shuffle);
+            kept.store_slice(&mut values[count..][..8]);
+            count += eight.count as usize;
         )+};
     }
-    take!(0 1 2 3);
+    take!(0 8 16 24);
     if mask >> 32 != 0 {
-        take!(4 5 6 7);
+        take!(32 40 48 56);
     }
     debug_assert_eq!(count, mask.count_ones() as usize);
 }
@@ -134,12 +158,8 @@ pub(crate) trait CompactTask {
 impl Tier {
     #[inline]
     pub(crate) fn compact<T: CompactTask>(self, task: T) -> T::Output {
-        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-        #[inline(always)]
-        fn run_on<T: CompactTask>(
-            proof: impl fearless_simd::Simd + Compactor,
-            task: T,
-        ) -> T::Output {
+        #[inline(never)]
+        fn run_on<T: CompactTask>(proof: impl Simd + Compactor, task: T) -> T::Output {
             proof.vectorize(
                 #[inline(always)]
                 || task.run(proof),
@@ -148,8 +168,14 @@ impl Tier {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(proof) => run_on(proof, task),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
             Self::Avx2(proof) => run_on(proof, task),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Sse4(proof) => run_on(proof, task),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Sse2(proof) => run_on(proof, task),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Self::Wasm(proof) => run_on(proof, task),
             #[cfg(target_arch = "aarch64")]
             Self::Neon(proof) => run_on(proof, task),
             Self::Scalar => task.run(Portable),

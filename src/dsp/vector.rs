@@ -16,7 +16,6 @@ pub(super) fn store<V: Pod, T: Pod>(target: &mut [T], at: usize, vector: V) {
 }
 
 /// Cuts lines to one length, so that one bounds check serves for all of them.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(super) fn same_length([[a, b], [c, d]]: [[&[u8]; 2]; 2]) -> [[&[u8]; 2]; 2] {
     let len = a.len().min(b.len()).min(c.len().min(d.len()));

@@ -1,6 +1,6 @@
 //! Blocks as masks.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use bytemuck::cast;
 use fearless_simd::kernel;

@@ -1,6 +1,6 @@
 //! Colour conversion with interleaving, 32 pixels at a time.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use fearless_simd::kernel;
 
@@ -25,18 +25,12 @@ struct Factors {
     last: __m256i,
 }
 
-/// Puts what gives red and what gives blue in the order of the pixel.
-#[inline(always)]
-fn as_in<V>(order: Order, [red, blue]: [V; 2]) -> [V; 2] {
-    if matches!(order, Order::Rgb | Order::Rgbx | Order::Xrgb) { [red, blue] } else { [blue, red] }
-}
-
 impl Factors {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn new(order: Order) -> Self {
-        let [first, last] = as_in(order, [RED_FRACTION, BLUE_FRACTION]);
-        let [green, _] = as_in(order, [GREEN_HALVED.rotate_left(16), GREEN_HALVED]);
+        let [first, last] = order.arrange([RED_FRACTION, BLUE_FRACTION]);
+        let [green, _] = order.arrange([GREEN_HALVED.rotate_left(16), GREEN_HALVED]);
         Self {
             first: _mm256_set1_epi16(first),
             green: _mm256_set1_epi32(green),
@@ -134,8 +128,8 @@ kernel!(
     ) {
         let factors = Factors::new(order);
         let ([first, last], middle) = match TRANSFORM {
-            UNCHANGED => (as_in(order, [planes[0], planes[2]]), planes[1]),
-            _ => (as_in(order, [planes[2], planes[1]]), planes[0]),
+            UNCHANGED => (order.arrange([planes[0], planes[2]]), planes[1]),
+            _ => (order.arrange([planes[2], planes[1]]), planes[0]),
         };
         macro_rules! channels {
             ($x:ident) => {{
@@ -227,7 +221,7 @@ kernel!(
         order: Order,
         pixels: &mut [u8],
     ) {
-        let (factors, [first, last]) = (Factors::new(order), same_length(as_in(order, [cr, cb])));
+        let (factors, [first, last]) = (Factors::new(order), same_length(order.arrange([cr, cb])));
         // Gives the two groups of 32 pixels that `smooth` makes, each interleaved by `$interleave`.
         macro_rules! groups {
             ($x:ident, |$channels:ident| $interleave:expr) => {{

@@ -1,7 +1,7 @@
 //! The forward DCTs with quantising: eight blocks at a time, or with the fast method two.
 
-use std::arch::x86_64::*;
-use std::arch::x86_64::{
+use crate::dsp::x86::*;
+use crate::dsp::x86::{
     _mm256_add_epi16 as add_words, _mm256_maddubs_epi16 as fold, _mm256_set1_epi32 as splat,
     _mm256_sub_epi16 as sub_words,
 };

@@ -4,7 +4,7 @@
 //! blocks are first tested for how far their coefficients [`Spread`], and the terms that are zero
 //! are left out. The sums stay exact, so the samples are the same.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use bytemuck::cast;
 use fearless_simd::kernel;

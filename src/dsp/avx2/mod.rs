@@ -1,6 +1,6 @@
 //! Kernels for AVX2. The transforms keep one block in each 128-bit half of a vector.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use bytemuck::cast;
 use fearless_simd::{Avx2, kernel};

@@ -1,6 +1,6 @@
 //! Multiplying and halving the width of a row.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use fearless_simd::kernel;
 

@@ -1,6 +1,6 @@
 //! Finding 0xFF bytes.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use bytemuck::cast;
 use fearless_simd::kernel;

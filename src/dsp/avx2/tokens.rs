@@ -1,6 +1,6 @@
 //! From blocks to tokens, by table-driven shuffles of eight coefficients.
 
-use std::arch::x86_64::*;
+use crate::dsp::x86::*;
 
 use bytemuck::cast;
 use fearless_simd::{Avx2, kernel};
@@ -28,13 +28,6 @@ kernel!(
     }
 );
 
-kernel!(
-    #[inline]
-    fn shuffle(_proof: Avx2, bytes: __m128i, sources: __m128i) -> __m128i {
-        _mm_shuffle_epi8(bytes, sources)
-    }
-);
-
 impl Compactor for Avx2 {
     #[inline(always)]
     fn significant(self, block: &Block, shift: u8) -> u64 {
@@ -48,15 +41,7 @@ impl Compactor for Avx2 {
 
     #[inline(always)]
     fn compact(self, block: &Block, mask: u64, tag: u8, values: &mut Block, tags: &mut [u8; 64]) {
-        compact_by_eights(
-            block,
-            mask,
-            tag,
-            values,
-            tags,
-            #[inline(always)]
-            |bytes, sources| shuffle(self, bytes, sources),
-        );
+        compact_by_eights(self, block, mask, tag, values, tags);
     }
 }
 
