@@ -3,7 +3,11 @@
 //! The masks of this file have zigzag coefficient 0 in their top bit, so that their bits run in the
 //! order of the coded data.
 
+use super::scalar::masks::masks_where;
 use super::{Block, Tier, UNZIGZAG, ZIGZAG};
+
+/// The row-order index of each bit of a mask.
+pub(super) const FROM_THE_END: [u8; 64] = table!([u8; 64], |bit| ZIGZAG[63 - bit]);
 
 /// The mask of zigzag coefficients `start..=end`.
 pub(crate) fn band_mask(start: u8, end: u8) -> u64 {
@@ -117,8 +121,8 @@ pub(crate) struct Refinement {
 pub(crate) fn find_history(tier: Tier, blocks: &[Block], out: &mut [Refinement]) {
     dispatch!(tier, blocks::find_history(blocks, out), {
         for (block, out) in blocks.iter().zip(out) {
-            out.history =
-                mask_where(&ZIGZAG.map(|index| block[usize::from(index)]), |value| value != 0);
+            let [natural] = masks_where::<false, 1>(block, |four| [four.nonzero()]);
+            out.history = mask_in_zigzag(natural);
         }
     });
 }
@@ -134,17 +138,21 @@ pub(crate) fn refine(tier: Tier, blocks: &mut [Block], refinements: &[Refinement
 
 pub(super) fn refine_portable(blocks: &mut [Block], refinements: &[Refinement], step: i16) {
     for (block, refinement) in blocks.iter_mut().zip(refinements) {
-        let mut changed = refinement.corrected | refinement.fresh;
-        while changed != 0 {
-            let bit = changed & changed.wrapping_neg();
-            changed ^= bit;
-            let value = &mut block[usize::from(ZIGZAG[bit.leading_zeros() as usize])];
-            if refinement.fresh & bit != 0 {
-                *value = if refinement.positive & bit != 0 { step } else { -step };
-            } else if *value & step == 0 {
-                *value = value.wrapping_add(value.signum() * step);
+        // Two loops, because a branch on the kind of each change would be a guess.
+        let mut visit = |mut mask: u64, change: &dyn Fn(i16, u32) -> i16| {
+            while mask != 0 {
+                let bit = mask.trailing_zeros();
+                let value = &mut block[usize::from(FROM_THE_END[bit as usize] % 64)];
+                *value = change(*value, bit);
+                mask &= mask - 1;
             }
-        }
+        };
+        visit(refinement.corrected, &|value, _| {
+            value.wrapping_add(value.signum() * (step & !value))
+        });
+        visit(refinement.fresh, &|_, bit| {
+            if refinement.positive >> bit & 1 != 0 { step } else { -step }
+        });
     }
 }
 
@@ -152,11 +160,10 @@ pub(super) fn refine_portable(blocks: &mut [Block], refinements: &[Refinement], 
 pub(crate) fn find_refinements(tier: Tier, blocks: &[Block], step: u16, out: &mut [Refinement]) {
     dispatch!(tier, blocks::find_refinements(blocks, step, out), {
         for (block, out) in blocks.iter().zip(out) {
-            *out = Refinement::from_masks(
-                mask_where(block, |value| value.unsigned_abs() >= 2 * step),
-                mask_where(block, |value| value.unsigned_abs() & step != 0),
-                mask_where(block, |value| value < 0),
-            );
+            let [history, has_bit, negative] = masks_where::<true, 3>(block, |four| {
+                [four.having((2 * step).wrapping_neg()), four.having(step), four.negative()]
+            });
+            *out = Refinement::from_masks(history, has_bit, negative);
         }
     });
 }
@@ -171,13 +178,4 @@ impl Refinement {
             positive: !negative,
         }
     }
-}
-
-#[inline(always)]
-fn mask_where(block: &Block, test: impl Fn(i16) -> bool) -> u64 {
-    let flags = block.map(|value| u8::from(test(value)));
-    // The product brings the low bits of eight bytes together in its top byte.
-    let pack =
-        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x8040_2010_0804_0201) >> 56;
-    flags.as_chunks().0.iter().fold(0, |mask, flags| mask << 8 | pack(flags))
 }

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::{Sample, Tier};
+use super::{Sample, Tier, scalar};
 
 /// Where a pixel keeps its channels. X is alpha, padding or black.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,10 +59,10 @@ pub(crate) const LUMA: Transform = 3;
 pub(super) const Y_FROM_RGB: [i32; 3] = [19595, 38470, 7471];
 pub(super) const CB_FROM_RGB: [i32; 3] = [-11059, -21709, 32768];
 pub(super) const CR_FROM_RGB: [i32; 3] = [32768, -27439, -5329];
-const R_FROM_CR: i32 = 91881;
+pub(super) const R_FROM_CR: i32 = 91881;
 pub(super) const G_FROM_CB: i32 = -22554;
 pub(super) const G_FROM_CR: i32 = -46802;
-const B_FROM_CB: i32 = 116130;
+pub(super) const B_FROM_CB: i32 = 116130;
 pub(super) const HALF: i32 = 1 << 15;
 
 // For 16-bit lanes: what the factors exceed 1 by, times 2^15. Red's is rounded; no sample shows it.
@@ -116,6 +116,7 @@ macro_rules! for_order {
         }
     };
 }
+pub(super) use for_order;
 
 /// Pixels that the portable kernels take at a time: arithmetic first, then interleaving.
 const BATCH: usize = 64;
@@ -139,7 +140,11 @@ pub(crate) fn merge<T: Sample, const TRANSFORM: Transform>(
     dispatch!(
         tier,
         color::merge::<TRANSFORM>(planes.map(cast_slice), black, order, cast_slice_mut(pixels)),
-        merge_portable(tier, TRANSFORM, planes, fourth, order, pixels)
+        match (TRANSFORM, black) {
+            (YCBCR, None) =>
+                scalar::color::merge(planes.map(cast_slice), order, cast_slice_mut(pixels)),
+            _ => merge_portable(tier, TRANSFORM, planes, fourth, order, pixels),
+        }
     );
 }
 
@@ -216,7 +221,10 @@ pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
     dispatch!(
         tier,
         color::split::<TRANSFORM>(cast_slice(pixels), order, planes.map(cast_slice_mut)),
-        split_portable(tier, TRANSFORM, pixels, order, planes)
+        match TRANSFORM {
+            YCBCR => scalar::color::split(cast_slice(pixels), order, planes.map(cast_slice_mut)),
+            _ => split_portable(tier, TRANSFORM, pixels, order, planes),
+        }
     );
 }
 

@@ -4,7 +4,7 @@ use bytemuck::{cast, cast_slice};
 
 use super::idct::accumulate;
 use super::prefetch::Prefetcher;
-use super::{Block, DctMethod, Sample, Tier, ZIGZAG, basis, fast_dct};
+use super::{Block, DctMethod, Sample, Tier, ZIGZAG, basis, fast_dct, scalar};
 
 /// Division to the nearest: `|x| * reciprocal >> 16`, and then `* scale >> 15` with rounding.
 /// It is exact for divisors from 3 up, while `|x|` is at most 2^14.
@@ -75,18 +75,17 @@ impl ForwardDct {
         blocks: &mut [Block],
         ahead: &mut Prefetcher,
     ) {
-        macro_rules! vector {
-            ($kernel:ident, $table:expr) => {
-                dispatch!(
-                    tier,
-                    fdct::$kernel(cast_slice(plane), stride, $table, blocks, ahead),
-                    self.portable(tier, plane, stride, blocks)
-                )
-            };
-        }
         match (&self.reciprocals, self.method) {
-            (Some(table), DctMethod::Accurate) if T::NARROW => vector!(accurate, table),
-            (Some(table), DctMethod::Fast) if T::NARROW => vector!(fast, table),
+            (Some(table), DctMethod::Accurate) if T::NARROW => dispatch!(
+                tier,
+                fdct::accurate(cast_slice(plane), stride, table, blocks, ahead),
+                scalar::dct::forward(cast_slice(plane), stride, table, blocks)
+            ),
+            (Some(table), DctMethod::Fast) if T::NARROW => dispatch!(
+                tier,
+                fdct::fast(cast_slice(plane), stride, table, blocks, ahead),
+                self.portable(tier, plane, stride, blocks)
+            ),
             _ => self.portable(tier, plane, stride, blocks),
         }
     }

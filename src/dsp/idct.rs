@@ -2,7 +2,7 @@
 
 use bytemuck::{cast, cast_slice_mut};
 
-use super::{Block, DctMethod, Sample, Tier, basis, fast_dct};
+use super::{Block, DctMethod, Sample, Tier, basis, fast_dct, scalar};
 
 /// The inverse transform of one component.
 #[derive(Clone)]
@@ -63,7 +63,11 @@ impl InverseDct {
         }
         match (T::NARROW, self.method, self.size) {
             (true, DctMethod::Fast, _) => vector!(fast),
-            (true, _, 8) => vector!(full),
+            (true, _, 8) => dispatch!(
+                tier,
+                idct::full(blocks, steps, cast_slice_mut(out), stride),
+                scalar::dct::inverse(blocks, steps, cast_slice_mut(out), stride)
+            ),
             (true, _, 4) => vector!(half),
             (true, _, 2) => vector!(quarter),
             _ => self.portable(tier, blocks, out, stride),
@@ -187,6 +191,13 @@ impl InverseDct {
             }));
         }
     }
+}
+
+/// The 8-bit sample that fills a block without AC coefficients. Both passes together round to an
+/// eighth, and their saturation clamps no sooner.
+#[inline(always)]
+pub(super) fn flat_sample(block: &Block, steps: &Block) -> u8 {
+    u8::saturate(((i32::from(block[0].wrapping_mul(steps[0])) + 4) >> 3) + u8::DCT_CENTER)
 }
 
 /// Undoes the level shift as libjpeg's scalar code does: by a table that repeats every four ranges.

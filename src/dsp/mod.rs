@@ -101,6 +101,7 @@ pub(crate) mod packing;
 pub(crate) mod prefetch;
 mod sample;
 pub(crate) mod sampling;
+mod scalar;
 pub(crate) mod siting;
 pub(crate) mod stuffing;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::{Sample, Tier};
+use super::{Sample, Tier, scalar};
 
 /// Doubles a row's width with a triangle filter. `row` starts one sample left of the picture.
 pub(crate) fn smooth_across<T: Sample>(tier: Tier, row: &[T], out: &mut [T], width: usize) {
@@ -11,7 +11,7 @@ pub(crate) fn smooth_across<T: Sample>(tier: Tier, row: &[T], out: &mut [T], wid
         dispatch!(
             tier,
             sampling::smooth::<false>(bytes, bytes, cast_slice_mut(out), width),
-            smooth_portable(tier, [row, row], [4, 8], out, width)
+            scalar::sampling::smooth([bytes, bytes], [4, 8], cast_slice_mut(out), width)
         );
     } else {
         smooth_portable(tier, [row, row], [4, 8], out, width);
@@ -30,7 +30,12 @@ pub(crate) fn smooth_both<T: Sample>(
         dispatch!(
             tier,
             sampling::smooth::<true>(cast_slice(near), cast_slice(far), cast_slice_mut(out), width),
-            smooth_portable(tier, [near, far], [8, 7], out, width)
+            scalar::sampling::smooth(
+                [near, far].map(cast_slice),
+                [8, 7],
+                cast_slice_mut(out),
+                width
+            )
         );
     } else {
         smooth_portable(tier, [near, far], [8, 7], out, width);
@@ -119,18 +124,14 @@ pub(crate) fn average<T: Sample>(
     count: usize,
 ) {
     macro_rules! vector {
-        ($both:tt, $upper:expr, $lower:expr) => {
+        ($both:tt, $upper:expr, $lower:expr) => {{
+            let (upper, lower, out) = (cast_slice($upper), cast_slice($lower), cast_slice_mut(out));
             dispatch!(
                 tier,
-                sampling::halve::<$both>(
-                    cast_slice($upper),
-                    cast_slice($lower),
-                    cast_slice_mut(out),
-                    count
-                ),
-                average_portable(tier, rows, factor, &mut out[..count])
+                sampling::halve::<$both>(upper, lower, out, count),
+                scalar::sampling::halve::<$both>(upper, lower, out, count)
             )
-        };
+        }};
     }
     match (T::NARROW, factor, rows) {
         (true, 2, [row]) => vector!(false, row, row),

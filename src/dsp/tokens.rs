@@ -7,6 +7,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x8, u8x16};
 
+use super::scalar::masks::masks_where;
 use super::vector::{load, store};
 use super::{Block, Tier};
 
@@ -56,10 +57,12 @@ pub(super) struct Portable;
 impl Compactor for Portable {
     #[inline(always)]
     fn significant(self, block: &Block, shift: u8) -> u64 {
-        let flags = block.map(|value| u8::from(value.unsigned_abs() >> shift != 0));
-        let pack =
-            |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-        flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | pack(flags))
+        masks_where::<false, 1>(block, |four| [four.having(u16::MAX << shift)])[0]
+    }
+
+    #[inline(always)]
+    fn nonzero(self, block: &Block) -> u64 {
+        masks_where::<false, 1>(block, |four| [four.nonzero()])[0]
     }
 
     #[inline(always)]
@@ -210,7 +213,9 @@ pub(crate) fn form(
                     (magnitude >> list.shift, u16::from(tag.wrapping_add(!previous) & 15) << 4)
                 }
             };
-            let (size, bits) = size_and_bits(magnitude, value < 0);
+            let zeros = u32::from(magnitude).leading_zeros();
+            let flips = u32::from((value >> 15) as u16) >> (zeros - 16);
+            let (size, bits) = (32 - zeros as u16, magnitude ^ flips as u16);
             (symbols[index], extras[index]) =
                 (u16::from(tag >> 6) << SLOT_SHIFT | kind | size, bits);
         }

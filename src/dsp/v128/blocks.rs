@@ -4,7 +4,7 @@ use fearless_simd::i8x16;
 use fearless_simd::prelude::*;
 
 use super::{Octets, Primitives, Rows, Words, load_rows, magnitude, store_rows, transpose};
-use crate::dsp::blocks::{self, Refinement, Turn};
+use crate::dsp::blocks::{self, FROM_THE_END, Refinement, Turn};
 use crate::dsp::{Block, ZIGZAG};
 
 #[inline(always)]
@@ -58,13 +58,12 @@ pub(super) fn magnitudes<S: Primitives>(rows: Rows<S>) -> Rows<S> {
 
 kernel!(
     fn find_history(simd: S, blocks: &[Block], out: &mut [Refinement]) {
-        const SOURCES: [u8; 64] = table!([u8; 64], |bit| ZIGZAG[63 - bit]);
         for (block, out) in blocks.iter().zip(out) {
             let flags = having(simd, load_rows(simd, block), -1);
             out.history = if S::SHUFFLES {
                 let table = each!(at < 4 => flags[at].cast_unsigned());
                 simd.mask(each!(at < 4 => {
-                    let sources = Octets::from_slice(simd, &SOURCES[16 * at..][..16]);
+                    let sources = Octets::from_slice(simd, &FROM_THE_END[16 * at..][..16]);
                     simd.look_up(table, sources).cast_signed()
                 }))
             } else {

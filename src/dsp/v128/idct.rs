@@ -11,6 +11,7 @@ use fearless_simd::{i32x4, u32x4, u64x2};
 
 use super::{Octets, Primitives, Rows, Words, halves, load_rows, transpose};
 use crate::dsp::basis::{fraction_bits, weight};
+use crate::dsp::idct::flat_sample;
 use crate::dsp::vector::rows_mut;
 use crate::dsp::{Block, fast_dct};
 
@@ -180,9 +181,8 @@ kernel!(
                         matrix.two_rows(each!(at in [0 4] => matrix.across_corner(middle[y / 2], at)));
                 });
             } else {
-                // Both passes together round to an eighth. Their saturation clamps no sooner.
-                let level = (i32::from(block[0].wrapping_mul(steps[0])) + 8 * 128 + 4) >> 3;
-                each!(y < 8 => out[y][x] = [level.clamp(0, 255) as u8; 8]);
+                let sample = flat_sample(block, steps);
+                each!(y < 8 => out[y][x] = [sample; 8]);
             }
         }
     }

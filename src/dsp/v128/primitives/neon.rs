@@ -11,10 +11,10 @@ use crate::dsp::color::Order;
 
 /// Evaluates intrinsics on the named values, each converted to its type.
 macro_rules! native {
-    ($simd:ident, |$($name:ident: $type:ty),+| -> $result:ty $body:block) => {{
+    ($simd:ident, |$($name:ident: $type:ty),+| -> $result:ty { $($body:tt)+ }) => {{
         fearless_simd::kernel!(
             #[inline(always)]
-            fn run(_proof: Neon, $($name: $type),+) -> $result $body
+            fn run(_proof: Neon, $($name: $type),+) -> $result { $($body)+ }
         );
         run($simd, $($name.into()),+).simd_into($simd)
     }};
