@@ -5,24 +5,27 @@
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
 # make bench      races PEER and TURBO_PEER on PHOTOS="*.png"; ONLY=regex picks workloads
 # make bench-kernels  times each kernel at every tier, in nanoseconds; ONLY=prefix picks tests
+# make platforms  builds and tests for every other platform under emulation; PLATFORMS picks some
 # make install    into PREFIX (/opt/tintype), with LIBDIR and DESTDIR; make uninstall undoes it
 # make dist       a source archive in build/; make deb, a Debian package
 # make headers    renews include/ from src/capi
+#
+# With CARGO_BUILD_TARGET set, it all goes to build/<triple>/. See docs/platforms.md.
 
 ABI ?= 62
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 # Cargo's profile. `dev` builds sooner and checks for overflow.
 PROFILE ?= release
-PEER ?= $(abspath $(shell $(CC) -print-file-name=libjpeg.so.62))
-TURBO_PEER ?= $(wildcard $(shell $(CC) -print-file-name=libturbojpeg.so.0))
+
+include link/platform.mk
+TURBO_PEER ?= $(wildcard $(call system_library,$(call shared,turbojpeg,0)))
 
 ifeq ($(ABI),62)
-OUT := build
+OUT := $(BUILD)
 FEATURES := capi,jxr,icc
-TOOL := build/bin/tintype
 else ifeq ($(ABI),8)
-OUT := build/abi8
+OUT := $(BUILD)/abi8
 HEADERS := $(addprefix $(OUT)/,$(wildcard include/*.h))
 FEATURES := abi8,jxr,icc
 else
@@ -30,21 +33,48 @@ $(error ABI is 62 or 8)
 endif
 
 LIB := $(OUT)/lib
-CARGO_OUT := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
-SYSTEM_LIBS := -lpthread -ldl
-# Calls inside the library bind to it, whatever other libjpeg the process has loaded.
-LINK_SHARED = $(CC) -shared $(LDFLAGS) -o $@ -Wl,-soname,$(@F),-Bsymbolic-functions,--gc-sections \
-	$(addprefix -Xlinker --version-script=,$(filter %.map,$^)) -Wl,-z,defs,-z,relro,-z,now \
-	$(if $(filter release,$(PROFILE)),-Xlinker --strip-debug) \
-	-Wl,--whole-archive $< -Wl,--no-whole-archive,--as-needed $(SYSTEM_LIBS)
+TOOL := $(BUILD)/bin/tintype$(EXE)
+JPEG := $(call shared,jpeg,$(ABI))
+TINTYPE := $(call shared,tintype,$(ABI))
+TURBOJPEG := $(call shared,turbojpeg,0)
+PROFILE_FOLDER := $(addsuffix /,$(CARGO_BUILD_TARGET))$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+CARGO_OUT := $(CARGO_TARGET_DIR)/$(PROFILE_FOLDER)
 
-.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels headers clean FORCE
+.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels platforms headers clean FORCE
 .DELETE_ON_ERROR:
 
-all: libraries $(TOOL)
-libraries: libjpeg libturbojpeg $(LIB)/libjpeg.a $(LIB)/libturbojpeg.a $(LIB)/libtintype.so $(HEADERS)
-libjpeg: $(LIB)/libjpeg.so
-libturbojpeg: $(LIB)/libturbojpeg.so
+ifeq ($(SYSTEM),wasm)
+include examples/wasm/wasm.mk
+else
+all: libraries $(if $(filter 62,$(ABI)),$(TOOL))
+libraries: libjpeg libturbojpeg $(LIB)/libjpeg.a $(LIB)/libturbojpeg.a $(LIB)/$(call linked,tintype) $(HEADERS)
+libjpeg: $(LIB)/$(call linked,jpeg)
+libturbojpeg: $(LIB)/$(call linked,turbojpeg)
+
+# The headers are the same on every platform, and an emulator would take minutes to generate them.
+test:
+	$(CARGO) test --features capi,image $(if $(RUN),-- --skip committed_headers_are_current)
+	$(MAKE) -C ctest
+
+# A cdylib drops symbol versions, so the shared libraries are linked from the static one.
+$(LIB)/$(JPEG): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map
+	$(LINK_SHARED)
+
+$(LIB)/$(TINTYPE): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map link/tintype.map
+	$(LINK_SHARED)
+
+$(LIB)/$(TURBOJPEG): $(LIB)/libtintype.a link/libturbojpeg.so.0.map
+	$(LINK_SHARED)
+
+$(LIB)/$(call linked,jpeg): $(LIB)/$(JPEG)
+	$(NAME_FOR_LINKER)
+
+$(LIB)/$(call linked,tintype): $(LIB)/$(TINTYPE)
+	$(NAME_FOR_LINKER)
+
+$(LIB)/$(call linked,turbojpeg): $(LIB)/$(TURBOJPEG)
+	$(NAME_FOR_LINKER)
+endif
 
 # Cargo knows when to rebuild. With one crate type it can optimise across crates.
 $(LIB)/libtintype.a: FORCE
@@ -55,55 +85,43 @@ $(LIB)/libtintype.a: FORCE
 $(LIB)/libjpeg.a $(LIB)/libturbojpeg.a: $(LIB)/libtintype.a
 	ln -f $< $@
 
-# A cdylib drops symbol versions, so the shared libraries are linked from the static one.
-$(LIB)/libjpeg.so.$(ABI): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map
-	$(LINK_SHARED)
-
-$(LIB)/libtintype.so.$(ABI): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map link/tintype.map
-	$(LINK_SHARED)
-
-$(LIB)/libturbojpeg.so.0: $(LIB)/libtintype.a link/libturbojpeg.so.0.map
-	$(LINK_SHARED)
-
-$(LIB)/libturbojpeg.so: %: %.0
-	ln -sf $(<F) $@
-
-$(LIB)/libjpeg.so $(LIB)/libtintype.so: %: %.$(ABI)
-	ln -sf $(<F) $@
-
-build/bin/tintype: FORCE
+$(TOOL): FORCE
 	$(CARGO) build --profile $(PROFILE) --bin tintype
 	@mkdir -p $(@D)
-	@cmp -s $(CARGO_OUT)/tintype $@ || cp $(CARGO_OUT)/tintype $@
+	@cmp -s $(CARGO_OUT)/$(@F) $@ || cp $(CARGO_OUT)/$(@F) $@
 
-build/abi8/include/%.h: include/%.h
+$(BUILD)/abi8/include/%.h: include/%.h
 	@mkdir -p $(@D)
 	sed 's/define JPEG_LIB_VERSION 62/define JPEG_LIB_VERSION 80/' $< > $@
 
-build/demo: examples/demo.c build/lib/libjpeg.so
-	$(CC) -O2 -Wall -Wextra -Iinclude $(CFLAGS) -o $@ $< -Lbuild/lib -ljpeg -lm -Wl,-rpath,'$$ORIGIN/lib'
+$(BUILD)/demo$(EXE): examples/demo.c $(BUILD)/lib/$(call linked,jpeg)
+	$(CC) -O2 -Wall -Wextra -Iinclude $(CFLAGS) -o $@ $< -L$(BUILD)/lib -ljpeg -lm \
+	  $(if $(ORIGIN),-Xlinker -rpath -Xlinker '$(ORIGIN)/lib')
 
-demo: build/demo
-	@build/demo $(if $(IMAGE),"$(IMAGE)")
-
-test:
-	$(CARGO) test --features capi,image
-	$(MAKE) -C ctest
+demo: $(BUILD)/demo$(EXE)
+	@$(call loading,$(BUILD)/lib) $(RUN) $< $(if $(IMAGE),"$(IMAGE)")
 
 compat:
 	$(MAKE) -C ctest compat PEER=$(abspath $(PEER))
 
-bench: libjpeg libturbojpeg $(TOOL)
-	PEER="$(PEER)" TURBO_PEER="$(TURBO_PEER)" PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
+# Under an emulator only the JPEG race runs, and shows that the bytes agree. Its times mean nothing.
+bench: libjpeg libturbojpeg $(if $(RUN),,$(TOOL))
+	OURS=$(LIB)/$(JPEG) TURBO_OURS=$(LIB)/$(TURBOJPEG) PEER="$(PEER)" TURBO_PEER="$(TURBO_PEER)" \
+	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
 	  $(CARGO) bench --no-default-features --bench jpeg -- $(if $(ONLY),'$(ONLY)')
+ifeq ($(RUN),)
 	@if pkg-config --exists libjxr; then \
-	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
+	  TOOL=$(TOOL) PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
 	else echo "To race JPEG XR too, install libjxr-dev and libjxr-tools."; fi
 	$(if $(ONLY),,$(CARGO) bench --no-default-features --bench dct_filter --bench many_scans)
+endif
 
 bench-kernels:
 	TINTYPE_TIME_KERNELS=1 $(CARGO) test --quiet --release --lib --no-default-features \
 	  dsp::tests::$(ONLY) -- --nocapture --test-threads 1
+
+platforms:
+	.ci/platforms $(PLATFORMS)
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers

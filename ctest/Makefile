@@ -6,18 +6,31 @@
 # and one in turbojpeg/ its TurboJPEG too.
 
 ABI ?= 62
-PEER ?= $(abspath $(shell $(CC) -print-file-name=libjpeg.so.62))
 SEEDS ?= 5000
 
-BUILD := $(if $(filter 8,$(ABI)),../build/abi8,../build)
-LIB := $(BUILD)/lib
-OUT := $(BUILD)/ctest
+include ../link/platform.mk
+TOP := ../$(BUILD)$(if $(filter 8,$(ABI)),/abi8)
+LIB := $(TOP)/lib
+OUT := $(TOP)/ctest
+JPEG := $(call shared,jpeg,$(ABI))
 FLAGS := -g -Wall -Wextra -Werror -I../include -DJPEG_LIB_VERSION=$(if $(filter 8,$(ABI)),80,62)
-SYSTEM_LIBS := -lpthread -ldl -lm
+SYSTEM_LIBS += -lm
+ifeq ($(SYSTEM),windows)
+# The compiler's own DLLs are not on the path.
+PROGRAM_FLAGS := -static -pthread
+else
+# Bound lazily, so that a libjpeg-turbo without the jpeg12_ functions can run the other tests.
+PROGRAM_FLAGS := -Wl,-z,lazy
+LOADER_FLAGS := -rdynamic
+endif
 HEADERS := $(wildcard ../include/*.h support/*.h tintype/*.h turbojpeg/*.h layout/*.inc)
 DIALECTS := c89 c99 c11 c17 c2x c++98 c++11 c++17 c++20
 
 PORTABLE := $(basename $(wildcard *.c *.cpp))
+ifeq ($(SYSTEM),windows)
+# A program cannot replace a function of a DLL.
+PORTABLE := $(filter-out own_converter,$(PORTABLE))
+endif
 OWN := $(basename $(wildcard tintype/*.c tintype/*.cpp turbojpeg/*.c))
 SHARED := $(addprefix $(OUT)/,$(addsuffix .shared,$(PORTABLE) $(OWN)))
 STATIC := $(SHARED:.shared=.static)
@@ -34,10 +47,10 @@ test: libraries
 libraries:
 	$(MAKE) -C .. ABI=$(ABI) libraries
 
-run: dialects $(SHARED:=.run) $(STATIC:=.run) $(OUT)/reload $(if $(filter 62,$(ABI)),$(OUT)/compat)
-	$(OUT)/reload $(LIB)/libjpeg.so.$(ABI)
+run: dialects $(SHARED:=.run) $(STATIC:=.run) $(OUT)/reload$(EXE) $(if $(filter 62,$(ABI)),$(OUT)/compat$(EXE))
+	$(RUN) $(OUT)/reload$(EXE) $(LIB)/$(JPEG)
 ifeq ($(ABI),62)
-	$(OUT)/compat -d compat/digests $(LIB)/libjpeg.so.62
+	$(RUN) $(OUT)/compat$(EXE) -d compat/digests $(LIB)/$(JPEG)
 endif
 
 dialects:
@@ -49,14 +62,14 @@ compat: libraries
 	@test -e $(PEER) || { echo "No libjpeg.so.62 to compare with: install libjpeg-turbo, or set PEER"; exit 1; }
 	@mkdir -p $(OUT)/peer && ln -sf $(abspath $(PEER)) $(OUT)/peer/libjpeg.so.62
 	@$(MAKE) --no-print-directory $(PORTABLE:%=$(OUT)/%.shared.run) $(OUT)/compat RUN_ON=$(OUT)/peer
-	$(OUT)/compat -n $(SEEDS) $(LIB)/libjpeg.so.62 $(PEER)
+	$(RUN) $(OUT)/compat -n $(SEEDS) $(LIB)/libjpeg.so.62 $(PEER)
 
 valgrind: libraries
-	@$(MAKE) --no-print-directory $(SHARED:=.run) RUNNER='$(VALGRIND)'
+	@$(MAKE) --no-print-directory $(SHARED:=.run) RUN='$(VALGRIND)'
 
 RUN_ON := $(LIB)
-%.run: %
-	@result=$$(LD_LIBRARY_PATH=$(abspath $(RUN_ON)) $(RUNNER) $<); status=$$?; \
+%.run: %$(EXE)
+	@result=$$($(call loading,$(RUN_ON)) $(RUN) $<); status=$$?; \
 	  echo "$(notdir $<): $$result"; exit $$status
 
 $(OUT)/%.o: %.c $(HEADERS)
@@ -68,20 +81,20 @@ $(OUT)/%.o: %.cpp $(HEADERS)
 	@$(CXX) $(FLAGS) -c -o $@ $<
 
 $(OUT)/support.a: $(patsubst %.c,$(OUT)/%.o,$(wildcard support/*.c))
-	@$(AR) rcs $@ $^
+	@$(call binutil,ar) rcs $@ $^
 
-# Bound lazily, so that a libjpeg-turbo without the jpeg12_ functions can run the other tests.
-$(OUT)/%.shared: $(OUT)/%.o $(OUT)/support.a $(LIB)/libjpeg.so
-	@$(CXX) -Wl,-z,lazy -o $@ $(filter-out %.so,$^) -L$(LIB) \
-	  $(if $(filter turbojpeg/%,$*),-lturbojpeg) -l$(if $(filter tintype/%,$*),tintype,jpeg) $(SYSTEM_LIBS)
+libraries_of = $(if $(filter turbojpeg/%,$1),turbojpeg) $(if $(filter tintype/%,$1),tintype,jpeg)
+$(OUT)/%.shared$(EXE): $(OUT)/%.o $(OUT)/support.a $(LIB)/$(call linked,jpeg)
+	@$(CXX) $(PROGRAM_FLAGS) -o $@ $< $(OUT)/support.a \
+	  $(foreach name,$(call libraries_of,$*),$(LIB)/$(call linked,$(name))) $(SYSTEM_LIBS)
 
-$(OUT)/%.static: $(OUT)/%.o $(OUT)/support.a $(LIB)/libjpeg.a
-	@$(CXX) -Wl,--gc-sections -o $@ $^ $(SYSTEM_LIBS)
+$(OUT)/%.static$(EXE): $(OUT)/%.o $(OUT)/support.a $(LIB)/libjpeg.a
+	@$(CXX) $(PROGRAM_FLAGS) -Wl,--gc-sections -o $@ $^ $(SYSTEM_LIBS)
 
-$(OUT)/reload: loader/reload.c support/library.c $(HEADERS)
+$(OUT)/reload$(EXE): loader/reload.c support/library.c $(HEADERS)
 	@mkdir -p $(@D)
-	@$(CC) $(FLAGS) -rdynamic -o $@ $(filter %.c,$^) $(SYSTEM_LIBS)
+	@$(CC) $(FLAGS) $(PROGRAM_FLAGS) $(LOADER_FLAGS) -o $@ $(filter %.c,$^) $(SYSTEM_LIBS)
 
-$(OUT)/compat: $(wildcard compat/*.[ch]) support/library.c support/tame.c $(HEADERS)
+$(OUT)/compat$(EXE): $(wildcard compat/*.[ch]) support/library.c support/tame.c $(HEADERS)
 	@mkdir -p $(@D)
 	@$(CC) $(FLAGS) -O2 -o $@ $(filter %.c,$^) $(SYSTEM_LIBS)

@@ -114,7 +114,7 @@ static void recover_encoder(Bytes *file) {
   c.in_color_space = JCS_RGB;
   c.data_precision = 8;
   jpeg_set_defaults(&c);
-  jpeg_mem_dest(&c, &file->data, &file->size);
+  jpeg_mem_dest(&c, &file->data, LONG_SIZE(*file));
   write_and_close(&c, file);
   CHECK(same_bytes(*file, sample_file(BASELINE)));
 }
@@ -145,7 +145,11 @@ static void bad_parameters_are_refused(void) {
 
 static void a_full_disk_is_reported(void) {
   for (int options = BASELINE; options <= FINE; options += FINE) {
+#ifdef _WIN32 /* It has no such device, but a stream for reading refuses writes too. */
+    FILE *full = fopen("NUL", "rb");
+#else
     FILE *full = fopen("/dev/full", "wb");
+#endif
     CHECK(full);
     open_encoder(&c, NULL, JCS_RGB, 3);
     choose_options(&c, options);

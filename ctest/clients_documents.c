@@ -153,7 +153,7 @@ static void ghostscript_and_pillow_suspend_the_encoder(void) {
 /* Writes one tile from raw planes, with no tables and no colour conversion. */
 static Bytes write_tile(int tile) {
   Bytes file = {NULL, 0};
-  jpeg_mem_dest(&c, &file.data, &file.size);
+  jpeg_mem_dest(&c, &file.data, LONG_SIZE(file));
   jpeg_start_compress(&c, FALSE);
   JSAMPARRAY planes[3];
   for (int index = 0; index < 3; index++) {

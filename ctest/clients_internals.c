@@ -1,8 +1,11 @@
 /* What programs do that know how libjpeg works inside. */
 
 #define JPEG_INTERNALS
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <sys/mman.h>
-#include <unistd.h>
+#endif
 
 #include "support/check.h"
 
@@ -93,12 +96,17 @@ static void a_negative_memory_limit_is_none(void) {
 
 static void nothing_is_read_past_the_end_of_an_overstated_source(void) {
   Bytes file = sample_file(BASELINE), expected = decode(file);
-  size_t page = (size_t)sysconf(_SC_PAGESIZE), room = (file.size / page + 1) * page;
+  /* No system has larger pages. */
+  size_t page = 1 << 16, room = (file.size / page + 1) * page;
+#ifdef _WIN32
+  unsigned char *pages = VirtualAlloc(NULL, room + page, MEM_RESERVE, PAGE_NOACCESS);
+  CHECK(pages && VirtualAlloc(pages, room, MEM_COMMIT, PAGE_READWRITE));
+#else
   unsigned char *pages = mmap(NULL, room + page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   CHECK(pages != MAP_FAILED && !mprotect(pages, room, PROT_READ | PROT_WRITE));
+#endif
   open_decoder(&d, (Bytes){memcpy(pages + room - file.size, file.data, file.size), 1ul << 30});
   CHECK(same_bytes(read_and_close(&d), expected));
-  munmap(pages, room + page);
 }
 
 int main(void) {

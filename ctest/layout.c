@@ -11,7 +11,7 @@ static void headers_match_the_record(void) {
 #define FIELD(type, name, offset, size)      \
   CHECK_EQUAL(offsetof(type, name), offset); \
   CHECK_EQUAL(sizeof((type *)0)->name, size);
-#else /* The record is of a 64-bit machine. */
+#else /* The record is of 64-bit Linux. */
 #define TYPE(type, size)
 #define FIELD(type, name, offset, size)
 #endif
@@ -19,6 +19,15 @@ static void headers_match_the_record(void) {
 #include "layout/62.inc"
 #else
 #include "layout/80.inc"
+#endif
+  /* Where the record does not apply, these are what libjpeg-turbo's headers give. */
+#if JPEG_LIB_VERSION == 62 && defined(_WIN64)
+  CHECK(sizeof(boolean) == 1 && sizeof(INT32) == 4 && sizeof(JHUFF_TBL) == 274);
+  CHECK(sizeof(struct jpeg_compress_struct) == 504 && sizeof(struct jpeg_decompress_struct) == 600);
+#elif JPEG_LIB_VERSION == 62 && defined(__i386__) && !defined(_WIN32)
+  CHECK(sizeof(struct jpeg_compress_struct) == 372 && sizeof(struct jpeg_decompress_struct) == 464);
+#elif JPEG_LIB_VERSION == 62 && defined(__arm__)
+  CHECK(sizeof(struct jpeg_compress_struct) == 376 && sizeof(struct jpeg_decompress_struct) == 464);
 #endif
 }
 

@@ -1,8 +1,10 @@
 /* The error manager and the memory manager, called directly as clients call them. */
 
 #include <stdint.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/wait.h>
+#endif
 
 #include "support/check.h"
 
@@ -38,26 +40,41 @@ static void messages_are_formatted_and_filtered(void) {
   CHECK(!err.num_warnings && !err.msg_code && err.trace_level == 3);
 }
 
-static void the_default_error_exit_prints_and_exits(void) {
+static const char *program;
+
+static void read_a_gif(void) {
+  struct jpeg_error_mgr err;
+  struct jpeg_decompress_struct d = {.err = jpeg_std_error(&err)};
+  jpeg_create_decompress(&d);
+  jpeg_mem_src(&d, (const unsigned char *)"GIF89a", 6);
+  jpeg_read_header(&d, TRUE);
+}
+
+/* Does that in another process. Gives its exit status, and what it wrote to standard error. */
+static int read_a_gif_apart(char *text, size_t room) {
+#ifdef _WIN32
+  char line[600];
+  snprintf(line, sizeof line, "%s gif 2>&1", program);
+  FILE *output = popen(line, "r");
+  CHECK(output && fread(text, 1, room, output));
+  return pclose(output);
+#else
   int ends[2], status;
   CHECK(!pipe(ends));
   fflush(stdout);
-  if (!fork()) {
-    struct jpeg_error_mgr err;
-    struct jpeg_decompress_struct d = {.err = jpeg_std_error(&err)};
-    dup2(ends[1], STDERR_FILENO);
-    jpeg_create_decompress(&d);
-    jpeg_mem_src(&d, (const unsigned char *)"GIF89a", 6);
-    jpeg_read_header(&d, TRUE);
-    _exit(0);
-  }
+  if (!fork()) dup2(ends[1], STDERR_FILENO), read_a_gif(), _exit(0);
   wait(&status);
   close(ends[1]);
-  char text[100] = "";
-  CHECK(read(ends[0], text, sizeof text - 1) > 0);
+  CHECK(read(ends[0], text, room) > 0 && WIFEXITED(status));
   close(ends[0]);
+  return WEXITSTATUS(status);
+#endif
+}
+
+static void the_default_error_exit_prints_and_exits(void) {
+  char text[100] = "";
+  CHECK_EQUAL(read_a_gif_apart(text, sizeof text - 1), EXIT_FAILURE);
   CHECK(!strcmp(text, "Not a JPEG file: starts with 0x47 0x49\n"));
-  CHECK(WIFEXITED(status) && WEXITSTATUS(status) == EXIT_FAILURE);
 }
 
 static void allocations_are_aligned_and_apart(void) {
@@ -151,11 +168,13 @@ static void a_manager_of_another_kind_is_not_reused(void) {
   jpeg_destroy_decompress(&d);
   open_encoder(&c, NULL, JCS_RGB, 3);
   jpeg_stdio_dest(&c, stdout);
-  CHECK_ERROR(JERR_BUFFER_SIZE, jpeg_mem_dest(&c, &out.data, &out.size));
+  CHECK_ERROR(JERR_BUFFER_SIZE, jpeg_mem_dest(&c, &out.data, LONG_SIZE(out)));
   jpeg_destroy_compress(&c);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+  program = argv[0];
+  if (argc > 1) return read_a_gif(), 0;
   RUN(messages_are_formatted_and_filtered);
   RUN(the_default_error_exit_prints_and_exits);
   RUN(allocations_are_aligned_and_apart);

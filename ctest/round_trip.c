@@ -131,7 +131,7 @@ static void a_buffer_of_the_client_is_used_until_it_is_full(void) {
     struct jpeg_compress_struct c;
     Bytes file = {own, room};
     open_encoder(&c, NULL, JCS_RGB, 3);
-    jpeg_mem_dest(&c, &file.data, &file.size);
+    jpeg_mem_dest(&c, &file.data, LONG_SIZE(file));
     jpeg_start_compress(&c, TRUE);
     write_rest(&c);
     jpeg_destroy_compress(&c);

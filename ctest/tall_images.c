@@ -1,14 +1,27 @@
 /* An image of one scan needs memory in proportion to its width alone. */
 
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <malloc.h>
+#endif
 
 #include "support/check.h"
 
 enum { ROW_PIXELS = 1000, ROOM = 8 << 20 };
 
 static size_t heap_in_use(void) {
+#ifdef _WIN32
+  HANDLE heaps[16];
+  size_t bytes = 0;
+  for (DWORD count = GetProcessHeaps(COUNT(heaps), heaps); count--;)
+    for (PROCESS_HEAP_ENTRY entry = {0}; HeapWalk(heaps[count], &entry);)
+      if (entry.wFlags & PROCESS_HEAP_ENTRY_BUSY) bytes += entry.cbData;
+  return bytes;
+#else
   struct mallinfo2 heap = mallinfo2();
   return heap.uordblks + heap.hblkhd;
+#endif
 }
 
 /* The heap that encoding holds when all rows have been written. */
@@ -21,7 +34,7 @@ static size_t encode_tall(JDIMENSION height, Bytes *file) {
   size_t before = heap_in_use();
   cinfo.err = reset_trap();
   jpeg_create_compress(&cinfo);
-  jpeg_mem_dest(&cinfo, &file->data, &file->size);
+  jpeg_mem_dest(&cinfo, &file->data, LONG_SIZE(*file));
   cinfo.image_width = ROW_PIXELS, cinfo.image_height = height;
   cinfo.input_components = 3, cinfo.in_color_space = JCS_RGB;
   jpeg_set_defaults(&cinfo);
@@ -55,6 +68,7 @@ static void memory_does_not_grow_with_height(void) {
   CHECK(encode_tall(4000, &tall) <= encoding + SLACK);
   size_t decoding = decode_tall(low);
   CHECK(decode_tall(tall) <= decoding + SLACK);
+  CHECK(encoding > 0 && decoding > 0);
   CHECK(encoding < 200 * ROW_PIXELS && decoding < 200 * ROW_PIXELS);
 }
 

@@ -1,8 +1,10 @@
 /* Objects share nothing, and belong to no thread or process. */
 
 #include <pthread.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/wait.h>
+#endif
 
 #include "support/check.h"
 
@@ -74,6 +76,7 @@ static void an_object_moves_between_threads(void) {
   CHECK(same_bytes(work.scratch, work.pixels));
 }
 
+#ifndef _WIN32
 static void both_sides_of_a_fork_go_on(void) {
   Work work;
   start(&work);
@@ -85,10 +88,13 @@ static void both_sides_of_a_fork_go_on(void) {
   int status;
   CHECK(waitpid(child, &status, 0) == child && status == 0);
 }
+#endif
 
 int main(void) {
   RUN(many_threads_work_at_once);
   RUN(an_object_moves_between_threads);
+#ifndef _WIN32
   RUN(both_sides_of_a_fork_go_on);
+#endif
   return finish_tests();
 }

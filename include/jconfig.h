@@ -30,4 +30,22 @@
 #define BITS_IN_JSAMPLE 8
 #endif
 
+/* On Windows these types are the system's own, whichever of the two headers comes first. That
+ * makes `boolean` one byte wide there, in the structs too. */
+#ifdef _WIN32
+#if !defined(__RPCNDR_H__) && !defined(HAVE_BOOLEAN)
+typedef unsigned char boolean;
+#endif
+#ifndef HAVE_BOOLEAN
+#define HAVE_BOOLEAN
+#endif
+#ifndef XMD_H
+#if !defined(_BASETSD_H_) && !defined(_BASETSD_H)
+typedef short INT16;
+typedef int INT32;
+#endif
+#define XMD_H
+#endif
+#endif
+
 #endif

@@ -61,7 +61,8 @@ typedef long INT32;
 #endif
 #endif
 
-/* A truth value. Define HAVE_BOOLEAN if you have this type already; it must be as wide as int. */
+/* A truth value. Define HAVE_BOOLEAN if you have this type already; it must be as wide as int,
+ * or on Windows as char. */
 #ifndef HAVE_BOOLEAN
 typedef int boolean;
 #endif

@@ -2,6 +2,15 @@
 
 #![forbid(unsafe_code)]
 
+/// The most bytes that one allocation can have: just under 2 GiB on a 32-bit processor.
+pub(crate) const ADDRESS_SPACE: u64 = isize::MAX as u64;
+
+/// The bound that so many `bytes` exceed, if any: the caller's `limit`, or else the address space.
+/// Whatever passes can be counted in a `usize`.
+pub(crate) fn exceeded(bytes: u64, limit: u64) -> Option<u64> {
+    [limit, ADDRESS_SPACE].into_iter().find(|&bound| bytes > bound)
+}
+
 /// The most that one image may cost. The defaults are far above real pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -9,6 +18,7 @@ pub struct Limits {
     /// Width times height; 2^30 by default.
     pub max_pixels: u64,
     /// Bytes of working memory, with any image that the library allocates; 4 GiB by default.
+    /// On a 32-bit processor, whatever needs 2 GiB or more is refused in any case.
     pub max_memory: u64,
     /// Scans in a JPEG image; 1,000 by default.
     pub max_scans: u32,

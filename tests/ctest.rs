@@ -2,6 +2,9 @@
 
 #![cfg(all(feature = "capi", target_os = "linux"))]
 
+#[path = "support/programs.rs"]
+mod programs;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,13 +28,13 @@ fn library() -> PathBuf {
     std::env::current_exe().unwrap().with_file_name("libtintype.so")
 }
 
-fn builder(folder: &Path, cpp: bool) -> cc::Build {
-    let host = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
-    let mut build = cc::Build::new();
-    build.host(&host).target(&host).opt_level(0).out_dir(folder).cargo_metadata(false).cpp(cpp);
-    build.include("include").flag("-fexceptions").warnings_into_errors(true);
-    build.define("JPEG_LIB_VERSION", if cfg!(feature = "abi8") { "80" } else { "62" });
-    build
+fn compiler(cpp: bool) -> Command {
+    let mut compiler =
+        if cpp { programs::compiler("CXX", "c++") } else { programs::compiler("CC", "cc") };
+    compiler.args(["-Wall", "-Wextra", "-Werror", "-fexceptions"]);
+    compiler.arg(concat!("-I", env!("CARGO_MANIFEST_DIR"), "/include"));
+    compiler.arg(format!("-DJPEG_LIB_VERSION={}", if cfg!(feature = "abi8") { 80 } else { 62 }));
+    compiler
 }
 
 fn succeed(command: &mut Command) {
@@ -44,13 +47,17 @@ fn succeed(command: &mut Command) {
 fn run_programs(folder: &str) {
     let scratch = tempfile::tempdir().unwrap();
     let program = scratch.path().join("program");
-    builder(scratch.path(), false).files(sources("support")).compile("support");
+    let support = sources("support").into_iter().map(|path| path.canonicalize().unwrap());
+    succeed(compiler(false).arg("-c").args(support).current_dir(&scratch));
+    let objects = fs::read_dir(&scratch).unwrap().map(|entry| entry.unwrap().path());
+    let (objects, archive) = (Vec::from_iter(objects), scratch.path().join("support.a"));
+    succeed(Command::new("ar").arg("rcs").arg(&archive).args(objects));
     for source in sources(folder) {
-        let mut compiler = builder(scratch.path(), is_cpp(&source)).get_compiler().to_command();
-        compiler.arg(&source).arg(scratch.path().join("libsupport.a")).arg(library());
+        let mut compiler = compiler(is_cpp(&source));
+        compiler.arg(&source).arg(&archive).arg(library());
         succeed(compiler.args(["-lpthread", "-ldl", "-lm", "-o"]).arg(&program));
         println!("running {}", source.display());
-        succeed(Command::new(&program).current_dir("ctest"));
+        succeed(programs::built(&program).current_dir("ctest"));
     }
 }
 
@@ -70,8 +77,11 @@ fn programs_written_for_tintype_pass() {
 fn drawn_jobs_give_the_digests_of_libjpeg_turbo() {
     let scratch = tempfile::tempdir().unwrap();
     let program = scratch.path().join("compat");
-    let mut compiler = builder(scratch.path(), false).opt_level(1).get_compiler().to_command();
-    compiler.args(sources("compat")).args(["ctest/support/library.c", "ctest/support/tame.c"]);
+    let mut compiler = compiler(false);
+    compiler
+        .arg("-O1")
+        .args(sources("compat"))
+        .args(["ctest/support/library.c", "ctest/support/tame.c"]);
     succeed(compiler.args(["-ldl", "-lm", "-o"]).arg(&program));
-    succeed(Command::new(program).args(["-d", "ctest/compat/digests"]).arg(library()));
+    succeed(programs::built(program).args(["-d", "ctest/compat/digests"]).arg(library()));
 }

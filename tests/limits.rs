@@ -5,8 +5,12 @@ use tintype::jpeg::{self, DecodeOptions, EncodeOptions, Error, PixelFormat, Proc
 
 /// A progressive colour file that claims to be `side` pixels square, and has data for 16.
 fn claiming(side: u16) -> Vec<u8> {
+    claiming_as(Process::Progressive, side)
+}
+
+fn claiming_as(process: Process, side: u16) -> Vec<u8> {
     let mut options = EncodeOptions::default();
-    (options.process, options.sampling[0]) = (Process::Progressive, [1, 1]);
+    (options.process, options.sampling[0]) = (process, [1, 1]);
     let mut file = options.encode(&[90; 16 * 16 * 3], 16, 16, PixelFormat::Rgb).unwrap();
     let frame = segments(&file).find(|segment| segment.frame().is_some()).unwrap().offset;
     file[frame + 5..][..4].copy_from_slice([side.to_be_bytes(); 2].as_flattened());
@@ -33,7 +37,10 @@ fn the_defaults_refuse_by_name() {
     assert!(refusal(&claiming(32769)).ends_with("pixels, more than the limit of 1073741824"));
     assert!(refusal(&claiming(32768)).ends_with("of memory, more than the limit of 4294967296"));
     // Its coefficients fit, but not with its pixels.
-    assert!(refusal(&claiming(24000)).ends_with("of memory, more than the limit of 4294967296"));
+    let limit = if usize::BITS == 32 { i32::MAX as u64 } else { 1 << 32 };
+    assert!(
+        refusal(&claiming(24000)).ends_with(&format!("memory, more than the limit of {limit}"))
+    );
     assert!(refusal(&with_scans(1001)).ends_with("the limit of 1000 scans"));
     assert_eq!(jpeg::decode(&with_scans(1000)).unwrap().info.width, 16);
 }
@@ -66,6 +73,33 @@ fn metadata_counts_only_when_kept_and_even_when_empty() {
     }
 }
 
+#[cfg(target_pointer_width = "32")]
+#[test]
+fn what_exceeds_the_address_space_is_refused_whatever_the_limits() {
+    use tintype::jpeg::{Coefficients, Orientation, TransformOptions};
+
+    let mut options = DecodeOptions::default();
+    (options.limits.max_pixels, options.limits.max_memory) = (u64::MAX, u64::MAX);
+    let mut turning = TransformOptions::default();
+    (turning.turn, turning.decoding) = (Orientation::from_exif(6).unwrap(), options.clone());
+    let mut showing = tintype::picture::RgbOptions::default();
+    showing.limits = options.limits;
+    // At 37838, the pixels take just over 2^32 bytes.
+    for side in [32768, 37838, 65500] {
+        for process in [Process::Sequential, Process::Progressive] {
+            let file = claiming_as(process, side);
+            for refusal in [
+                options.decode(&file).unwrap_err().to_string(),
+                showing.decode(&file).unwrap_err().to_string(),
+                turning.transform(&file).unwrap_err().to_string(),
+                Coefficients::read(&file, &options).unwrap_err().to_string(),
+            ] {
+                assert!(refusal.ends_with("more than the limit of 2147483647"), "{refusal}");
+            }
+        }
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_huge_claim_costs_little_without_its_data() {
@@ -92,7 +126,9 @@ fn the_tool_refuses_cleanly_in_a_small_address_space() {
         (claiming(16), "--max-scans 3", "the limit of 3 scans"),
     ] {
         std::fs::write(folder.path().join("in.jpg"), file).unwrap();
-        let line = format!("ulimit -v 1000000 && exec \"$0\" convert in.jpg out.ppm {options}");
+        // qemu needs much room itself, and reserves the program's as it is told.
+        let cap = "if [ -n \"$RUN\" ]; then export QEMU_RESERVED_VA=1G; else ulimit -v 1000000; fi";
+        let line = format!("{cap} && exec $RUN \"$0\" convert in.jpg out.ppm {options}");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &line, env!("CARGO_BIN_EXE_tintype")]).current_dir(&folder);
         let output = shell.output().unwrap();

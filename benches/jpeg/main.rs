@@ -1,24 +1,28 @@
-//! Races `libjpeg.so.62` and `libturbojpeg.so.0` in `build/lib` against libjpeg-turbo. Run it with `make bench`.
+//! Races Tintype's libjpeg and TurboJPEG against libjpeg-turbo. Run it with `make bench`.
 //!
 //! | Variable | Meaning |
 //! |---|---|
+//! | `OURS`, `TURBO_OURS` | The paths of Tintype's two libraries; by default in `build/lib` |
 //! | `PEER` | Paths of `libjpeg.so.62` files; each workload counts the fastest |
 //! | `TURBO_PEER` | The same for `libturbojpeg.so.0`, of version 3 or later. It may be empty |
 //! | `PHOTOS` | Paths of PNG or PPM pictures. A drawn picture by default |
+//! | `CC`, `RUN` | The C compiler, and the emulator that its programs need, if any |
 //!
 //! Criterion tracks Tintype's time from run to run. The libraries take turns within each of its
 //! iterations, and the table compares their best times, so the ratios survive a noisy machine.
-//! A run of every workload on `PHOTOS` redraws `docs/speed.svg`.
+//! A run of every workload on `PHOTOS` redraws `docs/speed.svg`, if it is on x86-64.
 
 #![forbid(unsafe_code)]
 
 mod pictures;
+#[path = "../../tests/support/programs.rs"]
+mod programs;
 mod report;
 mod workloads;
 
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
@@ -42,7 +46,7 @@ impl Worker {
             "benches/jpeg/turbo_jobs.c",
             "ctest/support/library.c",
         ];
-        let mut compiler = Command::new(std::env::var_os("CC").unwrap_or("cc".into()));
+        let mut compiler = programs::compiler("CC", "cc");
         compiler.args(["-O2", "-Iinclude", "-o"]).arg(program).args(sources).args(["-ldl", "-lm"]);
         if compiler.status()?.success() {
             Ok(())
@@ -52,7 +56,7 @@ impl Worker {
     }
 
     fn start(program: &Path, workload: &Workload, files: &[PathBuf]) -> Result<Self> {
-        let mut command = Command::new(program);
+        let mut command = programs::built(program);
         command.args(workload.settings.split(' ')).args(files);
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let replies = BufReader::new(process.stdout.take().ok_or("no pipe")?).lines();
@@ -98,11 +102,12 @@ fn main() -> Result<()> {
     Worker::compile(&program)?;
     let (photos, peers) = (paths_in("PHOTOS"), paths_in("PEER"));
     let mut files = pictures::prepare(&photos, folder.path())?;
-    let turbo_files =
-        [&files[..], &["build/lib/libturbojpeg.so.0".into()], &paths_in("TURBO_PEER")].concat();
-    files.push("build/lib/libjpeg.so.62".into());
-    if peers.is_empty() {
-        return Err("PEER names no library: run `make bench`".into());
+    let ours = |variable, usual: &str| std::env::var_os(variable).unwrap_or(usual.into()).into();
+    let turbo = ours("TURBO_OURS", "build/lib/libturbojpeg.so.0");
+    let turbo_files = [&files[..], &[turbo], &paths_in("TURBO_PEER")].concat();
+    files.push(ours("OURS", "build/lib/libjpeg.so.62"));
+    if peers.is_empty() || !peers.iter().all(|peer| peer.exists()) {
+        return Err(format!("no library at {peers:?}: install libjpeg-turbo, or set PEER").into());
     }
     files.extend(peers);
 
@@ -131,7 +136,7 @@ fn main() -> Result<()> {
     if rows.iter().any(|row| row.peer.is_some_and(|peer| !peer.same_output)) {
         return Err("the output differs from the peer's".into());
     }
-    if !photos.is_empty() && rows.len() == workloads::all().len() {
+    if cfg!(target_arch = "x86_64") && !photos.is_empty() && rows.len() == workloads::all().len() {
         std::fs::create_dir_all("docs")?;
         std::fs::write("docs/speed.svg", report::chart(&rows))?;
     }

@@ -8,12 +8,16 @@
  * peak memory in bytes, and 1 if its output was that of OURS.
  */
 
-#include <malloc.h>
 #include <math.h>
 #include <stdint.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "worker.h"
 
@@ -164,6 +168,7 @@ static double run_round(void) {
   return ours;
 }
 
+#ifdef __linux__
 static long status_bytes(const char *format) {
   char line[200];
   long kilobytes = -1;
@@ -174,6 +179,23 @@ static long status_bytes(const char *format) {
   return kilobytes * 1024;
 }
 
+static long resident_bytes(void) { return status_bytes("VmRSS: %ld"); }
+static long peak_bytes(void) { return status_bytes("VmHWM: %ld"); }
+#else
+static long peak_bytes(void) {
+  struct rusage usage;
+  getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+  return usage.ru_maxrss;
+#else
+  return usage.ru_maxrss * 1024;
+#endif
+}
+
+/* In a new process, that is the peak so far. */
+static long resident_bytes(void) { return peak_bytes(); }
+#endif
+
 /* Prints a library's line from a new process, whose resident memory grows by what the library
  * touches: its code and its heap. The input and output buffers are resident already. */
 static void report(int side) {
@@ -182,9 +204,9 @@ static void report(int side) {
   for (int at = 0; at < input_count; at++) seconds += inputs[at].best[side];
   fflush(stdout);
   if (!fork()) {
-    long before = status_bytes("VmRSS: %ld");
+    long before = resident_bytes();
     for (int at = 0; at < input_count; at++) work(side, &inputs[at]);
-    printf("%.9f %ld %d\n", seconds, status_bytes("VmHWM: %ld") - before, !differs[side]);
+    printf("%.9f %ld %d\n", seconds, peak_bytes() - before, !differs[side]);
     exit(0);
   }
   if (wait(&status) < 0 || status) die("measuring memory", "failed");
@@ -207,7 +229,9 @@ int main(int argc, char **argv) {
   for (int at = 0; at < input_count; at++)
     pixels += (double)(inputs[at].picture.width * inputs[at].picture.height);
   printf("%.6f\n", pixels * 1e-6);
+#ifdef __GLIBC__
   malloc_trim(0);
+#endif
   for (int side = 0; side < library_count; side++) report(side);
   return 0;
 }

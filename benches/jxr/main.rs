@@ -115,7 +115,7 @@ impl Case {
             Ok(seconds)
         };
         let (ppm, jxr) = (&self.ppm.0, &self.jxr.0);
-        let mut tool = Command::new("build/bin/tintype");
+        let mut tool = Command::new(env::var_os("TOOL").unwrap_or("build/bin/tintype".into()));
         // The tool takes as many threads as the library, and not every core.
         tool.env("TINTYPE_THREADS", tintype::Limits::default().max_threads.to_string());
         Ok(match job {

@@ -1,4 +1,4 @@
-/* The error manager, source and destination of a job. A process runs one job, so one of each. */
+/* The error manager, source and destination of a job. A process runs one job at a time. */
 
 #include "compat.h"
 
@@ -105,6 +105,7 @@ static void ignore(j_decompress_ptr cinfo) { (void)cinfo; }
 
 void attach_source(const Job *job, j_decompress_ptr cinfo) {
   source.job = job;
+  source.released = 0;
   source.random = random_for(job->plan->seed, FOR_SPLITS);
   source.public = (struct jpeg_source_mgr){
       NULL, 0, ignore, fill, skip, job->library->resync_to_restart, ignore};
@@ -169,6 +170,7 @@ static void keep_used(j_compress_ptr cinfo) {
 
 void attach_destination(const Job *job, j_compress_ptr cinfo) {
   destination.job = job;
+  destination.may_suspend = false;
   destination.random = random_for(job->plan->seed, FOR_SPLITS);
   destination.public = (struct jpeg_destination_mgr){NULL, 0, offer_buffer, keep_all, keep_used};
   destination.file = NULL;
@@ -186,11 +188,20 @@ void drain_destination(j_compress_ptr cinfo, bool may_suspend) {
 
 Bytes destination_bytes(void) { return (Bytes){destination.file, destination.size}; }
 
+/* Each block starts with a pointer to the one before. */
+static void **newest_block;
+
 JSAMPARRAY new_rows(size_t width, int count) {
   size_t stride = (2 * width + 127) / 64 * 64;
-  JSAMPARRAY rows = malloc(sizeof *rows * (size_t)count);
-  JSAMPLE *samples =
-      memset(aligned_alloc(64, stride * (size_t)count), 0x55, stride * (size_t)count);
+  void **block = malloc(sizeof *block + (sizeof(JSAMPROW) + stride) * (size_t)count + 64);
+  *block = newest_block, newest_block = block;
+  JSAMPARRAY rows = (JSAMPARRAY)(block + 1);
+  JSAMPLE *samples = (JSAMPLE *)(rows + count);
+  samples = memset(samples + -(uintptr_t)samples % 64, 0x55, stride * (size_t)count);
   for (int row = 0; row < count; row++) rows[row] = samples + (size_t)row * stride;
   return rows;
+}
+
+void free_rows(void) {
+  for (void **block; (block = newest_block); free(block)) newest_block = *block;
 }

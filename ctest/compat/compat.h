@@ -71,6 +71,8 @@ void begin_transcript(Transcript *transcript);
 void forget_notes(void);
 void note(const char *what, long index, long value);
 void note_bytes(const char *what, long index, const void *bytes, size_t size);
+/* The same, with the low byte of each word first on every machine. */
+void note_words(const char *what, long index, const void *words, size_t size, size_t word_size);
 #define NOTE(object, field) note(#field, -1, (object)->field)
 /* A warning that the other library may leave out, but must not give where this one is silent. */
 void note_optional_warning(void);
@@ -116,6 +118,8 @@ Bytes destination_bytes(void);
 
 /* Rows of `width` samples with room to spare, all bytes 0x55. They last as long as the process. */
 JSAMPARRAY new_rows(size_t width, int count);
+/* Frees all that `new_rows` has given. */
+void free_rows(void);
 
 /* tuning.c */
 

@@ -46,7 +46,8 @@ Bytes damage(const Plan *plan, Bytes file) {
 void inspect_blocks(const Job *job) {
   static struct jpeg_decompress_struct cinfo;
   static Listener listener;
-  static bool tame = true;
+  static bool tame;
+  tame = true;
   cinfo.err = start_listening(&listener, job);
   if (setjmp(listener.escape)) {
     /* A lossless file has no blocks. After any other error they cannot be seen. */
@@ -56,10 +57,11 @@ void inspect_blocks(const Job *job) {
     attach_source(job, &cinfo);
     for (int part = 0; tame && part < job->plan->abbreviated + job->plan->images; part++) {
       if (job->library->read_header(&cinfo, FALSE) != JPEG_HEADER_OK) continue;
-      if ((long)cinfo.image_width * cinfo.image_height > MAX_PIXELS) break;
+      if ((int64_t)cinfo.image_width * cinfo.image_height > MAX_PIXELS) break;
       tame = all_tame(&cinfo, job->library->read_coefficients(&cinfo));
       job->library->finish_decompress(&cinfo);
     }
   }
   note_bytes("tame", -1, &tame, 1);
+  job->library->destroy((j_common_ptr)&cinfo);
 }

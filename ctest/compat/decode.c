@@ -6,7 +6,7 @@ static void note_tables(j_decompress_ptr cinfo) {
   for (int slot = 0; slot < 4; slot++) {
     const JQUANT_TBL *quant = cinfo->quant_tbl_ptrs[slot];
     const JHUFF_TBL *dc = cinfo->dc_huff_tbl_ptrs[slot], *ac = cinfo->ac_huff_tbl_ptrs[slot];
-    if (quant) note_bytes("quantval", slot, quant->quantval, sizeof quant->quantval);
+    if (quant) note_words("quantval", slot, quant->quantval, sizeof quant->quantval, 2);
     if (dc) note_bytes("DC table", slot, dc->bits + 1, 16 + sizeof dc->huffval);
     if (ac) note_bytes("AC table", slot, ac->bits + 1, 16 + sizeof ac->huffval);
   }
@@ -71,8 +71,8 @@ static void note_output(j_decompress_ptr cinfo) {
 static void note_progress(j_decompress_ptr cinfo) {
   NOTE(cinfo, input_scan_number), NOTE(cinfo, output_scan_number);
   if (cinfo->progressive_mode && cinfo->coef_bits)
-    note_bytes("coef_bits", -1, cinfo->coef_bits,
-               sizeof *cinfo->coef_bits * (size_t)cinfo->num_components);
+    note_words("coef_bits", -1, cinfo->coef_bits,
+               sizeof *cinfo->coef_bits * (size_t)cinfo->num_components, sizeof(int));
 }
 
 static int next_byte(j_decompress_ptr cinfo) {
@@ -186,7 +186,7 @@ static void read_stream(const Job *job, j_decompress_ptr cinfo) {
     note("source position", -1, source_position(cinfo));
     if (status != JPEG_HEADER_OK) continue;
     note_header(library, cinfo);
-    if ((long)cinfo->image_width * cinfo->image_height > MAX_PIXELS) return;
+    if ((int64_t)cinfo->image_width * cinfo->image_height > MAX_PIXELS) return;
     if (plan->mode == COEFFICIENTS) transcode(job, cinfo);
     else read_pixels(job, cinfo, &random);
     /* A skip to the last row declares the input complete wherever its read-ahead happens to be. */

@@ -175,6 +175,7 @@ static void write_stream(const Job *job, j_compress_ptr cinfo) {
 void encode(const Job *job) {
   static struct jpeg_compress_struct cinfo;
   static Listener listener;
+  stream.size = 0;
   cinfo.err = start_listening(&listener, job);
   if (!setjmp(listener.escape)) {
     job->library->CreateCompress(&cinfo, JPEG_LIB_VERSION, sizeof cinfo);

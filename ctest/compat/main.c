@@ -2,16 +2,18 @@
  *
  *   compat [-s FIRST_SEED] [-n COUNT] [-o FILE] OURS.so PEER.so    compare the two
  *   compat -r [-n COUNT] PEER.so > DIGESTS                         record what the peer does
- *   compat -d DIGESTS OURS.so                                      compare with that record
+ *   compat -d DIGESTS [-n COUNT] OURS.so                           compare with that record
  *
  * -s alone reruns one seed, and -o then saves the file that was decoded. The plan of a failure is
  * printed without its zeros; compat.h names the numbers.
  */
 
 #include <inttypes.h>
+#include <unistd.h>
+#ifndef _WIN32
 #include <malloc.h>
 #include <sys/wait.h>
-#include <unistd.h>
+#endif
 
 #include "compat.h"
 
@@ -21,28 +23,42 @@ typedef enum { PASSED, FAILED, UNDEFINED } Verdict;
 typedef void Task(const Job *);
 
 static Transcript *our_notes, *peer_notes, *plain_notes;
-static const char *saved_file;
+static const char *saved_file, *digests;
 static int tally[3];
 
-/* Runs a task in a process of its own, so that a crash or a hang counts against one seed. A plain
- * run has libjpeg-turbo do without SIMD, and with other bytes in its uninitialised memory. */
+#ifdef _WIN32
+/* Without `fork`, only a record can be replayed. */
+static bool run(Task *task, const Job *job, Transcript *transcript, bool plain) {
+  (void)plain;
+  if (!digests) fputs("compat: on Windows it needs -d\n", stderr), exit(2);
+  begin_transcript(transcript);
+  task(job);
+  return true;
+}
+#else
+/* A plain run has libjpeg-turbo do without SIMD, and with other bytes in its uninitialised memory. */
+static void run_here(Task *task, const Job *job, bool plain) {
+  alarm(SECONDS_PER_JOB);
+  mallopt(M_PERTURB, plain ? 0x3C : 0xA5);
+  if (plain) setenv("JSIMD_FORCENONE", "1", 1);
+  task(job);
+}
+
+/* Runs a task in a process of its own, so that a crash or a hang counts against one seed. A replay
+ * expects neither and stays in this one, which spares an emulator translating the code anew. */
 static bool run(Task *task, const Job *job, Transcript *transcript, bool plain) {
   begin_transcript(transcript);
   fflush(stdout);
+  if (digests) return run_here(task, job, plain), true;
   pid_t child = fork();
   if (child < 0) abort();
-  if (!child) {
-    alarm(SECONDS_PER_JOB);
-    mallopt(M_PERTURB, plain ? 0x3C : 0xA5);
-    if (plain) setenv("JSIMD_FORCENONE", "1", 1);
-    task(job);
-    _exit(0);
-  }
+  if (!child) run_here(task, job, plain), _exit(0);
   int status;
   waitpid(child, &status, 0);
   if (status) note("died with status", -1, status);
   return !status;
 }
+#endif
 
 static Job reference_job(const Library *library, const Plan *plan) {
   return (Job){.library = library, .plan = plan, .source = IN_MEMORY, .destination = IN_MEMORY};
@@ -132,14 +148,15 @@ static void record(int seed, const Library *peer) {
     printf("%d %016" PRIx64 "\n", seed, digest);
 }
 
-static void replay(const char *path, const Library *ours) {
-  FILE *stream = fopen(path, "r");
-  if (!stream) return perror(path);
+static void replay(const Library *ours, int count) {
+  FILE *stream = fopen(digests, "r");
+  if (!stream) return perror(digests);
   int seed;
-  for (uint64_t digest; fscanf(stream, "%d %" SCNx64, &seed, &digest) == 2;) {
+  for (uint64_t digest; count-- && fscanf(stream, "%d %" SCNx64, &seed, &digest) == 2;) {
     bool same = digest_seed(seed, ours, true, false) == digest;
     if (!same && tally[FAILED] < FAILURES_SHOWN) printf("FAIL -s %d: not as recorded\n", seed);
     tally[same ? PASSED : FAILED]++;
+    free_rows();
   }
   fclose(stream);
 }
@@ -147,7 +164,6 @@ static void replay(const char *path, const Library *ours) {
 int main(int argc, char **argv) {
   int first = -1, count = -1;
   bool recording = false;
-  const char *digests = NULL;
   for (int option; (option = getopt(argc, argv, "s:n:o:rd:")) != -1;) {
     if (option == 's') first = atoi(optarg);
     else if (option == 'n') count = atoi(optarg);
@@ -160,13 +176,13 @@ int main(int argc, char **argv) {
     fputs("usage: compat [-s FIRST_SEED] [-n COUNT] [-o FILE] OURS.so PEER.so\n", stderr);
     return 2;
   }
-  if (count < 0) count = first < 0 ? 1000 : 1;
+  if (count < 0 && !digests) count = first < 0 ? 1000 : 1;
   if (first < 0) first = 1;
   Library ours = load_library(argv[optind]), peer = load_library(argv[argc - 1]);
   if (!digests && peer.is_tintype) return fputs("compat: the peer is Tintype itself\n", stderr), 2;
   our_notes = new_transcript(), peer_notes = new_transcript(), plain_notes = new_transcript();
 
-  if (digests) replay(digests, &ours);
+  if (digests) replay(&ours, count);
   for (int seed = first; !digests && seed < first + count; seed++) {
     if (recording) record(seed, &peer);
     else compare_seed(seed, &ours, &peer);

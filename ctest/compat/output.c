@@ -5,16 +5,16 @@
 static size_t sample_size(j_decompress_ptr cinfo) { return cinfo->data_precision > 8 ? 2 : 1; }
 
 static void note_pixels(const Job *job, const char *what, long index, const void *bytes,
-                        size_t size) {
+                        size_t size, size_t word_size) {
   /* JDCT_FLOAT is an agreed exception. */
   if (job->pixels_count && job->plan->inverse_dct != JDCT_FLOAT)
-    note_bytes(what, index, bytes, size);
+    note_words(what, index, bytes, size, word_size);
 }
 
 static void note_colormap(const Job *job, j_decompress_ptr cinfo) {
   size_t size = (size_t)cinfo->actual_number_of_colors * sample_size(cinfo);
   for (int channel = 0; channel < cinfo->out_color_components; channel++)
-    note_pixels(job, "colormap", channel, cinfo->colormap[channel], size);
+    note_pixels(job, "colormap", channel, cinfo->colormap[channel], size, sample_size(cinfo));
 }
 
 static void crop(const SampleCalls *calls, j_decompress_ptr cinfo, Random *random) {
@@ -38,7 +38,8 @@ static void read_until(const Job *job, j_decompress_ptr cinfo, JSAMPARRAY rows, 
     count = calls->read_scanlines(cinfo, rows, count);
     if (!count) resume_source(cinfo);
     for (JDIMENSION row = 0; row < count; row++) {
-      note_pixels(job, "row", first + row, rows[row], size);
+      /* RGB565 has its low byte first on every machine. */
+      note_pixels(job, "row", first + row, rows[row], size, packed ? 1 : sample_size(cinfo));
       if (rows[row][size] != 0x55) note("wrote past the end of row", first + row, 0);
     }
   }
@@ -101,7 +102,8 @@ void read_raw_data(const Job *job, j_decompress_ptr cinfo) {
       size_t size =
           component->width_in_blocks * (size_t)component->DCT_scaled_size * sample_size(cinfo);
       for (int row = 0; row < component->v_samp_factor * component->DCT_scaled_size; row++)
-        note_pixels(job, "raw row", index * 100 + row, planes[index][row], size);
+        note_pixels(job, "raw row", index * 100 + row, planes[index][row], size,
+                    sample_size(cinfo));
     }
   }
 }
@@ -116,7 +118,7 @@ void transcode(const Job *job, j_decompress_ptr cinfo) {
     for (JDIMENSION y = 0; y < component->height_in_blocks; y++) {
       JBLOCKROW row =
           *cinfo->mem->access_virt_barray((j_common_ptr)cinfo, arrays[index], y, 1, FALSE);
-      note_bytes("block row", index * 10000L + y, row, component->width_in_blocks * sizeof *row);
+      note_words("block row", index * 10000L + y, row, component->width_in_blocks * sizeof *row, 2);
     }
   }
   if (!job->pixels_count) return;

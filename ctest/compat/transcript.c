@@ -1,6 +1,8 @@
 /* Records what a library did, and compares two such records. */
 
+#ifndef _WIN32
 #include <sys/mman.h>
+#endif
 
 #include "compat.h"
 
@@ -24,9 +26,14 @@ struct Transcript {
 static Transcript *current;
 
 Transcript *new_transcript(void) {
+#ifdef _WIN32
+  void *memory = calloc(1, sizeof(Transcript));
+  if (!memory) abort();
+#else
   void *memory = mmap(NULL, sizeof(Transcript), PROT_READ | PROT_WRITE,
                       MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (memory == MAP_FAILED) abort();
+#endif
   return memory;
 }
 
@@ -51,6 +58,13 @@ void note_bytes(const char *what, long index, const void *bytes, size_t size) {
   current->notes[current->count - 1].size = size;
   if (size) memcpy(current->bytes + current->used, bytes, size);
   current->used += size;
+}
+
+void note_words(const char *what, long index, const void *words, size_t size, size_t word_size) {
+  note_bytes(what, index, words, size);
+  if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__) return;
+  for (size_t at = 0; at < size; at++)
+    current->bytes[current->used - size + at] = ((const unsigned char *)words)[at ^ (word_size - 1)];
 }
 
 void note_optional_warning(void) { current->warned = true; }

@@ -1,13 +1,18 @@
 /* Usage: reload LIBJPEG.so. What the dynamic loader sees. Not linked to the library. */
 
 #define _GNU_SOURCE
-#include <dlfcn.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <dlfcn.h>
+#include <sys/wait.h>
+#endif
 
 #include "../support/library.h"
+#include "../support/mingw.h"
 
 #define CHECK(condition)                                       \
   do {                                                         \
@@ -83,6 +88,20 @@ static void use_threads(const Library *library) {
   CHECK(!unsetenv("TINTYPE_THREADS"));
 }
 
+#ifdef _WIN32
+/* The library goes when it is freed, unless it has started workers. */
+static void *load_use_and_unload(void *unused) {
+  static bool is_pinned;
+  Library library = load_library(path);
+  round_trip(&library);
+  CHECK(FreeLibrary(library.handle) && !!GetModuleHandleA(strrchr(path, '/') + 1) == is_pinned);
+  library = load_library(path);
+  use_threads(&library);
+  CHECK(FreeLibrary(library.handle) && GetModuleHandleA(strrchr(path, '/') + 1));
+  is_pinned = true;
+  return unused;
+}
+#else
 static int count_threads(void) {
   char line[200];
   int count = 0;
@@ -113,6 +132,7 @@ static void *load_use_and_unload(void *unused) {
   CHECK(!dlopen(path, RTLD_NOW | RTLD_NOLOAD));
   return unused;
 }
+#endif
 
 int main(int argc, char **argv) {
   CHECK(argc == 2);

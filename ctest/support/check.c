@@ -9,9 +9,9 @@ static int tests_passed;
 static void **kept;
 static size_t kept_count;
 
-void check_equal(const char *file, int line, const char *what, long got, long expected) {
+void check_equal(const char *file, int line, const char *what, long long got, long long expected) {
   if (got == expected) return;
-  fprintf(stderr, "FAIL %s\n     %s:%d: %s gave %ld, not %ld\n", current_test, file, line, what,
+  fprintf(stderr, "FAIL %s\n     %s:%d: %s gave %lld, not %lld\n", current_test, file, line, what,
           got, expected);
   exit(1);
 }

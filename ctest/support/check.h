@@ -13,6 +13,8 @@
 
 #include <jerror.h>
 
+#include "mingw.h"
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -23,8 +25,8 @@ extern "C" {
 /* A failed check ends the program with status 1. */
 #define CHECK(condition) check_equal(__FILE__, __LINE__, #condition, !!(condition), 1)
 #define CHECK_EQUAL(got, expected) \
-  check_equal(__FILE__, __LINE__, #got, (long)(got), (long)(expected))
-void check_equal(const char *file, int line, const char *what, long got, long expected);
+  check_equal(__FILE__, __LINE__, #got, (long long)(got), (long long)(expected))
+void check_equal(const char *file, int line, const char *what, long long got, long long expected);
 
 /* Runs a test, then frees what it has passed to `keep`. */
 #define RUN(test) run_test(#test, test)
@@ -70,8 +72,11 @@ bool is_version3(void);
 /* Those that the functions below return last until the end of the test. */
 typedef struct {
   unsigned char *data;
-  unsigned long size;
+  size_t size;
 } Bytes;
+/* The size, for a call that stores an `unsigned long`. On Windows that is only its low half, which
+ * comes first, so the other must be 0 already. */
+#define LONG_SIZE(bytes) ((unsigned long *)&(bytes).size)
 bool same_bytes(Bytes a, Bytes b);
 Bytes joined(Bytes a, Bytes b);
 /* Where the `nth` marker of that code is, from 0; or -1. */

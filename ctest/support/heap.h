@@ -1,4 +1,5 @@
-/* Stands between the process and glibc's allocator, to count blocks and to refuse one. */
+/* Stands between the process and its allocator, to count blocks and to refuse one. It knows glibc's
+ * and Windows's. */
 
 #ifndef HEAP_H
 #define HEAP_H

@@ -1,10 +1,18 @@
 #include "library.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <jerror.h>
+
+#ifdef _WIN32
+#include <windows.h>
+#define dlopen(path, flags) LoadLibraryA(path)
+#define dlsym(handle, name) (void *)GetProcAddress(handle, name)
+#define dlerror() "a library or a function is missing"
+#else
+#include <dlfcn.h>
+#endif
 
 static void *find(void *handle, const char *prefix, const char *name) {
   char symbol[64];

@@ -21,7 +21,7 @@ void open_encoder(j_compress_ptr cinfo, Bytes *file, J_COLOR_SPACE space, int ch
   jpeg_create_compress(cinfo);
   if (file) {
     *file = (Bytes){NULL, 0};
-    jpeg_mem_dest(cinfo, &file->data, &file->size);
+    jpeg_mem_dest(cinfo, &file->data, LONG_SIZE(*file));
   }
   cinfo->image_width = WIDTH;
   cinfo->image_height = HEIGHT;

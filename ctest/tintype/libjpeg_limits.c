@@ -1,6 +1,12 @@
 /* The limits that protect a program which knows only jpeglib.h. */
 
+#ifdef _WIN32
+#include <windows.h>
+
+#include <psapi.h>
+#else
 #include <sys/resource.h>
+#endif
 
 #include "../support/check.h"
 
@@ -26,9 +32,15 @@ static void a_thousand_scans_are_the_most(void) {
 }
 
 static long peak_megabytes(void) {
+#ifdef _WIN32
+  PROCESS_MEMORY_COUNTERS usage;
+  CHECK(K32GetProcessMemoryInfo(GetCurrentProcess(), &usage, sizeof usage));
+  return (long)(usage.PeakWorkingSetSize >> 20);
+#else
   struct rusage usage;
   getrusage(RUSAGE_SELF, &usage);
   return usage.ru_maxrss / 1024;
+#endif
 }
 
 /* A decoder for a file that claims 16384 x 16384 pixels, and has all its few bytes at hand. */
@@ -73,7 +85,26 @@ static void the_memory_limit_binds_the_encoder_too(void) {
   free(file.data);
 }
 
+/* Its coefficients take 12 GB. */
+static void an_image_beyond_the_address_space_is_refused(void) {
+  Bytes file = sample_file(PROGRESSIVE);
+  memcpy(file.data + find_marker(file, SOF2, 0) + 5, "\xFF\xDC\xFF\xDC", 4);
+  for (int whole = 0; whole < 2; whole++) {
+    open_decoder(&d, file);
+    CHECK_ERROR(JERR_OUT_OF_MEMORY,
+                whole ? (void)jpeg_read_coefficients(&d) : (void)jpeg_start_decompress(&d));
+    jpeg_destroy_decompress(&d);
+  }
+  create_decoder(&d);
+  /* Exactly 2^32 bytes. */
+  CHECK_ERROR(JERR_OUT_OF_MEMORY, d.mem->alloc_sarray(COMMON(&d), JPOOL_IMAGE, 1 << 16, 1 << 16));
+  d.mem->request_virt_barray(COMMON(&d), JPOOL_IMAGE, TRUE, 1 << 13, 1 << 12, 1);
+  CHECK_ERROR(JERR_OUT_OF_MEMORY, d.mem->realize_virt_arrays(COMMON(&d)));
+  jpeg_destroy_decompress(&d);
+}
+
 int main(void) {
+  if (sizeof(size_t) == 4) RUN(an_image_beyond_the_address_space_is_refused);
   RUN(a_huge_claim_costs_little_until_its_data_arrives);
   RUN(a_thousand_scans_are_the_most);
   RUN(the_memory_limit_binds_the_encoder_too);

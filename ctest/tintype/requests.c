@@ -50,7 +50,7 @@ static void an_encoder_starts_anew_without_an_abort(void) {
   jpeg_start_compress(&c, TRUE);
   CHECK(write_row(&c));
   c.global_state = CSTATE_START;
-  jpeg_mem_dest(&c, &second.data, &second.size);
+  jpeg_mem_dest(&c, &second.data, LONG_SIZE(second));
   write_and_close(&c, &second);
   CHECK(same_bytes(second, expected));
   free(first.data);

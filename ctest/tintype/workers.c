@@ -2,13 +2,17 @@
  * An argument gives the number of damaged files of each kind. */
 
 #define _GNU_SOURCE
-#include <dlfcn.h>
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <dlfcn.h>
+#include <sys/wait.h>
+#endif
 
 #include <tintype.h>
 
@@ -25,11 +29,25 @@ static int damaged_files = 3;
 static int threads_asked_for;
 static bool refuses_threads;
 
+#ifdef _WIN32
+static __typeof__(CreateThread) *real;
+
+static HANDLE create_thread(SECURITY_ATTRIBUTES *with, SIZE_T stack, LPTHREAD_START_ROUTINE body,
+                            void *on, DWORD flags, DWORD *id) {
+  threads_asked_for++;
+  return refuses_threads ? NULL : real(with, stack, body, on, flags, id);
+}
+
+__attribute__((constructor)) static void count_threads(void) {
+  real = redirect_import("CreateThread", create_thread);
+}
+#else
 int pthread_create(pthread_t *thread, const pthread_attr_t *with, void *(*body)(void *), void *on) {
   __typeof__(pthread_create) *real = dlsym(RTLD_NEXT, "pthread_create");
   threads_asked_for++;
   return refuses_threads ? EAGAIN : real(thread, with, body, on);
 }
+#endif
 
 static unsigned next_random(unsigned *state) {
   return (*state = *state * 1664525 + 1013904223) >> 8;
@@ -48,7 +66,7 @@ static void draw(void) {
 static void start_encoding(j_compress_ptr c, Bytes *file, int kind, unsigned threads) {
   open_encoder(c, NULL, JCS_RGB, 3);
   *file = (Bytes){keep(malloc(sizeof picture)), sizeof picture};
-  jpeg_mem_dest(c, &file->data, &file->size);
+  jpeg_mem_dest(c, &file->data, LONG_SIZE(*file));
   c->image_width = WIDE;
   c->image_height = HIGH;
   if (kind & GREY) jpeg_set_colorspace(c, JCS_GRAYSCALE);
@@ -244,6 +262,10 @@ static void refused_memory_is_an_error_or_only_slow(void) {
   }
 }
 
+#ifdef _WIN32
+/* Idle workers leave after a second. */
+static void lose_the_workers(void) { Sleep(2500); }
+#else
 static pid_t child;
 
 static void fork_with_an_alarm(void) {
@@ -257,6 +279,8 @@ static void end_child(void) {
   if (!child) exit(0);
   CHECK(waitpid(child, &status, 0) == child && !status);
 }
+
+static void lose_the_workers(void) { fork_with_an_alarm(), end_child(); }
 
 static void fork_once(j_common_ptr cinfo) {
   if (d.input_scan_number != 2 && d.output_scanline != HIGH / 3) return;
@@ -284,17 +308,6 @@ static void both_processes_finish_an_image_after_a_fork(void) {
   }
 }
 
-static void a_thread_that_cannot_start_is_done_without(void) {
-  Bytes file = encoded(BASELINE, 1);
-  fork_with_an_alarm();
-  if (!child) {
-    refuses_threads = true, threads_asked_for = 0;
-    CHECK_EQUAL(decoded(file, MEMORY, 0, 7), decoded(file, MEMORY, 0, 1));
-    CHECK(threads_asked_for > 0 && same_bytes(encoded(BASELINE, 7), file));
-  }
-  end_child();
-}
-
 static void a_signal_waits_for_the_host(void) {
   sigset_t signals;
   int received;
@@ -305,6 +318,7 @@ static void a_signal_waits_for_the_host(void) {
   CHECK(!pthread_sigmask(SIG_BLOCK, &signals, NULL) && !kill(getpid(), SIGUSR1));
   CHECK(!sigwait(&signals, &received));
 }
+#endif
 
 static void jpeg_xr_takes_threads_as_a_limit(void) {
   static JSAMPLE pixels[HIGH][WIDE * 3];
@@ -312,8 +326,7 @@ static void jpeg_xr_takes_threads_as_a_limit(void) {
   tintype_jxr_decoder *decoder = tintype_jxr_decoder_new();
   const uint8_t *file;
   size_t size;
-  /* That leaves no worker. */
-  fork_with_an_alarm(), end_child();
+  lose_the_workers();
   threads_asked_for = 0;
   OK(tintype_jxr_encoder_set_limit(encoder, TINTYPE_LIMIT_THREADS, 2));
   OK(tintype_jxr_encoder_encode(encoder, "24bppRGB", WIDE, HIGH, *picture, sizeof picture, &file,
@@ -327,6 +340,15 @@ static void jpeg_xr_takes_threads_as_a_limit(void) {
   tintype_jxr_encoder_free(encoder);
 }
 
+/* It must come last, for the library does not ask again at once. */
+static void a_thread_that_cannot_start_is_done_without(void) {
+  Bytes file = encoded(BASELINE, 1);
+  lose_the_workers();
+  refuses_threads = true, threads_asked_for = 0;
+  CHECK_EQUAL(decoded(file, MEMORY, 0, 7), decoded(file, MEMORY, 0, 1));
+  CHECK(threads_asked_for > 0 && same_bytes(encoded(BASELINE, 7), file));
+}
+
 int main(int argc, char **argv) {
   if (argc > 1) damaged_files = atoi(argv[1]);
   caller = pthread_self();
@@ -335,9 +357,11 @@ int main(int argc, char **argv) {
   RUN(results_do_not_depend_on_threads);
   RUN(an_image_may_be_left_at_any_point);
   RUN(refused_memory_is_an_error_or_only_slow);
+#ifndef _WIN32
   RUN(both_processes_finish_an_image_after_a_fork);
-  RUN(a_thread_that_cannot_start_is_done_without);
   RUN(a_signal_waits_for_the_host);
+#endif
   RUN(jpeg_xr_takes_threads_as_a_limit);
+  RUN(a_thread_that_cannot_start_is_done_without);
   return finish_tests();
 }

@@ -22,7 +22,7 @@ static void encoding_agrees(void) {
   }
   Bytes file = {0};
   tjhandle tj = tjInitCompress();
-  CHECK_EQUAL(tjCompress2(tj, **pixels, WIDTH, 0, HEIGHT, TJPF_RGB, &file.data, &file.size,
+  CHECK_EQUAL(tjCompress2(tj, **pixels, WIDTH, 0, HEIGHT, TJPF_RGB, &file.data, LONG_SIZE(file),
                           TJSAMP_420, 75, TJFLAG_ACCURATEDCT),
               0);
   keep(file.data);

@@ -31,7 +31,7 @@ static void null_pointers(void) {
   CHECK_FAILS(tj, tj3Transform(tj, file.data, file.size, 1, NULL, &out.size, &how),
               "Invalid argument");
   CHECK_FAILS(
-      tj, tjTransform(tj, file.data, file.size, 1, &out.data, &out.size, NULL, TJFLAG_NOREALLOC),
+      tj, tjTransform(tj, file.data, file.size, 1, &out.data, LONG_SIZE(out), NULL, TJFLAG_NOREALLOC),
       "Invalid argument");
   CHECK_FAILS(tj, tjCompress(tj, pixels.data, 8, 0, 8, 3, pixels.data + 999, NULL, TJ_444, 75, 0),
               "Invalid argument");

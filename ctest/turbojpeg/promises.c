@@ -1,5 +1,6 @@
 /* What programs count on, and what version 3.2 added. */
 
+#include <limits.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -110,8 +111,14 @@ static void png_carries_any_precision_and_the_profile(void) {
   CHECK_EQUAL(tj3DecompressHeader(tj, file.data, file.size), 0);
   check_profile(tj, profile);
 
+#ifdef _WIN32
+  /* With a letter from the upper half of the code page. */
+  char name[600];
+  snprintf(name, sizeof name, "%s\\tintype-\xE9-%d.png", getenv("TEMP"), getpid());
+#else
   char name[] = "/tmp/tintype-XXXXXX.png";
   close(mkstemps(name, 4));
+#endif
   short ramp[1024];
   for (int i = 0; i < 1024; i++) ramp[i] = i;
   int width, height, format = TJPF_UNKNOWN;
@@ -119,7 +126,7 @@ static void png_carries_any_precision_and_the_profile(void) {
   CHECK_EQUAL(tj3SaveImage12(tj, name, ramp, 32, 0, 32, TJPF_GRAY), 0);
   short *back = keep(tj3LoadImage12(encoder, name, &width, 1, &height, &format));
   unsigned short *full = keep(tj3LoadImage16(encoder, name, &width, 1, &height, &format));
-  unlink(name);
+  CHECK(!unlink(name));
   CHECK(back && full && width == 32 && format == TJPF_GRAY);
   CHECK(!memcmp(back, ramp, sizeof ramp) && full[1023] == 65535);
   check_profile(encoder, profile);
@@ -162,7 +169,23 @@ static void a_filter_may_use_the_handle(void) {
   tj3Destroy(tj);
 }
 
+/* The older calls count in `unsigned long`, which on Windows is narrower than `size_t`. */
+static void older_calls_keep_to_the_width_of_long(void) {
+  tjhandle tj = tjInitTransform();
+  Bytes file = sample_file(BASELINE);
+  unsigned char *files[2] = {NULL, NULL};
+  unsigned long sizes[3] = {0, 0, UNTOUCHED};
+  tjtransform how[2] = {{.op = TJXOP_NONE}, {.op = TJXOP_NONE, .options = TJXOPT_GRAY}};
+  CHECK_EQUAL(tjTransform(tj, file.data, file.size, 2, files, sizes, how, 0), 0);
+  CHECK(same_bytes((Bytes){keep(files[0]), sizes[0]}, file) && sizes[2] == UNTOUCHED);
+  CHECK_EQUAL(decode((Bytes){keep(files[1]), sizes[1]}).size, WIDTH * HEIGHT);
+  unsigned long long needed = 65536ull * 65536 * 3 + 2048;
+  CHECK(tjBufSize(65536, 65536, TJSAMP_420) == (needed > ULONG_MAX ? ULONG_MAX : needed));
+  tjDestroy(tj);
+}
+
 int main(void) {
+  RUN(older_calls_keep_to_the_width_of_long);
   RUN(a_warning_leaves_the_picture);
   RUN(each_thread_has_its_own_text);
   RUN(a_reused_buffer_keeps_its_room);

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use super::threads;
+use super::system;
 use crate::dsp::Tier;
 use crate::workers;
 
@@ -19,5 +19,5 @@ fn with_variable<R>(name: &CStr, take: fn(&[u8]) -> R) -> R {
 pub(super) fn prepare() {
     Tier::choose_once(|| with_variable(c"TINTYPE_SIMD", Tier::capped_at));
     with_variable(c"TINTYPE_THREADS", workers::set_default_threads);
-    threads::HOST.install();
+    system::HOST.install();
 }

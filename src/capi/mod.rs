@@ -2,6 +2,6 @@
 
 mod environment;
 mod libjpeg;
-mod threads;
+mod system;
 mod tintype;
 mod turbojpeg;

@@ -120,7 +120,7 @@ impl Decoder {
         let size = u64::from(info.columns) * u64::from(info.rows) * u64::from(info.colors);
         let stored = self.source.decoding.decoder.stored_bytes();
         check_memory(&self.source.parameters.limits, size + stored)?;
-        let mut samples = buffer::zeroed(usize::try_from(size).unwrap_or(usize::MAX))?;
+        let mut samples = buffer::zeroed(size as usize)?;
         self.process(&mut stream, true, &mut &mut samples[..])?;
         Ok(Decoded { info, samples, consumed: self.consumed() as usize, damage: self.damage() })
     }

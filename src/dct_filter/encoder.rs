@@ -51,7 +51,7 @@ impl Encoder {
             },
         };
         let mut codec = codec::Encoder::new(plan(parameters, space)?, Input::Pixels(pixels))?;
-        check_memory(&parameters.limits, codec.held_bytes() as u64)?;
+        check_memory(&parameters.limits, codec.held_bytes())?;
         codec.fit_edges()?;
 
         codec.out.marker(SOI);

@@ -1,7 +1,8 @@
 //! A picture as image files hold it.
 
 use super::Error;
-use crate::{Limits, buffer};
+use crate::buffer;
+use crate::limits::{Limits, exceeded};
 
 /// A grey or RGB picture, with or without alpha.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,10 +41,10 @@ impl Raster {
             return Err(Error::PixelLimit { pixels, limit: limits.max_pixels });
         }
         let bytes = pixels.saturating_mul(2 * channels as u64);
-        if bytes > limits.max_memory {
-            return Err(Error::MemoryLimit { bytes, limit: limits.max_memory });
+        if let Some(limit) = exceeded(bytes, limits.max_memory) {
+            return Err(Error::MemoryLimit { bytes, limit });
         }
-        let samples = buffer::zeroed(usize::try_from(bytes / 2).unwrap_or(usize::MAX))?;
+        let samples = buffer::zeroed(bytes as usize / 2)?;
         Ok(Self {
             width,
             height,

@@ -3,7 +3,7 @@
 use super::error::{Error, Result};
 use super::lanes::LANES;
 use super::layout::{MACROBLOCK, RESTING_BYTES};
-use crate::Limits;
+use crate::limits::{Limits, exceeded};
 use crate::workers::{self, Crew};
 
 pub(super) fn check_pixels(limits: &Limits, width: u32, height: u32) -> Result<()> {
@@ -27,8 +27,8 @@ pub(super) fn check_work(
 }
 
 pub(super) fn check_memory(limits: &Limits, bytes: u64) -> Result<()> {
-    // What passes this check can be counted in a `usize`.
-    check(bytes, limits.max_memory.min(isize::MAX as u64), "bytes of memory")
+    let allowed = exceeded(bytes, limits.max_memory).unwrap_or(u64::MAX);
+    check(bytes, allowed, "bytes of memory")
 }
 
 /// The workers for so many macroblocks across and down, if those repay them and the limits allow.

@@ -139,7 +139,7 @@ fn widen(
             let row_bytes = width.div_ceil(8);
             Samples::Bytes(collect(
                 limits,
-                (0..pixels.len() / row_bytes * width).map(|index| {
+                (0..(pixels.len() / row_bytes).saturating_mul(width)).map(|index| {
                     let (y, x) = (index / width, index % width);
                     let is_set = pixels[y * row_bytes + x / 8] << (x % 8) & 0x80 != 0;
                     if is_set == (sample == Sample::WhiteBit) { 255 } else { 0 }

@@ -100,10 +100,10 @@ pub(super) fn allocate<T: Zeroable>(
     count: usize,
     each: usize,
 ) -> Result<Vec<T>, Error> {
-    let (len, limit) = (count.saturating_mul(each), limits.max_memory);
-    match (len as u64).saturating_mul(size_of::<T>() as u64) {
-        bytes if bytes > limit => Err(Error::MemoryLimit { bytes, limit }),
-        _ => Ok(buffer::zeroed(len)?),
+    let bytes = (count as u64).saturating_mul(each as u64).saturating_mul(size_of::<T>() as u64);
+    match crate::limits::exceeded(bytes, limits.max_memory) {
+        Some(limit) => Err(Error::MemoryLimit { bytes, limit }),
+        None => Ok(buffer::zeroed(count * each)?),
     }
 }
 

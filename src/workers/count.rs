@@ -32,6 +32,10 @@ pub(crate) fn set_default_threads(text: &[u8]) -> u32 {
 
 /// The threads that a request stands for, where 0 asks for one on each core.
 pub(super) fn resolve(threads: u32) -> usize {
+    // WebAssembly has no threads, and there even reading the clock panics.
+    if cfg!(target_family = "wasm") {
+        return 1;
+    }
     let threads = if threads == 0 { system::cores() } else { threads as usize };
     threads.clamp(1, pool::MOST_WORKERS + 1)
 }

@@ -15,12 +15,10 @@ use std::ops::Deref;
 
 pub(crate) use count::default_threads;
 use pool::Ticket;
+#[cfg(all(feature = "capi", unix))]
+pub(crate) use pool::{Halted, close, halt};
 #[cfg(feature = "capi")]
-pub(crate) use {
-    count::set_default_threads,
-    pool::{Halted, close, halt},
-    system::Host,
-};
+pub(crate) use {count::set_default_threads, system::Host};
 
 use crate::buffer::{Boxed, OutOfMemory};
 

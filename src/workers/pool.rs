@@ -382,7 +382,7 @@ impl Drop for Ticket {
 }
 
 /// Has every worker finish its job and end, unless that takes until `deadline`.
-#[cfg(any(feature = "capi", test))]
+#[cfg(any(all(feature = "capi", unix), test))]
 fn dismiss(mut board: Guard, deadline: Option<Instant>) -> Guard {
     board.dismissals += 1;
     NEWS.fetch_add(1, Relaxed);
@@ -398,11 +398,11 @@ fn dismiss(mut board: Guard, deadline: Option<Instant>) -> Guard {
 }
 
 /// While this exists there is no worker, and no thread is changing the board.
-#[cfg(any(feature = "capi", test))]
+#[cfg(any(all(feature = "capi", unix), test))]
 pub(crate) struct Halted(#[allow(dead_code, reason = "it holds the lock")] Guard);
 
 /// Makes the process fit to fork. Jobs that wait stay on the board, and so in both processes.
-#[cfg(any(feature = "capi", test))]
+#[cfg(any(all(feature = "capi", unix), test))]
 pub(crate) fn halt() -> Option<Halted> {
     let mut board = dismiss(enter()?, None);
     board.dismissals -= 1;
@@ -413,7 +413,7 @@ pub(crate) fn halt() -> Option<Halted> {
 ///
 /// A signal handler may call `exit` while its thread holds the board's lock, or one of `malloc`'s
 /// that a worker needs. So this gives up in the end.
-#[cfg(feature = "capi")]
+#[cfg(all(feature = "capi", unix))]
 pub(crate) fn close() {
     let deadline = Instant::now() + 5 * PATIENCE;
     while PROCESS.load(Relaxed) == process::id() && Instant::now() < deadline {

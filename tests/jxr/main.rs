@@ -7,6 +7,9 @@ mod conformance;
 mod container;
 mod jxrlib;
 mod pictures;
+#[cfg(feature = "cli")]
+#[path = "../support/programs.rs"]
+mod programs;
 mod regions;
 mod round_trip;
 mod tool;

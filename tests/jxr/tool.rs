@@ -3,7 +3,7 @@
 #![cfg(feature = "cli")]
 
 use std::io::Cursor;
-use std::process::{Command, Output};
+use std::process::Output;
 
 use serde_json::{Value, json};
 use tintype::jxr::{Chroma, Decoder, PixelFormat};
@@ -16,7 +16,7 @@ fn try_convert(input: &[u8], extension: &str, arguments: &str) -> (Output, Vec<u
     let (from, to) =
         (folder.path().join("in"), folder.path().join("out").with_extension(extension));
     std::fs::write(&from, input).unwrap();
-    let mut tool = Command::new(env!("CARGO_BIN_EXE_tintype"));
+    let mut tool = crate::programs::built(env!("CARGO_BIN_EXE_tintype"));
     let output = tool.arg("convert").args([&from, &to]).args(arguments.split_whitespace()).output();
     (output.unwrap(), std::fs::read(to).unwrap_or_default())
 }
@@ -160,7 +160,7 @@ fn info_describes_a_file_and_checks_its_data() {
     let info = |data: &[u8], arguments: &[&str]| {
         let input = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&input, data).unwrap();
-        let mut tool = Command::new(env!("CARGO_BIN_EXE_tintype"));
+        let mut tool = crate::programs::built(env!("CARGO_BIN_EXE_tintype"));
         tool.arg("info").arg(input.path()).args(arguments).output().unwrap()
     };
     let report: Value =
@@ -214,7 +214,7 @@ fn images_that_share_their_data_cannot_multiply_the_work_of_checking() {
         }
         let input = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&input, file).unwrap();
-        let mut tool = Command::new(env!("CARGO_BIN_EXE_tintype"));
+        let mut tool = crate::programs::built(env!("CARGO_BIN_EXE_tintype"));
         String::from_utf8(tool.args(["info", "--check"]).arg(input.path()).output().unwrap().stderr)
             .unwrap()
     };

@@ -105,7 +105,7 @@ fn replacing_keeps_a_link_and_the_permissions() {
 fn being_killed_while_writing_leaves_nothing() {
     let folder = Folder::new();
     let script = format!(
-        "ulimit -c 0; ulimit -f 1; '{}' convert in.ppm out.tif",
+        "ulimit -c 0; ulimit -f 1; $RUN '{}' convert in.ppm out.tif",
         env!("CARGO_BIN_EXE_tintype")
     );
     folder.write("script", script);

@@ -11,6 +11,8 @@ mod metadata;
 mod oracles;
 #[path = "../../fuzz/src/targets/phone.rs"]
 mod phone;
+#[path = "../support/programs.rs"]
+mod programs;
 #[cfg(target_os = "linux")]
 mod run;
 mod scans;
@@ -57,8 +59,11 @@ impl Folder {
 
     fn attempt(&self, line: &str) -> Output {
         let mut words = line.split_whitespace();
-        let program = words.next().unwrap().replace("tintype", env!("CARGO_BIN_EXE_tintype"));
-        let output = Command::new(program).args(words).current_dir(&self.0).output();
+        let mut command = match words.next().unwrap() {
+            "tintype" => programs::built(env!("CARGO_BIN_EXE_tintype")),
+            other => Command::new(other),
+        };
+        let output = command.args(words).current_dir(&self.0).output();
         output.unwrap_or_else(|cause| panic!("{line}: {cause}"))
     }
 

@@ -16,7 +16,7 @@ fn launch(libdir: &str, script: &str) -> [String; 2] {
     folder.write("draft", format!("#!/bin/sh\n{script}\n"));
     folder.run("cp draft launch");
     fs::set_permissions(path.join("launch"), fs::Permissions::from_mode(0o755)).unwrap();
-    let mut tool = Command::new(env!("CARGO_BIN_EXE_tintype"));
+    let mut tool = programs::built(env!("CARGO_BIN_EXE_tintype"));
     tool.args(["run", "--libdir", libdir, "./launch"]).env_remove("LD_PRELOAD").current_dir(path);
     let Output { stdout, stderr, .. } = tool.output().unwrap();
     [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap())

@@ -77,7 +77,10 @@ impl Job {
         } else if pixels > limit {
             bail!("{width}x{height} is over the limit of {limit} pixels (--max-pixels)");
         }
-        Ok(usize::try_from(pixels)?)
+        match isize::try_from(pixels) {
+            Ok(pixels) => Ok(pixels as usize),
+            Err(_) => bail!("{width}x{height} is too large for this processor's address space"),
+        }
     }
 
     pub fn check_memory(&self, bytes: u64) -> Result<usize> {
@@ -85,14 +88,17 @@ impl Job {
         if bytes > limit {
             bail!("{bytes} bytes are over the memory limit of {limit} (--max-memory)");
         }
-        Ok(usize::try_from(bytes)?)
+        match isize::try_from(bytes) {
+            Ok(bytes) => Ok(bytes as usize),
+            Err(_) => bail!("{bytes} bytes are too many for this processor's address space"),
+        }
     }
 
     /// `count` times `each` zeros, which cost memory only once they are written.
     pub fn allocate<T: Zeroable>(&self, count: usize, each: usize) -> Result<Vec<T>> {
-        let len = count.saturating_mul(each);
-        let bytes = self.check_memory(len.saturating_mul(size_of::<T>()) as u64)?;
-        match bytemuck::try_zeroed_vec(len) {
+        let len = (count as u64).saturating_mul(each as u64);
+        let bytes = self.check_memory(len.saturating_mul(size_of::<T>() as u64))?;
+        match bytemuck::try_zeroed_vec(len as usize) {
             Ok(zeros) => Ok(zeros),
             Err(()) => bail!("out of memory: the system's limit leaves no room for {bytes} bytes"),
         }

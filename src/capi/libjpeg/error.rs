@@ -5,11 +5,7 @@ use std::ptr::{fn_addr_eq, null};
 
 use super::abi::*;
 use super::object::Enter;
-
-unsafe extern "C" {
-    #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__stderrp")]
-    static stderr: *mut libc::FILE;
-}
+use crate::capi::system;
 
 /// From this trace level on, every warning is shown and not just an image's first.
 const LEVEL_FOR_ALL_WARNINGS: c_int = 3;
@@ -82,6 +78,7 @@ extern "C-unwind" fn output_message(cinfo: j_common_ptr) {
     let Some(mut object) = cinfo.open() else { return };
     let mut text = [0; JMSG_LENGTH_MAX];
     object.format_message(&mut text);
+    let stderr = system::standard_error();
     // SAFETY: the format takes a length and a string, and reads no more of it than that.
     unsafe { libc::fprintf(stderr, c"%.*s\n".as_ptr(), JMSG_LENGTH_MAX as c_int, text.as_ptr()) };
 }

@@ -7,6 +7,7 @@ use crate::buffer::OutOfMemory;
 use crate::jpeg::frame::MAX_SIDE;
 use crate::jpeg::palette::PaletteError;
 use crate::jpeg::{Error, Warning};
+use crate::limits::ADDRESS_SPACE;
 
 /// A code of `jerror.h`, and the numbers that its text takes. Work that holds references gives one
 /// back, so that the error manager runs only after they have gone.
@@ -143,8 +144,10 @@ impl From<Error> for Message {
             Error::Conversion { .. } => (JERR_CONVERSION_NOTIMPL, &[]),
             Error::BufferSize { .. } => (JERR_BUFFER_SIZE, &[]),
             Error::ScanLimit(limit) => (JERR_TOO_MANY_SCANS, &[limit as c_int]),
+            Error::OutOfMemory(_) | Error::MemoryLimit { limit: ADDRESS_SPACE, .. } => {
+                return Shortage::Large.into();
+            }
             Error::MemoryLimit { .. } => (JERR_NO_BACKING_STORE, &[]),
-            Error::OutOfMemory(_) => return Shortage::Large.into(),
             _ => (JERR_NOTIMPL, &[]),
         };
         Self::new(code, parameters)

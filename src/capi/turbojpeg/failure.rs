@@ -1,11 +1,12 @@
 //! Why a call fails, in the words that TurboJPEG's clients know.
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{c_char, c_int};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::capi::libjpeg::message::Message;
+use crate::capi::system;
 use crate::jpeg::{Error, Warning};
 
 pub(super) type Result<T = (), E = Failure> = std::result::Result<T, E>;
@@ -96,13 +97,8 @@ impl Failure {
                 let [start, middle, end] = [(); 3].map(|()| parts.next().unwrap_or_default());
                 write!(room, "{function}(): {start}{first}{middle}{second}{end}")
             }
-            Self::System(what, code) => {
-                let mut cause = [0_u8; 128];
-                // SAFETY: the buffer is longer than the length given.
-                unsafe { libc::strerror_r(code, cause.as_mut_ptr().cast(), cause.len() - 1) };
-                let cause = CStr::from_bytes_until_nul(&cause).unwrap_or_default().to_bytes();
-                writeln!(room, "{function}(): {what}").and_then(|()| room.write_all(cause))
-            }
+            Self::System(what, code) => writeln!(room, "{function}(): {what}")
+                .and_then(|()| system::write_error_text(code, &mut room)),
             Self::Parameter(name, what) => write!(room, "{function}(): TJPARAM_{name} {what}"),
             Self::Pixels(limit) => {
                 write!(room, "Maximum supported image dimension is {limit} pixels")

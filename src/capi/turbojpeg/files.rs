@@ -1,9 +1,8 @@
 //! Loading and saving pixels as BMP, PNG and Netpbm files.
 
-use std::ffi::{CStr, OsStr, c_char, c_int, c_short, c_uchar, c_ushort};
+use std::ffi::{CStr, c_char, c_int, c_short, c_uchar, c_ushort};
 use std::fs::File;
 use std::io::{self, BufWriter, Read};
-use std::os::unix::ffi::OsStrExt;
 use std::ptr::null_mut;
 
 use super::destination::hand_over;
@@ -15,13 +14,14 @@ use super::parameters::copy;
 use super::rasters::{self, Rows};
 use super::settings::pixel_format;
 use super::types::tjhandle;
+use crate::capi::system::{error_number, path};
 use crate::files::{self, Format, Raster};
 use crate::jpeg::{Error, PixelFormat};
 
 const CENTIMETERS: c_int = 2;
 
 fn system(what: &'static str) -> impl Fn(io::Error) -> Failure {
-    move |cause| Failure::System(what, cause.raw_os_error().unwrap_or(libc::ENOMEM))
+    move |cause| Failure::System(what, error_number(&cause))
 }
 
 impl From<files::Error> for Failure {
@@ -57,11 +57,11 @@ impl Instance {
     fn load(
         &mut self,
         family: u8,
-        path: Option<&OsStr>,
+        name: Option<&CStr>,
         align: c_int,
         description: Description,
     ) -> Result<*mut u8> {
-        let (Some(path), [Some(width), Some(height), Some(code)], 1..) = (path, description, align)
+        let (Some(name), [Some(width), Some(height), Some(code)], 1..) = (name, description, align)
         else {
             return Err(INVALID);
         };
@@ -69,8 +69,8 @@ impl Instance {
         if align.count_ones() != 1 {
             return Err(Failure::Said("Alignment must be a power of 2"));
         }
-        let (mut input, mut file) =
-            (File::open(path).map_err(system("Cannot open input file"))?, Vec::new());
+        let input = path(name).and_then(File::open).map_err(system("Cannot open input file"));
+        let (mut input, mut file) = (input?, Vec::new());
         // The first bytes decide whether a file, which may be endless, is worth reading.
         let unreadable = system("Could not read input file");
         (&mut input).take(4).read_to_end(&mut file).map_err(&unreadable)?;
@@ -133,13 +133,13 @@ impl Instance {
     fn save(
         &mut self,
         family: u8,
-        path: Option<&OsStr>,
+        name: Option<&CStr>,
         source: Result<Buffer>,
         size: Result<(u32, u32)>,
     ) -> Result {
-        let (settings, path, source, size) = (&self.settings, path.ok_or(INVALID)?, source?, size?);
+        let (settings, name, source, size) = (&self.settings, name.ok_or(INVALID)?, source?, size?);
         let ending =
-            path.as_bytes().last_chunk::<4>().map(|end| end.map(|byte| byte.to_ascii_lowercase()));
+            name.to_bytes().last_chunk::<4>().map(|end| end.map(|byte| byte.to_ascii_lowercase()));
         let (kind, precision) = match ending.as_ref() {
             Some(b".bmp") if family != 8 => return Err(Error::Precision(family).into()),
             Some(b".bmp") => (Format::Bmp, 8),
@@ -158,16 +158,16 @@ impl Instance {
         if kind == Format::Png && settings.keeps_profiles() && !profile.is_empty() {
             raster.icc_profile = Some(copy(profile)?);
         }
-        let file = File::create(path).map_err(system("Cannot open output file"))?;
+        let file = path(name).and_then(File::create).map_err(system("Cannot open output file"))?;
         Ok(raster.write(kind, BufWriter::new(file))?)
     }
 }
 
 /// # Safety
 /// `name` is null, or a string that lasts for the call.
-unsafe fn path<'a>(name: *const c_char) -> Option<&'a OsStr> {
+unsafe fn string<'a>(name: *const c_char) -> Option<&'a CStr> {
     // SAFETY: it is not null, so it ends in a zero.
-    (!name.is_null()).then(|| OsStr::from_bytes(unsafe { CStr::from_ptr(name) }.to_bytes()))
+    (!name.is_null()).then(|| unsafe { CStr::from_ptr(name) })
 }
 
 /// # Safety
@@ -179,9 +179,9 @@ unsafe fn load<S>(
     description: [*mut c_int; 3],
 ) -> *mut S {
     // SAFETY: the name is a string, and each of the others is null or points at an `int` of its own.
-    let (path, description) = unsafe { (path(name), description.map(|place| place.as_mut())) };
+    let (name, description) = unsafe { (string(name), description.map(|place| place.as_mut())) };
     // SAFETY: the handle is live, and the work is the library's own.
-    let pixels = unsafe { enter(handle, function, |tj| tj.load(family, path, align, description)) };
+    let pixels = unsafe { enter(handle, function, |tj| tj.load(family, name, align, description)) };
     pixels.map_or(null_mut(), <*mut u8>::cast)
 }
 
@@ -194,10 +194,10 @@ unsafe fn save<S>(
     (width, height): (c_int, c_int),
 ) -> c_int {
     // SAFETY: the name is a string, and the pixels are valid for this size and only read.
-    let (path, source) = unsafe { (path(name), Buffer::new(pixels, pitch, format)) };
+    let (name, source) = unsafe { (string(name), Buffer::new(pixels, pitch, format)) };
     // SAFETY: the handle is live, and the work is the library's own.
     unsafe {
-        call(handle, function, |tj| tj.save(family, path, source, memory::size(width, height)))
+        call(handle, function, |tj| tj.save(family, name, source, memory::size(width, height)))
     }
 }
 

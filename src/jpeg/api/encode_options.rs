@@ -265,7 +265,7 @@ impl EncodeOptions {
     ) -> Result<Encoder, Error> {
         let (plan, pixels) = self.plan(width, height, format)?;
         let mut encoder = Encoder::new(plan, Input::Pixels(pixels))?;
-        check_memory(&self.limits, encoder.held_bytes() as u64)?;
+        check_memory(&self.limits, encoder.held_bytes())?;
         self.start_file(&mut encoder.out, pixels.space)?;
         Ok(encoder)
     }

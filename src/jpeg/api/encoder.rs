@@ -103,7 +103,7 @@ impl Encoder {
     ) -> Result<&[u8], Error> {
         let spares = self.spares.take().unwrap_or_default();
         let mut encoder = encode::Encoder::reusing(plan, input, spares)?;
-        super::check_memory(&self.options.limits, encoder.held_bytes() as u64)?;
+        super::check_memory(&self.options.limits, encoder.held_bytes())?;
         encoder.out = take(&mut self.file);
         encoder.out.consume(encoder.out.pending().len());
         self.options.start_file(&mut encoder.out, space)?;

@@ -25,7 +25,7 @@ pub use reader::{Image, Reader, decode};
 pub use writer::{Writer, encode};
 
 use super::{Error, Subsampling};
-use crate::Limits;
+use crate::limits::{Limits, exceeded};
 
 /// Refuses a setting outside `range`.
 pub(crate) fn within(
@@ -47,6 +47,6 @@ pub(crate) fn check_pixels(limits: &Limits, width: u32, height: u32) -> Result<(
 }
 
 pub(crate) fn check_memory(limits: &Limits, bytes: u64) -> Result<(), Error> {
-    let limit = limits.max_memory;
-    if bytes > limit { Err(Error::MemoryLimit { bytes, limit }) } else { Ok(()) }
+    exceeded(bytes, limits.max_memory)
+        .map_or(Ok(()), |limit| Err(Error::MemoryLimit { bytes, limit }))
 }

@@ -45,7 +45,7 @@ impl DecodeOptions {
         let info = decoding.output_options().and_then(|options| decoding.start(options))?;
         let own = info.row_bytes() as u64 * u64::from(info.height);
         check_memory(&self.limits, own + decoding.decoder.stored_bytes())?;
-        let mut pixels = buffer::zeroed(usize::try_from(own).unwrap_or(usize::MAX))?;
+        let mut pixels = buffer::zeroed(own as usize)?;
         for row in pixels.chunks_exact_mut(info.row_bytes()) {
             decoding.complete(input, |decoding, input| decoding.read_row(input, row))?;
         }

@@ -8,6 +8,7 @@ use crate::dsp::Block;
 use crate::jpeg::Error;
 use crate::jpeg::frame::MAX_COMPONENTS;
 use crate::jpeg::layout::Layout;
+use crate::limits::exceeded;
 
 /// A store up to this size is zeroed row by row, which brings each into the cache as it is needed.
 /// A larger one is left to the system, so that rows which no data reaches cost nothing.
@@ -52,11 +53,11 @@ impl Store {
     ) -> Result<Self, Error> {
         let row_values = layout.row_values();
         let bytes = 2 * row_values as u64 * rows as u64;
-        if rows > 1 && bytes > memory_limit {
-            return Err(Error::MemoryLimit { bytes, limit: memory_limit });
+        if let Some(limit) = exceeded(bytes, memory_limit).filter(|_| rows > 1) {
+            return Err(Error::MemoryLimit { bytes, limit });
         }
         let make = if bytes > MOST_DENSE_BYTES { Aligned::sparse } else { Aligned::with_capacity };
-        let len = row_values.saturating_mul(rows);
+        let len = row_values * rows;
         Ok(Self {
             values: spares.spare_aligned(len).map_or_else(|| make(len), Ok)?,
             row_values,

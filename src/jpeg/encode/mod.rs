@@ -173,9 +173,9 @@ impl Encoder {
     }
 
     /// The bytes that the image holds on to between passes, about.
-    pub(crate) fn held_bytes(&self) -> usize {
+    pub(crate) fn held_bytes(&self) -> u64 {
         if self.scans.keeps_rows() {
-            (2 * self.row.words.len()).saturating_mul(self.layout.rows)
+            2 * self.row.words.len() as u64 * self.layout.rows as u64
         } else {
             0
         }

@@ -124,13 +124,13 @@ impl Coefficients {
         held_bytes: usize,
     ) -> Result<Self, Error> {
         let (layout, mut metadata) = (Layout::new(&picture.frame), Vec::new());
-        let len = layout.row_values().saturating_mul(layout.rows);
+        let len = layout.row_values() as u64 * layout.rows as u64;
         check_pixels(limits, picture.frame.width, picture.frame.height)?;
-        check_memory(limits, held_bytes as u64 + 2 * len as u64)?;
+        check_memory(limits, held_bytes as u64 + 2 * len)?;
         for segment in segments {
             buffer::push(&mut metadata, segment.try_clone()?)?;
         }
-        let values = Aligned::sparse(len)?;
+        let values = Aligned::sparse(len as usize)?;
         Ok(Self {
             metadata,
             warnings: Vec::new(),

@@ -74,7 +74,7 @@ impl Output {
         let limits = &options.decoding.limits;
         check_pixels(limits, picture.frame.width, picture.frame.height)?;
         let encoder = Encoder::new(plan(picture, options)?, Input::Blocks)?;
-        check_memory(limits, held_bytes as u64 + encoder.held_bytes() as u64)?;
+        check_memory(limits, held_bytes as u64 + encoder.held_bytes())?;
         Ok(Self { encoder, file })
     }
 

@@ -42,7 +42,10 @@ impl Plan {
             let upsampling_reach = if halved[axis] && reduction < 16 { 2 * reduction } else { 0 };
             let macroblocks = |reach: usize| {
                 (start * reduction).saturating_sub(reach) / MACROBLOCK
-                    ..(end * reduction + reach).div_ceil(MACROBLOCK).min(header.macroblocks()[axis])
+                    ..(end * reduction)
+                        .saturating_add(reach)
+                        .div_ceil(MACROBLOCK)
+                        .min(header.macroblocks()[axis])
             };
             let mut window = macroblocks(upsampling_reach + filter_reach);
             if header.hard_tiles {

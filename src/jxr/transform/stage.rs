@@ -1,5 +1,6 @@
 //! One level of the transform, over two rows of 4x4 blocks.
 
+use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 
 use super::Grid;
@@ -126,36 +127,38 @@ impl Stage {
 
     /// Filters the last two rows of samples of the upper blocks with the first two of the lower.
     pub(super) fn filter(&mut self, filter: Filter, at_edge: bool) {
-        vectorized!(simd => match filter {
-            Filter::Pre => self.filter_with(simd, Filter::Pre, at_edge),
-            Filter::Post => self.filter_with(simd, Filter::Post, at_edge),
-            Filter::LegacyPost(limits) => self.filter_with(simd, Filter::LegacyPost(limits), at_edge),
-        });
+        // Each filter is a function of its own. Without vectors, one is thousands of instructions, and
+        // the compiler's time grows much faster than a function's length.
+        match filter {
+            Filter::Pre => vectorized!(simd => self.filter_with(simd, Filter::Pre, at_edge)),
+            Filter::Post => vectorized!(simd => self.filter_with(simd, Filter::Post, at_edge)),
+            Filter::LegacyPost(limits) => {
+                vectorized!(simd => self.filter_with(simd, Filter::LegacyPost(limits), at_edge))
+            }
+        }
     }
 
     #[inline(always)]
     fn filter_with<S: Simd>(&mut self, simd: S, filter: Filter, at_edge: bool) {
         let stride = self.stride;
-        let halves = [&mut self.upper[8 * stride..], &mut self.lower[..8 * stride]];
-        // An area's left half is the right half of the block before its junction.
-        let offset = |index: usize| ((index % 8) ^ 2) * stride + LANES - usize::from(index % 4 < 2);
+        let mut halves = [&mut self.upper[8 * stride..], &mut self.lower[..8 * stride]];
         for first in (0..=self.blocks).step_by(LANES) {
-            let mut area = [Lanes::splat(simd, 0); 16];
-            unrolled!(at < 16 => area[at] = lanes::load(simd, halves[at / 8], offset(at) + first));
             let edges = lanes::load(simd, &self.edges, first).simd_lt(0);
-            let unfiltered = area;
-            if !at_edge {
-                filter_area(simd, &mut area, filter, first);
+            let mut areas = Areas { halves: &mut halves, stride, first };
+            if at_edge {
+                let corners = areas.filter_lines(simd, filter, &CORNERS);
+                let rows = areas.filter_lines(simd, filter, &ROWS);
+                areas.store(&rows);
+                areas.replace(simd, edges, &corners);
+                continue;
             }
-            if at_edge || edges.any_true() {
-                let mut across = unfiltered;
-                filter_lines(&mut across, filter, if at_edge { &CORNERS } else { &COLUMNS });
-                if at_edge {
-                    filter_lines(&mut area, filter, &ROWS);
-                }
-                unrolled!(at < 16 => area[at] = edges.select(across[at], area[at]));
+            let columns = edges.any_true().then(|| areas.filter_lines(simd, filter, &COLUMNS));
+            let mut area = areas.load(simd);
+            filter_area(simd, &mut area, filter, first);
+            areas.store(&area);
+            if let Some(columns) = &columns {
+                areas.replace(simd, edges, columns);
             }
-            unrolled!(at < 16 => lanes::store(area[at], &mut *halves[at / 8], offset(at) + first));
         }
     }
 
@@ -187,6 +190,80 @@ impl Stage {
             let ((a, c), (b, d)) = (left.0.deinterleave(right.0), left.1.deinterleave(right.1));
             unrolled!(x < 4 => lanes::store([a, b, c, d][x], samples, x * stride + index * LANES));
         });
+    }
+}
+
+/// The areas at one vector of junctions, from the `first` on.
+struct Areas<'a, 'b> {
+    /// The arrays of the upper blocks' last two rows, and of the lower blocks' first two.
+    halves: &'a mut [&'b mut [i32]; 2],
+    stride: usize,
+    first: usize,
+}
+
+impl Areas<'_, '_> {
+    /// An area's left half is the right half of the block before its junction.
+    #[inline(always)]
+    fn offset(&self, sample: usize) -> usize {
+        ((sample % 8) ^ 2) * self.stride + LANES - usize::from(sample % 4 < 2) + self.first
+    }
+
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S, sample: usize) -> Lanes<S> {
+        lanes::load(simd, self.halves[sample / 8], self.offset(sample))
+    }
+
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, sample: usize, value: Lanes<S>) {
+        let offset = self.offset(sample);
+        lanes::store(value, self.halves[sample / 8], offset);
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> Area<S> {
+        let mut area = [Lanes::splat(simd, 0); 16];
+        unrolled!(at < 16 => area[at] = self.get(simd, at));
+        area
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, area: &Area<S>) {
+        unrolled!(at < 16 => self.set(at, area[at]));
+    }
+
+    /// Stores the `chosen` lanes of `area`.
+    #[inline(always)]
+    fn replace<S: Simd>(&mut self, simd: S, chosen: mask32x8<S>, area: &Area<S>) {
+        for (at, &value) in area.iter().enumerate() {
+            self.set(at, chosen.select(value, self.get(simd, at)));
+        }
+    }
+
+    /// What filtering each of the `lines` would give. Only edges need it, so one copy serves all.
+    #[inline(never)]
+    fn filter_lines<S: Simd>(&self, simd: S, filter: Filter, lines: &Lines) -> Area<S> {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut area = [Lanes::splat(simd, 0); 16];
+                for &[a, b, c, d] in lines {
+                    let line = [
+                        self.get(simd, a),
+                        self.get(simd, b),
+                        self.get(simd, c),
+                        self.get(simd, d),
+                    ];
+                    [area[a], area[b], area[c], area[d]] = match filter {
+                        Filter::Pre => lifting::prefilter_line(line),
+                        Filter::Post => lifting::postfilter_line(line, false),
+                        // HD Photo left the corners alone.
+                        Filter::LegacyPost(_) if *lines == CORNERS => line,
+                        Filter::LegacyPost(_) => lifting::postfilter_line(line, true),
+                    };
+                }
+                area
+            },
+        )
     }
 }
 
@@ -224,20 +301,4 @@ fn filter_area<S: Simd>(simd: S, area: &mut Area<S>, filter: Filter, first_junct
             }
         }
     }
-}
-
-#[inline(always)]
-fn filter_lines<S: Simd>(area: &mut Area<S>, filter: Filter, lines: &Lines) {
-    let mut filtered = *area;
-    for &[a, b, c, d] in lines {
-        let line = [filtered[a], filtered[b], filtered[c], filtered[d]];
-        [filtered[a], filtered[b], filtered[c], filtered[d]] = match filter {
-            Filter::Pre => lifting::prefilter_line(line),
-            Filter::Post => lifting::postfilter_line(line, false),
-            // HD Photo left the corners alone.
-            Filter::LegacyPost(_) if *lines == CORNERS => line,
-            Filter::LegacyPost(_) => lifting::postfilter_line(line, true),
-        };
-    }
-    *area = filtered;
 }

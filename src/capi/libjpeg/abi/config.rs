@@ -37,6 +37,9 @@ pub type UINT16 = c_ushort;
 pub type JDIMENSION = c_uint;
 
 // A client may bring its own of these three, so the header guards them by hand.
+#[cfg(not(windows))]
 pub(crate) type boolean = c_int;
+#[cfg(windows)]
+pub(crate) type boolean = c_uchar;
 pub(crate) const FALSE: boolean = 0;
 pub(crate) const TRUE: boolean = 1;

@@ -29,6 +29,8 @@ struct Definitions {
         target_arch = "x86_64",
         target_arch = "arm",
         target_arch = "aarch64",
+        target_arch = "powerpc",
+        target_arch = "powerpc64",
         target_arch = "riscv64",
         target_arch = "s390x"
     )
@@ -59,6 +61,8 @@ mod linked {
         target_arch = "x86_64",
         target_arch = "arm",
         target_arch = "aarch64",
+        target_arch = "powerpc",
+        target_arch = "powerpc64",
         target_arch = "riscv64",
         target_arch = "s390x"
     )

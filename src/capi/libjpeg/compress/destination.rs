@@ -119,6 +119,8 @@ impl MemoryDestination {
     fn grow(&mut self, own: &mut OwnBuffer) -> Result<(), Message> {
         let Self { buffer: old, capacity: used, owned, .. } = *self;
         let capacity = if used == 0 { FIRST_CAPACITY } else { used.saturating_mul(2) };
+        // The client gets the size as an `unsigned long`, which on Windows has only 32 bits.
+        c_ulong::try_from(capacity).or(Err(Shortage::Destination))?;
         // SAFETY: only a buffer from `malloc` is reallocated, and any other has `used` bytes to copy.
         // `jpeg_mem_dest` was given a variable that stays valid.
         let buffer = unsafe {

@@ -43,7 +43,7 @@ impl Compressor {
         if skips_softening {
             self.trace(0, JTRC_SMOOTH_NOTIMPL, &[])?;
         }
-        self.with_private(|private| private.charge(held_bytes))?;
+        self.with_private(|private| private.charge(held_bytes.try_into().unwrap_or(usize::MAX)))?;
         self.realize_virt_arrays()?;
         self.with(|view| view.start_file())?;
         self.flush()?;

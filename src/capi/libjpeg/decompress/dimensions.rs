@@ -115,7 +115,7 @@ impl View<'_> {
         let info = &**self.info;
         let space = translate::color_space(info.jpeg_color_space);
         let (format, packing) = match (info.out_color_space, info.dither_mode) {
-            (JCS_RGB565, JDITHER_NONE) => (PixelFormat::Rgb, Packing::Rgb565),
+            (JCS_RGB565, JDITHER_NONE) => (PixelFormat::Rgb, Packing::Rgb565LowFirst),
             (JCS_RGB565, _) => (PixelFormat::Rgb, Packing::Rgb565Dithered),
             (other, _) => (translate::pixel_format(other), Packing::Samples),
         };

@@ -14,6 +14,8 @@ use crate::capi::libjpeg::object::{Decompressor, Enter, Outcome};
 use crate::capi::libjpeg::private::{OwnBuffer, STDIO_BUFFER};
 
 type Init = unsafe extern "C-unwind" fn(j_decompress_ptr);
+use crate::capi::system::peek;
+
 type Fill = unsafe extern "C-unwind" fn(j_decompress_ptr) -> boolean;
 
 #[repr(C)]
@@ -151,21 +153,6 @@ unsafe extern "C-unwind" fn read_file(cinfo: j_decompress_ptr) -> boolean {
         Ok((count > 0).then(|| view.supply(buffer, count)))
     };
     cinfo.enter(|object| object.attempt(read)?.map_or_else(|| object.end_early(), Ok))
-}
-
-/// Reads what lies `distance` after the position of `file`, and leaves that as it is. Only a stream
-/// that can seek gives anything.
-///
-/// # Safety
-/// `file` is open.
-unsafe fn peek(file: *mut FILE, distance: usize, bytes: &mut [u8]) -> usize {
-    // SAFETY: the stream is open, and `pread` is given the true length of `bytes`.
-    let count = unsafe {
-        let position = Some(libc::ftello(file)).filter(|&position| position >= 0);
-        let Some(offset) = position.and_then(|it| it.checked_add(distance as _)) else { return 0 };
-        libc::pread(libc::fileno(file), bytes.as_mut_ptr().cast(), bytes.len(), offset)
-    };
-    count.max(0) as usize
 }
 
 extern "C-unwind" fn end_early(cinfo: j_decompress_ptr) -> boolean {

@@ -4,16 +4,22 @@ use std::ffi::{c_char, c_int, c_uchar, c_ulong};
 use std::ptr::null_mut;
 
 use crate::capi::turbojpeg::enums::*;
-use crate::capi::turbojpeg::failure::{Failure, alone, latest_text, require};
+use crate::capi::turbojpeg::failure::{Failure, Result, TOO_LARGE, alone, latest_text, require};
 use crate::capi::turbojpeg::files::{tj3LoadImage8, tj3SaveImage8};
 use crate::capi::turbojpeg::instance::*;
 use crate::capi::turbojpeg::parameters::tj3GetScalingFactors;
 use crate::capi::turbojpeg::sizes::*;
 use crate::capi::turbojpeg::types::*;
 
-/// These calls fail with -1 where the newer ones give 0.
-fn or_all_ones(size: usize) -> c_ulong {
-    if size == 0 { c_ulong::MAX } else { size as c_ulong }
+/// A size as these calls give it. On Windows that type has only 32 bits.
+pub(super) fn narrow(size: usize) -> Result<c_ulong> {
+    size.try_into().or(Err(TOO_LARGE))
+}
+
+/// The body of a `function` that fails with -1 where the newer ones give 0.
+fn or_all_ones(function: &str, size: impl FnOnce() -> Result<usize>) -> c_ulong {
+    let size = alone(function, 0, || narrow(size()?));
+    if size == 0 { c_ulong::MAX } else { size }
 }
 
 fn temporary(kind: TJINIT, flags: c_int) -> Instance {
@@ -111,15 +117,15 @@ pub unsafe extern "C" fn tjGetScalingFactors(
 /// Room for a JPEG image of this size and any subsampling, or -1.
 #[unsafe(no_mangle)]
 pub extern "C" fn TJBUFSIZE(width: c_int, height: c_int) -> c_ulong {
-    or_all_ones(alone("TJBUFSIZE", 0, || room([width, height], [16, 16], 6)))
+    or_all_ones("TJBUFSIZE", || room([width, height], [16, 16], 6))
 }
 
 /// `tj3JPEGBufSize`, but -1 on failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn tjBufSize(width: c_int, height: c_int, jpegSubsamp: c_int) -> c_ulong {
-    or_all_ones(alone("tjBufSize", 0, || {
+    or_all_ones("tjBufSize", || {
         require(jpegSubsamp >= 0).map(|()| tj3JPEGBufSize(width, height, jpegSubsamp))
-    }))
+    })
 }
 
 /// `tj3YUVBufSize`, but -1 on failure.
@@ -130,7 +136,7 @@ pub extern "C" fn tjBufSizeYUV2(
     height: c_int,
     subsamp: c_int,
 ) -> c_ulong {
-    or_all_ones(tj3YUVBufSize(width, align, height, subsamp))
+    or_all_ones("tjBufSizeYUV2", || Ok(tj3YUVBufSize(width, align, height, subsamp)))
 }
 
 /// `tjBufSizeYUV2` with an alignment of 4.
@@ -154,19 +160,21 @@ pub extern "C" fn tjPlaneSizeYUV(
     height: c_int,
     subsamp: c_int,
 ) -> c_ulong {
-    or_all_ones(tj3YUVPlaneSize(componentID, width, stride, height, subsamp))
+    or_all_ones("tjPlaneSizeYUV", || {
+        Ok(tj3YUVPlaneSize(componentID, width, stride, height, subsamp))
+    })
 }
 
 /// `tj3YUVPlaneWidth`, but -1 on failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn tjPlaneWidth(componentID: c_int, width: c_int, subsamp: c_int) -> c_int {
-    or_all_ones(tj3YUVPlaneWidth(componentID, width, subsamp) as usize) as c_int
+    Some(tj3YUVPlaneWidth(componentID, width, subsamp)).filter(|&side| side > 0).unwrap_or(-1)
 }
 
 /// `tj3YUVPlaneHeight`, but -1 on failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn tjPlaneHeight(componentID: c_int, height: c_int, subsamp: c_int) -> c_int {
-    or_all_ones(tj3YUVPlaneHeight(componentID, height, subsamp) as usize) as c_int
+    Some(tj3YUVPlaneHeight(componentID, height, subsamp)).filter(|&side| side > 0).unwrap_or(-1)
 }
 
 /// `tj3LoadImage8` without a handle.

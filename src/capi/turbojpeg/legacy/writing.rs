@@ -2,20 +2,18 @@
 
 use std::ffi::{c_int, c_uchar, c_ulong};
 
-use super::basics::tjBufSizeYUV;
+use super::basics::{narrow, tjBufSizeYUV};
 use super::flags::{convert, format_of};
+use crate::buffer;
 use crate::capi::turbojpeg::compress::*;
 use crate::capi::turbojpeg::enums::*;
-use crate::capi::turbojpeg::failure::{INVALID, require};
+use crate::capi::turbojpeg::failure::{INVALID, NO_MEMORY, require};
 use crate::capi::turbojpeg::instance::{Instance, enter};
 use crate::capi::turbojpeg::memory;
 use crate::capi::turbojpeg::sizes::tj3JPEGBufSize;
 use crate::capi::turbojpeg::transform::tj3Transform;
 use crate::capi::turbojpeg::types::*;
 use crate::capi::turbojpeg::yuv::*;
-
-// So a pointer to the one serves for the other.
-const _: () = assert!(size_of::<c_ulong>() == size_of::<usize>());
 
 /// Sets the parameters, and then calls `newer` with the JPEG buffer's size.
 ///
@@ -38,12 +36,40 @@ unsafe fn compress(
         (settings[TJPARAM_QUALITY], settings[TJPARAM_SUBSAMP]) = (quality, subsampling);
         settings.take_flags(flags, TJINIT_COMPRESS);
         if flags & TJFLAG_NOREALLOC != 0 {
-            *size = tj3JPEGBufSize(width, height, subsampling) as c_ulong;
+            return Ok([tj3JPEGBufSize(width, height, subsampling)]);
         }
-        Ok(())
+        Ok([*size as usize])
     };
-    // SAFETY: the handle is live, and the work is the library's own.
-    unsafe { enter(handle, function, prepare) }.map_or(-1, |()| newer(size.cast()))
+    // SAFETY: the handle is live, and `prepare` has found that `size` points at a variable.
+    unsafe {
+        enter(handle, function, prepare).map_or(-1, |mut wide| {
+            let status = newer(wide.as_mut_ptr());
+            give_back(handle, function, &wide, size).map_or(-1, |()| status)
+        })
+    }
+}
+
+/// Stores the `size_t`s of a newer call as the older one's `unsigned long`s, which on Windows are
+/// narrower.
+///
+/// # Safety
+/// The handle is live, and `sizes` has an entry for each of `wide`.
+unsafe fn give_back(
+    handle: tjhandle,
+    function: &'static str,
+    wide: &[usize],
+    sizes: *mut c_ulong,
+) -> Option<()> {
+    for (index, &size) in wide.iter().enumerate() {
+        // SAFETY: the entry exists, and the work on the live handle only reports a failure.
+        unsafe {
+            match narrow(size) {
+                Ok(size) => *sizes.add(index) = size,
+                Err(failure) => return enter(handle, function, |_| Err(failure)),
+            }
+        }
+    }
+    Some(())
 }
 
 /// `tj3Compress8`, with a subsampling, a quality and TJFLAG flags for the parameters.
@@ -296,36 +322,33 @@ pub unsafe extern "C" fn tjTransform(
         tj.settings.expect(TJINIT_DECOMPRESS)?;
         require(n > 0 && !dstSizes.is_null())?;
         tj.settings.take_flags(flags, TJINIT_COMPRESS);
+        let mut wide = buffer::zeroed(n as usize).or(Err(NO_MEMORY))?;
         if flags & TJFLAG_NOREALLOC == 0 || transforms.is_null() || file.is_err() {
-            return Ok(());
+            for (index, room) in wide.iter_mut().enumerate() {
+                // SAFETY: the array is not null, so it has `n` entries.
+                *room = unsafe { *dstSizes.add(index) } as usize;
+            }
+            return Ok(wide);
         }
         let header = tj.header(file?, false)?;
         let (size, source) = (
             [header.width, header.height].map(|side| side as c_int),
             tj.settings.subsampling_of(&header),
         );
-        for index in 0..n as usize {
-            // SAFETY: neither array is null, so each has `n` entries.
-            unsafe {
-                *dstSizes.add(index) = (*transforms.add(index)).room(size, source)? as c_ulong
-            };
+        for (index, room) in wide.iter_mut().enumerate() {
+            // SAFETY: the array is not null, so it has `n` entries.
+            *room = unsafe { &*transforms.add(index) }.room(size, source)?;
         }
         // The transform itself gives any warning again.
         tj.report.warning = None;
-        Ok(())
+        Ok(wide)
     };
     // SAFETY: the handle is live, and the pointers go to a function that needs the same of them.
     unsafe {
-        enter(handle, "tjTransform", prepare).map_or(-1, |()| {
-            tj3Transform(
-                handle,
-                jpegBuf,
-                jpegSize as usize,
-                n,
-                dstBufs,
-                dstSizes.cast(),
-                transforms,
-            )
+        enter(handle, "tjTransform", prepare).map_or(-1, |mut wide| {
+            let (file_size, sizes) = (jpegSize as usize, wide.as_mut_ptr());
+            let status = tj3Transform(handle, jpegBuf, file_size, n, dstBufs, sizes, transforms);
+            give_back(handle, "tjTransform", &wide, dstSizes).map_or(-1, |()| status)
         })
     }
 }

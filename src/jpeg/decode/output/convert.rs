@@ -13,7 +13,10 @@ pub(crate) enum Packing {
     Samples,
     /// 16 bits for each pixel, in the machine's byte order.
     Rgb565,
-    /// The same, with an ordered dither.
+    /// The same with the low byte first, as libjpeg-turbo stores them on every machine.
+    #[cfg(feature = "capi")]
+    Rgb565LowFirst,
+    /// That, with an ordered dither.
     #[cfg(feature = "capi")]
     Rgb565Dithered,
 }
@@ -27,7 +30,10 @@ pub(super) enum Converter {
     RgbFromRgb(Order),
     RgbFromYCbCr(Order),
     CmykFromYcck,
-    Rgb565(ColorSpace),
+    Rgb565 {
+        space: ColorSpace,
+        high_first: bool,
+    },
 }
 
 impl Converter {
@@ -45,7 +51,8 @@ impl Converter {
             (ColorSpace::Gray | ColorSpace::Rgb | ColorSpace::YCbCr, ..)
                 if packing != Packing::Samples =>
             {
-                Self::Rgb565(space)
+                let high_first = cfg!(target_endian = "big") && packing == Packing::Rgb565;
+                Self::Rgb565 { space, high_first }
             }
             (_, PixelFormat::Unconverted, _) | (ColorSpace::Cmyk, PixelFormat::Cmyk, _) => {
                 Self::Interleave(components)
@@ -72,7 +79,7 @@ impl Converter {
     pub(super) fn inputs(self) -> usize {
         match self {
             Self::Interleave(count) => count,
-            Self::RgbFromGray(_) | Self::Rgb565(ColorSpace::Gray) => 1,
+            Self::RgbFromGray(_) | Self::Rgb565 { space: ColorSpace::Gray, .. } => 1,
             Self::CmykFromYcck => 4,
             _ => 3,
         }
@@ -87,7 +94,7 @@ impl Converter {
                 order.size()
             }
             Self::CmykFromYcck => 4,
-            Self::Rgb565(_) => 2 / size_of::<T>(),
+            Self::Rgb565 { .. } => 2 / size_of::<T>(),
         }
     }
 
@@ -136,8 +143,12 @@ impl Converter {
                     *gray = T::wrap(color::luma_from_rgb([r.widen(), g.widen(), b.widen()]));
                 }
             }
-            Self::Rgb565(space) => {
-                pack_565(tier, space, lines, dither, bytemuck::cast_slice_mut(row))
+            Self::Rgb565 { space, high_first } => {
+                let row = bytemuck::cast_slice_mut(row);
+                pack_565(tier, space, lines, dither, row);
+                if high_first {
+                    row.chunks_exact_mut(2).for_each(<[u8]>::reverse);
+                }
             }
         }
     }
@@ -178,7 +189,7 @@ fn pack_565<T: Sample>(
                 let green_amount = if space == ColorSpace::Gray { amount } else { amount >> 1 };
                 let [r, g, b] = [r + amount, g + green_amount, b + amount]
                     .map(|value| value.clamp(0, T::DCT_MAX));
-                *pixel = ((r << 8 & 0xF800 | g << 3 & 0x07E0 | b >> 3) as u16).to_ne_bytes();
+                *pixel = ((r << 8 & 0xF800 | g << 3 & 0x07E0 | b >> 3) as u16).to_le_bytes();
             }
         },
     );

@@ -59,10 +59,16 @@ impl<'a> Storage<'a> {
         } else if fields.integers(BITS_PER_SAMPLE).any(|other| other != u64::from(bits)) {
             bail!("BitsPerSample differs between the channels, which is not supported");
         }
+        // Rows are measured in bits further on.
+        let width = size[0].max(chunk_size[0]);
+        if isize::try_from(u64::from(width) * u64::from(channels) * u64::from(bits)).is_err() {
+            bail!("rows of {width} pixels are too long for this processor's address space");
+        }
         let planar = channels > 1 && fields.integer(PLANAR_CONFIGURATION) == Some(2);
         let planes = if planar { channels.into() } else { 1 };
         let [across, down] = [0, 1].map(|axis| size[axis].div_ceil(chunk_size[axis]) as usize);
-        let (needed, found) = (across * down * planes, fields.integers(offsets).count());
+        let (needed, found) =
+            ((across * down).saturating_mul(planes), fields.integers(offsets).count());
         if tiled && found != needed && !fields.has(TILE_OFFSETS) {
             bail!("TileWidth and TileLength make {needed} tiles, but StripOffsets lists {found}");
         } else if found < needed {

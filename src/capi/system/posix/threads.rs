@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use crate::workers::{self, Halted, Host};
 
-pub(super) static HOST: Host = Host { start, join, cores };
+pub(crate) static HOST: Host = Host { start, join, cores };
 
 /// What passes from the handler before a `fork` to the one after it.
 struct Fork {

@@ -1,0 +1,34 @@
+//! Compiling and starting programs for the target, which may be another machine's.
+
+// Not every user compiles.
+#![allow(dead_code)]
+
+use std::env;
+use std::ffi::OsStr;
+use std::process::Command;
+
+/// The command in a variable, which may have arguments.
+fn command_in(variable: &str) -> Option<Command> {
+    let line = env::var(variable).ok()?;
+    let mut words = line.split_whitespace();
+    let mut command = Command::new(words.next()?);
+    command.args(words);
+    Some(command)
+}
+
+/// The compiler that `variable` names, or else the `usual` one.
+pub fn compiler(variable: &str, usual: &str) -> Command {
+    command_in(variable).unwrap_or_else(|| Command::new(usual))
+}
+
+/// Starts a program built for the target, through the emulator in `RUN` if there is one. Wine
+/// starts a Windows program's children by itself.
+pub fn built(program: impl AsRef<OsStr>) -> Command {
+    match command_in("RUN").filter(|_| !cfg!(windows)) {
+        Some(mut emulator) => {
+            emulator.arg(program);
+            emulator
+        }
+        None => Command::new(program),
+    }
+}
