@@ -208,7 +208,7 @@ fn merge_portable<T: Sample>(
 }
 
 /// Fills padded planes from `pixels`. A plane that is empty is not wanted.
-#[inline]
+#[inline(always)]
 pub(crate) fn split<T: Sample, const TRANSFORM: Transform>(
     tier: Tier,
     pixels: &[T],

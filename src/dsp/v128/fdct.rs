@@ -51,6 +51,7 @@ fn transform<S: Primitives>(
     let mut columns = [[Words::splat(simd, 0); 8]; 8];
     let mut staged = None;
     for (index, blocks) in blocks.chunks_mut(LANES).enumerate() {
+        #[expect(clippy::needless_range_loop, reason = "y is the second index")]
         for y in 0..8 {
             ahead.advance(LANES / 4);
             let start = 8 * LANES * index + y * stride;

@@ -35,10 +35,18 @@ impl Reduction {
     fn index(&self, y: usize) -> usize {
         y & (self.ring.count - 1)
     }
+}
 
-    #[inline]
-    fn line_mut<T: Sample>(&mut self, y: usize) -> &mut [T] {
-        self.ring.line_mut(self.index(y))
+/// Where a component of picture row `y` goes, which is line `in_row` of its row of MCUs.
+#[inline(always)]
+fn destination<'a, T: Sample>(
+    plane: &'a mut Lines,
+    reduction: &'a mut Option<Reduction>,
+    (y, in_row): (usize, usize),
+) -> &'a mut [T] {
+    match reduction {
+        Some(reduction) => reduction.ring.line_mut(reduction.index(y)),
+        None => plane.line_mut(in_row),
     }
 }
 
@@ -144,9 +152,18 @@ impl Sampler {
         pixels: &[T],
     ) -> bool {
         let pixels = &pixels[..self.row_len];
-        match self.converter {
-            Converter::YCbCrFromRgb(order) if !self.skips_rows => {
-                color::split::<T, YCBCR>(tier, pixels, order, self.destinations(planes, 0))
+        match (self.converter, &mut *planes, &mut self.reductions[..]) {
+            (Converter::YCbCrFromRgb(order), [y, cb, cr], [ring_y, ring_cb, ring_cr])
+                if !self.skips_rows =>
+            {
+                let rows = (self.y, self.in_row);
+                let lines = [
+                    destination(y, ring_y, rows),
+                    destination(cb, ring_cb, rows),
+                    destination(cr, ring_cr, rows),
+                    &mut [],
+                ];
+                color::split::<T, YCBCR>(tier, pixels, order, lines)
             }
             _ => self.convert(tier, planes, pixels),
         }
@@ -177,10 +194,7 @@ impl Sampler {
         let mut lines: [&mut [T]; 4] = Default::default();
         let components = planes[first..].iter_mut().zip(&mut self.reductions[first..]);
         for (line, (plane, reduction)) in lines.iter_mut().zip(components) {
-            *line = match reduction {
-                Some(reduction) => reduction.line_mut(self.y),
-                None => plane.line_mut(self.in_row),
-            };
+            *line = destination(plane, reduction, (self.y, self.in_row));
         }
         lines
     }
