@@ -2,6 +2,8 @@
 //!
 //! Bytes cross in one buffer. The caller makes room and fills it, and a call replaces that with its
 //! result, or with the text of its error.
+//!
+//! The exports are `no_mangle`, which is sound because the module has no other symbols of these names.
 
 use std::error::Error;
 use std::sync::{Mutex, MutexGuard};
