@@ -142,6 +142,16 @@ typedef enum {
   TINTYPE_RESAMPLE_ADOBE = 3
 } tintype_resampling;
 
+/* Whether a libjpeg object writes smaller files of the same look. */
+typedef enum {
+  /* The bytes are libjpeg-turbo's. */
+  TINTYPE_COMPACT_OFF = 0,
+  /* Compact, with the object's sampling factors. */
+  TINTYPE_COMPACT_ON = 1,
+  /* Compact, and 4:4:4 or 4:2:0, whichever suits the picture. */
+  TINTYPE_COMPACT_ANY_SAMPLING = 2
+} tintype_compact;
+
 /* A property of a JPEG XR image. Decoders get all but the two qualities and the tile size. Encoders set those from TINTYPE_JXR_ORIENTATION on. A flag is 0 or 1, and 0 by default. */
 typedef enum {
   /* The number of images in the file, counting previews. */
@@ -861,6 +871,15 @@ tintype_status tintype_jxr_encoder_encode(tintype_jxr_encoder *encoder,
  Requires: `cinfo` is from `jpeg_create_compress`.
  */
 tintype_status tintype_jpeg_set_downsampling(j_compress_ptr cinfo, tintype_resampling method);
+
+/*
+ Before `jpeg_start_compress`, asks for smaller files of the same look, which take more time and
+ memory. Tables, a scan script and restart markers that the program has set are kept. The default
+ is `TINTYPE_COMPACT_ON` if the variable `TINTYPE_COMPACT` is 1, and otherwise off.
+
+ Requires: `cinfo` is from `jpeg_create_compress`.
+ */
+tintype_status tintype_jpeg_set_compact(j_compress_ptr cinfo, tintype_compact compact);
 
 /*
  Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's

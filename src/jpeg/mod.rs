@@ -30,6 +30,7 @@
 pub(crate) mod api;
 mod arithmetic;
 mod color;
+mod compact;
 pub(crate) mod decode;
 pub(crate) mod encode;
 mod error;

@@ -1,6 +1,7 @@
 //! The Rust interface to JPEG.
 
 mod buffers;
+mod compact;
 mod encoder_threads;
 mod jpegtran;
 mod many_scans;

@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod color;
+mod compact;
 mod edit;
 mod failures;
 mod formats;

@@ -26,7 +26,9 @@ impl Job {
         use ColorSpace::*;
         let mut options = EncodeOptions::default();
         let (size, format) = (choices.size(3000), choices.pick(&FORMATS));
-        let [optimize, arithmetic, own_steps, own_codes, own_sampling, ..] = choices.flags();
+        let [optimize, arithmetic, own_steps, own_codes, own_sampling, compact, ..] =
+            choices.flags();
+        options.compact = compact;
         (options.optimize, options.arithmetic) = (optimize, arithmetic);
         options.process =
             choices.pick(&[Process::Sequential, Process::Progressive, Process::Lossless]);
@@ -92,6 +94,12 @@ pub fn run(input: &[u8]) {
     let Ok(file) = job.encode() else { return };
     let pixels = job.decode(&file, PixelFormat::Unconverted);
     if job.options.process != Process::Lossless {
+        // Own Huffman tables keep a file from being compact, so dropping them would change it.
+        if job.options.compact
+            && job.options.dc_tables[0].is_some() | job.options.ac_tables[0].is_some()
+        {
+            return;
+        }
         let plain = &mut job.options;
         (plain.process, plain.arithmetic, plain.restart_interval) = (Process::Sequential, false, 0);
         (plain.optimize, plain.dc_tables, plain.ac_tables) = (false, [None, None], [None, None]);

@@ -2,6 +2,7 @@
 
 use super::abi::*;
 pub(crate) use super::abi::{j_compress_ptr, j_decompress_ptr};
+pub(crate) use super::compress::Compact;
 use super::fields::Fields;
 use super::object::Enter;
 use super::private::Codec;
@@ -32,6 +33,10 @@ pub(crate) fn set_downsampling(
     method: Option<Downsampling>,
 ) -> Result<(), Refusal> {
     choose(cinfo, compress::State::is_between_images, |state| state.downsampling = method)
+}
+
+pub(crate) fn set_compact(cinfo: j_compress_ptr, compact: Compact) -> Result<(), Refusal> {
+    choose(cinfo, compress::State::is_between_images, |state| state.compact = Some(compact))
 }
 
 pub(crate) fn set_adobe_upsampling(cinfo: j_decompress_ptr, wanted: bool) -> Result<(), Refusal> {

@@ -99,6 +99,15 @@ pub const TINTYPE_RESAMPLE_BLEND: tintype_resampling = 2;
 /// Decompression repeats samples, by Adobe's Table 2.
 pub const TINTYPE_RESAMPLE_ADOBE: tintype_resampling = 3;
 
+/// Whether a libjpeg object writes smaller files of the same look.
+pub type tintype_compact = c_int;
+/// The bytes are libjpeg-turbo's.
+pub const TINTYPE_COMPACT_OFF: tintype_compact = 0;
+/// Compact, with the object's sampling factors.
+pub const TINTYPE_COMPACT_ON: tintype_compact = 1;
+/// Compact, and 4:4:4 or 4:2:0, whichever suits the picture.
+pub const TINTYPE_COMPACT_ANY_SAMPLING: tintype_compact = 2;
+
 /// How a JFIF thumbnail is stored.
 pub type tintype_thumbnail_form = c_int;
 /// R, G, B for each pixel, in the JFIF segment.

@@ -1,7 +1,7 @@
 //! What a libjpeg program may opt in to.
 
 use super::enums::*;
-use crate::capi::libjpeg::opt_in::{self, Refusal, j_compress_ptr, j_decompress_ptr};
+use crate::capi::libjpeg::opt_in::{self, Compact, Refusal, j_compress_ptr, j_decompress_ptr};
 use crate::jpeg::encode::Downsampling;
 
 fn status(outcome: Result<(), Refusal>) -> tintype_status {
@@ -29,6 +29,26 @@ pub unsafe extern "C" fn tintype_jpeg_set_downsampling(
         _ => return TINTYPE_ERROR_ARGUMENT,
     };
     status(opt_in::set_downsampling(cinfo, method))
+}
+
+/// Before `jpeg_start_compress`, asks for smaller files of the same look, which take more time and
+/// memory. Tables, a scan script and restart markers that the program has set are kept. The default
+/// is `TINTYPE_COMPACT_ON` if the variable `TINTYPE_COMPACT` is 1, and otherwise off.
+///
+/// # Safety
+/// `cinfo` is from `jpeg_create_compress`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tintype_jpeg_set_compact(
+    cinfo: j_compress_ptr,
+    compact: tintype_compact,
+) -> tintype_status {
+    let compact = match compact {
+        TINTYPE_COMPACT_OFF => Compact::Off,
+        TINTYPE_COMPACT_ON => Compact::On,
+        TINTYPE_COMPACT_ANY_SAMPLING => Compact::AnySampling,
+        _ => return TINTYPE_ERROR_ARGUMENT,
+    };
+    status(opt_in::set_compact(cinfo, compact))
 }
 
 /// Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's

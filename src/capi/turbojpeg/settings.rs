@@ -309,6 +309,7 @@ impl Settings {
         options.fast_dct = self.is_on(TJPARAM_FASTDCT);
         options.optimize = self.is_on(TJPARAM_OPTIMIZE);
         options.arithmetic = self.is_on(TJPARAM_ARITHMETIC);
+        options.compact = crate::capi::environment::wants_compact();
         Ok(())
     }
 }

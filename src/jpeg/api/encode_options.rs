@@ -4,7 +4,9 @@ use super::{Subsampling, check_memory, within};
 use crate::Limits;
 use crate::buffer::{Boxed, Spares};
 use crate::dsp::DctMethod;
-use crate::jpeg::encode::{Downsampling, Encoder, Input, Pixels, Plan, Restarts, Sink, headers};
+use crate::jpeg::encode::{
+    Downsampling, Encoder, Input, Open, Pixels, Plan, Restarts, Sink, headers,
+};
 use crate::jpeg::frame::{Component, Frame, JfifFields};
 use crate::jpeg::jfif::Unit;
 use crate::jpeg::marker::SOI;
@@ -50,6 +52,24 @@ pub struct EncodeOptions {
     /// Keep the steps for `quality` within 255, as baseline JPEG must. On by default; it matters
     /// below a quality of 24.
     pub baseline: bool,
+    /// Write a smaller file of the same look, in more time and memory. Off by default.
+    ///
+    /// The tables, the scans and the sampling are then chosen for each picture, unless these options
+    /// set them. To hold the default sampling, call [`set_subsampling`](Self::set_subsampling).
+    ///
+    /// ```
+    /// use tintype::jpeg::{EncodeOptions, PixelFormat};
+    ///
+    /// let pixels: Vec<u8> = (0..256 * 256).map(|at| (at % 256 * (at / 256) / 64) as u8).collect();
+    /// let mut options = EncodeOptions::default();
+    /// let usual = options.encode(&pixels, 256, 256, PixelFormat::Gray)?;
+    /// options.compact = true;
+    /// assert!(options.encode(&pixels, 256, 256, PixelFormat::Gray)?.len() < usual.len());
+    /// # Ok::<(), tintype::jpeg::Error>(())
+    /// ```
+    pub compact: bool,
+    /// Keep a compact file from becoming progressive, for decoders that read only baseline JPEG.
+    pub keep_process: bool,
     /// The file's components. By default YCbCr for RGB pixels, and otherwise the pixels' own.
     /// Unconverted pixels need it, and a lossless image is never converted.
     pub color_space: Option<ColorSpace>,
@@ -93,15 +113,22 @@ pub struct EncodeOptions {
     /// Of these `max_threads` applies, and `max_memory` to an image that takes several passes.
     /// There is no limit on memory by default.
     pub limits: Limits,
+    /// `set_subsampling` has been called.
+    pub(crate) has_named_sampling: bool,
 }
+
+const DEFAULT_SAMPLING: [[u8; 2]; 4] = [[2, 2], [1, 1], [1, 1], [2, 2]];
 
 impl Default for EncodeOptions {
     fn default() -> Self {
         Self {
             quality: 75,
             baseline: true,
+            compact: false,
+            keep_process: false,
+            has_named_sampling: false,
             color_space: None,
-            sampling: [[2, 2], [1, 1], [1, 1], [2, 2]],
+            sampling: DEFAULT_SAMPLING,
             process: Process::Sequential,
             precision: 8,
             predictor: 1,
@@ -128,6 +155,7 @@ impl EncodeOptions {
     /// takes that back.
     pub fn set_subsampling(&mut self, subsampling: Subsampling) {
         self.sampling = [subsampling.factors(), [1, 1], [1, 1], subsampling.factors()];
+        self.has_named_sampling = true;
         self.color_space = match subsampling {
             Subsampling::Gray => Some(ColorSpace::Gray),
             _ => self.color_space.filter(|&space| space != ColorSpace::Gray),
@@ -256,6 +284,24 @@ impl EncodeOptions {
         Ok((plan, Pixels { format, channels, space, downsampling }))
     }
 
+    #[inline]
+    pub(super) fn encoder(
+        &self,
+        plan: Plan,
+        input: Input,
+        spares: Spares,
+    ) -> Result<Encoder, Error> {
+        if !self.compact {
+            return Encoder::reusing(plan, input, spares);
+        }
+        let open = Open {
+            steps: self.quant_tables == [None; 2],
+            sampling: self.sampling == DEFAULT_SAMPLING && !self.has_named_sampling,
+            scans: !self.keep_process,
+        };
+        Encoder::compact(plan, input, open, spares)
+    }
+
     /// An encoder that has written the start of the file.
     pub(crate) fn start(
         &self,
@@ -264,7 +310,7 @@ impl EncodeOptions {
         format: PixelFormat,
     ) -> Result<Encoder, Error> {
         let (plan, pixels) = self.plan(width, height, format)?;
-        let mut encoder = Encoder::new(plan, Input::Pixels(pixels))?;
+        let mut encoder = self.encoder(plan, Input::Pixels(pixels), Spares::default())?;
         check_memory(&self.limits, encoder.held_bytes())?;
         self.start_file(&mut encoder.out, pixels.space)?;
         Ok(encoder)

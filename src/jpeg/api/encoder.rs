@@ -102,15 +102,13 @@ impl Encoder {
         write: impl FnOnce(&mut encode::Encoder) -> Result<(), Error>,
     ) -> Result<&[u8], Error> {
         let spares = self.spares.take().unwrap_or_default();
-        let mut encoder = encode::Encoder::reusing(plan, input, spares)?;
+        let mut encoder = self.options.encoder(plan, input, spares)?;
         super::check_memory(&self.options.limits, encoder.held_bytes())?;
         encoder.out = take(&mut self.file);
         encoder.out.consume(encoder.out.pending().len());
         self.options.start_file(&mut encoder.out, space)?;
         write(&mut encoder)?;
-        while encoder.next_replay().is_some() {
-            encoder.replay()?;
-        }
+        encoder.finish()?;
         let (file, spares) = encoder.dismantle();
         (self.file, self.spares) = (file, Some(spares));
         Ok(self.file.pending())

@@ -41,9 +41,7 @@ impl EncodeOptions {
             return Err(Error::BufferSize { actual, needed });
         }
         pixels.chunks_exact(encoder.row_bytes()).try_for_each(|row| encoder.write_bytes(row))?;
-        while encoder.next_replay().is_some() {
-            encoder.replay()?;
-        }
+        encoder.finish()?;
         Ok(buffer::copy(encoder.out.pending())?)
     }
 }

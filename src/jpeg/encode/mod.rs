@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod backlog;
+mod compaction;
 mod convert;
 mod division;
 mod downsample;
@@ -22,6 +23,8 @@ mod sink;
 mod threads;
 mod walk;
 
+use compaction::Compaction;
+pub(crate) use compaction::Open;
 use division::Division;
 pub(crate) use downsample::Downsampling;
 use edges::Edges;
@@ -39,7 +42,7 @@ pub(crate) use sink::Sink;
 use super::Error;
 use super::layout::Layout;
 use super::marker::EOI;
-use crate::buffer::{Recycle, Spares};
+use crate::buffer::{Boxed, Recycle, Spares};
 use crate::dsp::{Block, Sample, Tier};
 
 /// What the caller gives.
@@ -70,7 +73,11 @@ pub(crate) struct Encoder {
     pub(crate) plan: Plan,
     pub(crate) layout: Layout,
     pub(crate) headers: HeaderWriter,
+    /// It came from [`Encoder::compact`], so the file's tables and scans are not the caller's.
+    pub(crate) is_compact: bool,
     sampler: Option<Sampler>,
+    /// In place of the sampler.
+    compaction: Option<Boxed<Compaction>>,
     planes: Vec<Lines>,
     row: Row,
     edges: Edges,
@@ -145,7 +152,9 @@ impl Encoder {
             plan,
             layout,
             headers,
+            is_compact: false,
             sampler,
+            compaction: None,
             planes,
             row,
             edges: Edges::default(),
@@ -174,7 +183,9 @@ impl Encoder {
 
     /// The bytes that the image holds on to between passes, about.
     pub(crate) fn held_bytes(&self) -> u64 {
-        if self.scans.keeps_rows() {
+        if let Some(compaction) = &self.compaction {
+            compaction.held_bytes()
+        } else if self.scans.keeps_rows() {
             2 * self.row.words.len() as u64 * self.layout.rows as u64
         } else {
             0
@@ -190,7 +201,10 @@ impl Encoder {
 
     /// The samples in a row of pixels.
     pub(crate) fn row_len(&self) -> usize {
-        self.sampler.as_ref().map_or(0, Sampler::row_len)
+        match &self.sampler {
+            Some(sampler) => sampler.row_len(),
+            None => self.compaction.as_ref().map_or(0, |compaction| compaction.row_len()),
+        }
     }
 
     /// The next row of MCUs that the first pass wants.
@@ -200,7 +214,11 @@ impl Encoder {
 
     /// Writes the frame and scan headers, if the data is written as it comes. Metadata ends here.
     pub(crate) fn start_data(&mut self) -> Result<(), Error> {
-        if self.scans.in_passes() || self.next.0 > 0 { Ok(()) } else { self.start_scan() }
+        if self.scans.in_passes() || self.next.0 > 0 || self.is_compact {
+            Ok(())
+        } else {
+            self.start_scan()
+        }
     }
 
     /// Writes the header of the scan that is due, unless that has been done.
@@ -217,7 +235,7 @@ impl Encoder {
     #[inline]
     pub(crate) fn write_row<T: Sample>(&mut self, pixels: &[T]) -> Result<(), Error> {
         let Some(sampler) = self.sampler.as_mut().filter(|sampler| !sampler.is_full()) else {
-            return Ok(());
+            return self.collect_row(pixels);
         };
         self.row.prefetcher.observe(pixels, self.layout.down * self.layout.unit_side);
         let is_due = sampler.take_row(self.tier, &mut self.planes, pixels);
@@ -274,11 +292,14 @@ impl Encoder {
     pub(crate) fn take_planes<T: Sample>(&mut self) -> Result<(), Error> {
         self.row.prefetcher.find_pages();
         if self.plan.threads != 1 && self.hand_over::<T>()? {
-            return Ok(self.out.status()?);
+            self.out.status()?;
+        } else {
+            let (tier, layout, row) = (self.tier, &self.layout, self.rows_done);
+            self.row.transform::<T>(tier, layout, row, &self.planes);
+            self.edges.fit(tier, layout, row, &self.planes, &mut self.row.words);
+            self.take_blocks()?;
         }
-        self.row.transform::<T>(self.tier, &self.layout, self.rows_done, &self.planes);
-        self.edges.fit(self.tier, &self.layout, self.rows_done, &self.planes, &mut self.row.words);
-        self.take_blocks()
+        if self.is_compact && self.wanted_row().is_none() { self.finish() } else { Ok(()) }
     }
 
     /// Gives the wanted row to a worker. False if it is the caller's.
@@ -332,8 +353,16 @@ impl Encoder {
     /// What [`Encoder::replay`] does next. None once the file is complete.
     pub(crate) fn next_replay(&self) -> Option<Replay> {
         let (scan, row) = self.next;
-        let needs_blocks = row < self.rows_done && self.scans.needs_row(row);
-        (scan < self.plan.script.len()).then_some(Replay { scan, row, needs_blocks })
+        let needs_blocks = || row < self.rows_done && self.scans.needs_row(row);
+        (scan < self.plan.script.len()).then(|| Replay { scan, row, needs_blocks: needs_blocks() })
+    }
+
+    /// After the last row: writes the rest of the file.
+    pub(crate) fn finish(&mut self) -> Result<(), Error> {
+        while self.next_replay().is_some() {
+            self.replay()?;
+        }
+        Ok(())
     }
 
     /// After the last row: writes a little more of the file, and in the end its EOI marker.

@@ -100,7 +100,8 @@ impl Format {
         }
     }
 
-    pub fn write(self, mut picture: Picture, options: &Options, job: &Job) -> Result<Vec<u8>> {
+    /// Brings the picture within what the format holds.
+    fn fit(self, mut picture: Picture, options: &Options, job: &Job) -> Result<Picture> {
         color::fit(&mut picture, self.room(), &options.color, job)?;
         picture.metadata.left_behind.iter().for_each(|what| job.warn_of_loss(what));
         if matches!(self, Self::Pnm(_) | Self::Pam | Self::Raw) {
@@ -109,8 +110,13 @@ impl Format {
         if matches!(self, Self::Pnm(_) | Self::Pam) && picture.metadata.density.is_some() {
             job.warn_of_loss("the density");
         }
+        Ok(picture)
+    }
+
+    pub fn write(self, picture: Picture, options: &Options, job: &Job) -> Result<Vec<u8>> {
+        let picture = self.fit(picture, options, job)?;
         match self {
-            Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job),
+            Self::Jpeg => jpeg::write(picture, options.quality, &options.jpeg, job, &Ok),
             Self::Jxr => jxr::write(picture, options.quality, &options.jxr, job),
             Self::Png => png::write(picture, job),
             Self::Tiff => tiff::write(picture, job),
@@ -150,13 +156,17 @@ pub fn convert_directly(
 
 fn jpeg_to_jpeg(file: &[u8], options: &Options, job: &Job) -> Result<Vec<u8>> {
     let keeps_pixels = options.quality.is_none() && !options.color.srgb;
-    if keeps_pixels && let Some(file) = jpeg::rewrite(file, &options.jpeg, job)? {
+    if keeps_pixels
+        && let Some(file) = jpeg::rewrite(file, &options.jpeg, job)?
+        && options.jpeg.max_bytes.is_none_or(|limit| file.len() <= limit)
+    {
         return Ok(file);
     }
     // Here --color-transform speaks of the new file.
     let reading = jpeg::Options { color_transform: None, ..options.jpeg.clone() };
-    let picture = Format::Jpeg.write(jpeg::read(file, &reading, job)?, options, job)?;
-    jpeg::replace_picture(file, &picture, job)
+    let picture = Format::Jpeg.fit(jpeg::read(file, &reading, job)?, options, job)?;
+    let complete = |picture: Vec<u8>| jpeg::replace_picture(file, &picture, job);
+    jpeg::write(picture, options.quality, &options.jpeg, job, &complete)
 }
 
 /// `named` is the format that the input's name suggests.

@@ -54,6 +54,7 @@ impl Compressor {
             headers.sent = view.info.sent();
             headers.tables_only(&mut out, &view.info.tables(), view.info.arith_code == FALSE)?;
             view.info.mark_sent(headers.sent);
+            view.own.has_replaced_tables = false;
             stream[..out.pending().len()].copy_from_slice(out.pending());
             Ok(out.pending().len())
         })?;

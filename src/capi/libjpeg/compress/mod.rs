@@ -14,4 +14,5 @@ mod state;
 mod tables;
 mod transcoding;
 
+pub(crate) use state::Compact;
 pub(super) use state::State;

@@ -3,15 +3,16 @@
 use std::ffi::c_int;
 
 use super::converter;
-use super::state::{Arrays, Job, Stage, State, View};
-use crate::buffer::Boxed;
+use super::state::{Arrays, Compact, Job, Stage, State, View};
+use crate::buffer::{Boxed, Spares};
+use crate::capi::environment;
 use crate::capi::libjpeg::abi::*;
 use crate::capi::libjpeg::fields::huffman_slots;
 use crate::capi::libjpeg::message::Message;
 use crate::capi::libjpeg::object::{Compressor, Enter, Outcome};
 use crate::capi::libjpeg::translate;
 use crate::dsp::DctMethod;
-use crate::jpeg::encode::{Encoder, Input, Replay, headers};
+use crate::jpeg::encode::{Encoder, Input, Open, Plan, Replay, headers};
 use crate::jpeg::frame::{Frame, JfifFields};
 use crate::jpeg::marker::SOI;
 use crate::jpeg::{Error, Process};
@@ -23,7 +24,7 @@ impl Compressor {
             // The client may have left an image without an abort.
             view.own.job = None;
             view.private.next_generation();
-            if write_all_tables {
+            if write_all_tables || view.own.has_replaced_tables {
                 view.info.suppress_tables(FALSE);
             }
             Ok(())
@@ -31,7 +32,8 @@ impl Compressor {
         self.reset_error_mgr()?;
         self.init_destination()?;
         let process = self.settle_process()?;
-        let (stage, converts) = self.with_state(|view| view.make_job(process, arrays))?;
+        let (stage, converts) =
+            self.with_state(|view| view.make_job(process, arrays, write_all_tables))?;
         let (held_bytes, skips_softening) = self.with(|view| {
             view.publish_frame();
             let encoder = &view.own.encoder;
@@ -80,22 +82,26 @@ impl Compressor {
         &mut self,
         step: fn(&mut Encoder) -> Result<(), Error>,
     ) -> Outcome<()> {
-        let (too_coarse, optimize) = self.attempt(|view| {
+        let (too_coarse, optimize, is_compact) = self.attempt(|view| {
             let encoder = &mut *view.own.encoder;
             encoder.headers.sent = view.info.sent();
             step(encoder)?;
             Ok((
                 std::mem::take(&mut encoder.headers.too_coarse_for_baseline),
                 encoder.plan.optimize,
+                encoder.is_compact,
             ))
         })?;
         if too_coarse {
             self.trace(0, JTRC_16BIT_TABLES, &[])?;
         }
-        if optimize {
-            self.publish_optimal_tables()?;
+        // The tables of a compact file are not the object's, so a later image cannot rely on them.
+        if !is_compact {
+            if optimize {
+                self.publish_optimal_tables()?;
+            }
+            self.with(|view| view.info.mark_sent(view.own.encoder.headers.sent))?;
         }
-        self.with(|view| view.info.mark_sent(view.own.encoder.headers.sent))?;
         self.flush()
     }
 
@@ -165,6 +171,7 @@ impl View<'_, State> {
         &mut self,
         process: Process,
         arrays: Option<Arrays>,
+        stands_alone: bool,
     ) -> Result<(Stage, bool), Message> {
         Message::plain(JERR_NOTIMPL).unless(process != Process::Lossless || arrays.is_none())?;
         let (frame, script) = self.frame_and_script(process)?;
@@ -188,8 +195,12 @@ impl View<'_, State> {
             _ => translate::dct_method(self.info.dct_method)
                 .ok_or(Message::plain(JERR_NOT_COMPILED))?,
         };
-        let encoder =
-            Encoder::new(self.info.plan(frame, script, method, self.own.threads)?, input)?;
+        let plan = self.info.plan(frame, script, method, self.own.threads)?;
+        let encoder = match self.left_open(&plan, stands_alone) {
+            Some(open) => Encoder::compact(plan, input, open, Spares::default())?,
+            None => Encoder::new(plan, input)?,
+        };
+        self.own.has_replaced_tables = encoder.is_compact;
         self.own.job = Some(Job {
             encoder: Boxed::new(|| encoder)?,
             stage: Stage::Start,
@@ -200,6 +211,22 @@ impl View<'_, State> {
             converted: None,
         });
         Ok((stage, converts))
+    }
+
+    /// What a compact file may choose. None if the image is to be written as usual.
+    fn left_open(&mut self, plan: &Plan, stands_alone: bool) -> Option<Open> {
+        let by_default = if environment::wants_compact() { Compact::On } else { Compact::Off };
+        let compact =
+            Some(self.own.compact.unwrap_or(by_default)).filter(|&it| it != Compact::Off)?;
+        // The reader of an abbreviated stream has its tables from elsewhere.
+        let sent = self.info.sent();
+        let has_sent = sent.quant.iter().chain(sent.huffman.as_flattened()).any(|&is_sent| is_sent);
+        // A stream that need not stand alone is part of a TIFF file or the like, which fixes its shape.
+        (!has_sent).then_some(Open {
+            steps: true,
+            sampling: stands_alone && compact == Compact::AnySampling,
+            scans: stands_alone && (self.info.scan_info.is_null() || plan.script.len() > 1),
+        })
     }
 }
 

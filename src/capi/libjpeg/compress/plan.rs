@@ -156,12 +156,15 @@ impl View<'_> {
     pub(super) fn publish_frame(&mut self) {
         let (info, plan, layout) =
             (&mut *self.info, &self.own.encoder.plan, &self.own.encoder.layout);
-        (info.progressive_mode, info.optimize_coding) =
-            ((plan.frame.process == Process::Progressive).into(), plan.optimize.into());
+        info.progressive_mode = (plan.frame.process == Process::Progressive).into();
+        // These two are parameters of the next image as well.
+        if !self.own.encoder.is_compact {
+            (info.optimize_coding, info.num_scans) =
+                (plan.optimize.into(), plan.script.len() as c_int);
+        }
         (info.max_h_samp_factor, info.max_v_samp_factor) =
             (layout.across as c_int, layout.down as c_int);
-        (info.total_iMCU_rows, info.num_scans) =
-            (layout.rows as JDIMENSION, plan.script.len() as c_int);
+        info.total_iMCU_rows = layout.rows as JDIMENSION;
         translate::describe_components(info.components(), &plan.frame, layout);
         #[cfg(feature = "abi8")]
         info.publish_jpeg_size(layout.unit_side as c_int);

@@ -25,6 +25,15 @@ pub(super) enum Stage {
 /// The usual progression has up to six scans of each component.
 pub(super) type Script = [jpeg_scan_info; 6 * MAX_COMPONENTS];
 
+/// Whether an object writes compact files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Compact {
+    Off,
+    /// The sampling factors are kept, for 2x2 may be the default or the program's own choice.
+    On,
+    AnySampling,
+}
+
 /// What no client sees.
 #[derive(Default)]
 pub(in crate::capi::libjpeg) struct State {
@@ -32,6 +41,10 @@ pub(in crate::capi::libjpeg) struct State {
     pub(in crate::capi::libjpeg) downsampling: Option<Downsampling>,
     /// Likewise, in place of `TINTYPE_THREADS`.
     pub(in crate::capi::libjpeg) threads: Option<u32>,
+    /// Likewise, in place of `TINTYPE_COMPACT`.
+    pub(in crate::capi::libjpeg) compact: Option<Compact>,
+    /// The last stream was compact, so its reader no longer has the object's tables.
+    pub(super) has_replaced_tables: bool,
     /// Set by `jpeg_enable_lossless`, which leaves its arguments in `Ss` and `Al`.
     pub(super) lossless: bool,
     /// Where `jpeg_simple_progression` keeps its script, in the permanent pool.

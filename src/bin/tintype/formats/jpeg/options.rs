@@ -10,6 +10,12 @@ use crate::failure::{Failure, Result};
 #[derive(Args, Clone, Default)]
 #[group(id = "jpeg")]
 pub struct Options {
+    /// Write a smaller file of the same look, with tables, sampling and scans that suit the picture
+    #[arg(long)]
+    pub compact: bool,
+    /// Use the best quality whose file has at most N bytes, and no more than --quality
+    #[arg(long, value_name = "N", conflicts_with_all = ["qfactor", "preset", "quant_tables", "huff_tables"])]
+    pub max_bytes: Option<usize>,
     /// Use Adobe's DCT filter, with its tables times X; 0.1 to 2.5 is the useful range
     #[arg(long, value_name = "X", conflicts_with = "quality", allow_negative_numbers = true)]
     pub qfactor: Option<f64>,
@@ -51,7 +57,7 @@ pub struct Options {
     /// Make Huffman tables for the picture
     #[arg(long)]
     pub optimize: bool,
-    /// Keep a --quality below 24 within baseline JPEG
+    /// Keep a --quality below 24, or a --compact file, within baseline JPEG
     #[arg(long)]
     pub baseline: bool,
     /// Refuse all that Adobe's DCTDecode does, and every oddity
@@ -117,6 +123,8 @@ impl Options {
             ("--progressive", self.progressive),
             ("--optimize", self.optimize),
             ("--baseline", self.baseline),
+            ("--compact", self.compact),
+            ("--max-bytes", self.max_bytes.is_some()),
         ]));
         given.map_or(Ok(()), |name| {
             Err(Failure::usage(format_args!("{name} needs JPEG as the output")))

@@ -45,7 +45,12 @@ pub fn rewrite(file: &[u8], options: &Options, job: &Job) -> Result<Option<Vec<u
         edits.progressive = None;
         outcome = photo.edit(&edits);
     }
-    let edited = outcome.map_err(failure)?;
+    let mut edited = outcome.map_err(failure)?;
+    if options.compact && !options.baseline && edits.progressive == Some(false) {
+        edits.progressive = Some(true);
+        let progressive = photo.edit(&edits).map_err(failure)?;
+        edited = std::cmp::min_by_key(edited, progressive, |it| it.file.len());
+    }
     let is_news = |note: &&Note| match note {
         Note::Damage(_) => !edits.salvage,
         other => **other != Note::EndAdded,

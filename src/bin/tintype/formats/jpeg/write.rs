@@ -4,7 +4,7 @@ use std::io::Write;
 
 use tintype::dct_filter::{self, EncodeParameters, Encoder, Status};
 use tintype::jpeg::jfif::{Jfif, segments};
-use tintype::jpeg::{self, ColorSpace, PixelFormat, Process, Writer};
+use tintype::jpeg::{self, ColorSpace, PixelFormat, Process, Subsampling, Writer};
 
 use super::options::{Downsample, Options};
 use super::{metadata, tables};
@@ -17,27 +17,59 @@ const DEFAULT_QUALITY: u8 = 75;
 /// How much of the stream is made between reports of progress.
 const PIECE: usize = 1 << 16;
 
+/// `complete` adds what else the file holds, which counts towards --max-bytes.
 pub fn write(
     mut picture: Picture,
     quality: Option<u8>,
     options: &Options,
     job: &Job,
+    complete: &dyn Fn(Vec<u8>) -> Result<Vec<u8>>,
 ) -> Result<Vec<u8>> {
-    // With a quality, libjpeg's tables and defaults apply in place of Adobe's.
-    let quality = quality.or(options.for_filter().is_none().then_some(DEFAULT_QUALITY));
     picture.make_opaque(job)?;
     picture.make_ink(Ink::Inverted, job)?;
-    let parameters = parameters(&picture, quality, options, job)?;
-    let mut encoder = Encoder::new(&parameters).map_err(blame)?;
     let samples = picture.take_bytes(job)?;
+    let at = |quality| complete(encode(&picture, &samples, quality, options, job)?);
+    match options.max_bytes {
+        Some(limit) => best_within(limit, quality.unwrap_or(100), |quality| at(Some(quality))),
+        // With a quality, libjpeg's tables and defaults apply in place of Adobe's.
+        None => at(quality.or(options.for_filter().is_none().then_some(DEFAULT_QUALITY))),
+    }
+}
+
+/// The file of the best quality up to `most` that has at most `limit` bytes.
+fn best_within(limit: usize, most: u8, at: impl Fn(u8) -> Result<Vec<u8>>) -> Result<Vec<u8>> {
+    let (mut fits, mut too_large) = (0, most + 1);
+    let (mut best, mut least) = (None, 0);
+    while fits + 1 < too_large {
+        let quality = fits.midpoint(too_large);
+        let file = at(quality)?;
+        if file.len() <= limit {
+            (fits, best) = (quality, Some(file));
+        } else {
+            (too_large, least) = (quality, file.len());
+        }
+    }
+    let Some(file) = best else {
+        bail!("no quality fits in {limit} bytes (--max-bytes): quality 1 takes {least}")
+    };
+    Ok(file)
+}
+
+fn encode(
+    picture: &Picture,
+    samples: &[u8],
+    quality: Option<u8>,
+    options: &Options,
+    job: &Job,
+) -> Result<Vec<u8>> {
+    let parameters = parameters(picture, quality, options, job)?;
+    let mut encoder = Encoder::new(&parameters).map_err(blame)?;
     job.begin("Encoding", samples.len());
     let file = match as_libjpeg(&parameters, quality, options) {
-        Some((settings, format)) => {
-            write_as_libjpeg(&samples, &parameters, &settings, format, job)?
-        }
-        None => write_by_filter(&samples, &mut encoder, job)?,
+        Some((settings, format)) => write_as_libjpeg(samples, &parameters, &settings, format, job)?,
+        None => write_by_filter(samples, &mut encoder, job)?,
     };
-    metadata::insert(file, picture.metadata, fits_jfif(&parameters), job)
+    metadata::insert(file, picture.metadata.clone(), fits_jfif(&parameters), job)
 }
 
 /// Parameters come from the options, so a wrong one is bad usage.
@@ -87,6 +119,8 @@ fn parameters(
     parameters.blend = options.downsample.map_or(parameters.blend, |it| it == Downsample::Blend);
     (parameters.resync, parameters.limits) = (options.resync.unwrap_or(0), job.limits);
     (parameters.progressive, parameters.optimize) = (options.progressive, options.optimize);
+    // The filter's tables are always the caller's choice, so only their coding can shrink.
+    parameters.optimize |= options.compact && options.huff_tables.is_none();
     (parameters.picky, parameters.relax) = (options.picky, options.relax);
     Ok(parameters)
 }
@@ -152,6 +186,11 @@ fn as_libjpeg(
         ColorSpace::YCbCr | ColorSpace::Ycck => blocks <= 10 && divides(across) && divides(down),
         _ => blocks == parameters.colors,
     };
+    if options.hsamples.is_some() || options.vsamples.is_some() {
+        // Even the default factors are then kept.
+        settings.set_subsampling(Subsampling::Yuv420);
+    }
+    (settings.compact, settings.keep_process) = (options.compact, options.baseline);
     settings.color_space = Some(space);
     settings.sampling =
         std::array::from_fn(|c| [parameters.h_samples[c] as u8, parameters.v_samples[c] as u8]);
