@@ -355,20 +355,20 @@ kernel!(
                 (byte / 2 % 4 * Order::size_of(order) + place) as u8
             }))
         };
-        let gather = both_halves(gathers[order as usize]);
+        let gather = &gathers[order as usize];
         if order.size() == 3 {
             split_row::<TRANSFORM, 32, 96, _>(
                 pixels,
                 planes,
                 #[inline(always)]
-                |window| split_window::<TRANSFORM, 3>(window, gather),
+                |window| split_window::<TRANSFORM, 3>(window, both_halves(*gather)),
             );
         } else {
             split_row::<TRANSFORM, 32, 128, _>(
                 pixels,
                 planes,
                 #[inline(always)]
-                |window| split_window::<TRANSFORM, 4>(window, gather),
+                |window| split_window::<TRANSFORM, 4>(window, both_halves(*gather)),
             );
         }
     }

@@ -215,20 +215,20 @@ kernel!(
                 order, TRANSFORM, byte
             )))
         };
-        let gather = cast(gathers[order as usize]);
+        let gather = &gathers[order as usize];
         if order.size() == 3 {
             split_row::<TRANSFORM, 64, 192, _>(
                 pixels,
                 planes,
                 #[inline(always)]
-                |window| split_window::<TRANSFORM, 3>(window, gather),
+                |window| split_window::<TRANSFORM, 3>(window, cast(*gather)),
             );
         } else {
             split_row::<TRANSFORM, 64, 256, _>(
                 pixels,
                 planes,
                 #[inline(always)]
-                |window| split_window::<TRANSFORM, 4>(window, gather),
+                |window| split_window::<TRANSFORM, 4>(window, cast(*gather)),
             );
         }
     }

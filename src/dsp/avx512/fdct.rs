@@ -93,22 +93,29 @@ kernel!(
 
 kernel!(
     pub(in crate::dsp) fn ends(
-        proof: Avx512,
+        _proof: Avx512,
         planes: [&[u8]; 2],
         stride: usize,
         table: &Reciprocals,
         blocks: [&mut [Block]; 2],
     ) -> usize {
         let (len, [a, b]) = (blocks[0].len(), blocks);
-        if len % LANES == LANES / 2
-            && let (Some(a), Some(b)) = (a.last_chunk_mut(), b.last_chunk_mut())
-        {
-            let start = len - LANES / 2;
-            let planes = [&planes[0][8 * start..], &planes[1][8 * start..]];
-            transform(planes, stride, table, [a, b], &mut Prefetcher::default());
-            return start;
+        let start = len - len % LANES;
+        if !(1..=LANES / 2).contains(&(len - start)) {
+            return len;
         }
-        avx2::fdct::ends(narrower(proof), planes, stride, table, [a, b])
+        let planes = [&planes[0][8 * start..], &planes[1][8 * start..]];
+        let (a, b, ahead) = (&mut a[start..], &mut b[start..], &mut Prefetcher::default());
+        if let (Some(a), Some(b)) = (a.first_chunk_mut(), b.first_chunk_mut()) {
+            transform(planes, stride, table, [a, b], ahead);
+        } else {
+            // Idle lanes cost less than bringing a narrower kernel into the instruction cache.
+            let mut staged: [Half; 2] = bytemuck::zeroed();
+            transform(planes, stride, table, staged.each_mut(), ahead);
+            a.copy_from_slice(&staged[0][..len - start]);
+            b.copy_from_slice(&staged[1][..len - start]);
+        }
+        start
     }
 );
 
