@@ -1,14 +1,10 @@
 //! Reading the library's variables in place, where Rust's own way would abort if memory had run out.
 
 use std::ffi::CStr;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::system;
 use crate::dsp::Tier;
 use crate::workers;
-
-static COMPACT: AtomicBool = AtomicBool::new(false);
 
 /// Gives `take` the value of a variable, which is empty if it is not set.
 fn with_variable<R>(name: &CStr, take: fn(&[u8]) -> R) -> R {
@@ -21,17 +17,12 @@ fn with_variable<R>(name: &CStr, take: fn(&[u8]) -> R) -> R {
 
 /// Whether `TINTYPE_COMPACT` asks for compact files.
 pub(super) fn wants_compact() -> bool {
-    COMPACT.load(Relaxed)
+    with_variable(c"TINTYPE_COMPACT", |value| value.trim_ascii() == b"1")
 }
 
 /// Every interface calls this as it makes an object, so that the core never reads a variable.
 pub(super) fn prepare() {
     Tier::choose_once(|| with_variable(c"TINTYPE_SIMD", Tier::capped_at));
     with_variable(c"TINTYPE_THREADS", workers::set_default_threads);
-    let compact = with_variable(c"TINTYPE_COMPACT", |value| value.trim_ascii() == b"1");
-    // A store would take the cache line from every other thread that is making an object.
-    if wants_compact() != compact {
-        COMPACT.store(compact, Relaxed);
-    }
     system::HOST.install();
 }
