@@ -97,6 +97,7 @@ pub(crate) mod edge;
 mod fast_dct;
 pub(crate) mod fdct;
 pub(crate) mod idct;
+mod mover;
 pub(crate) mod packing;
 pub(crate) mod prefetch;
 mod sample;

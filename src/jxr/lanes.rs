@@ -5,8 +5,6 @@
 
 use fearless_simd::prelude::*;
 
-use super::layout::Block;
-
 pub(super) const LANES: usize = 8;
 
 /// Eight integers, with wrapping arithmetic.
@@ -75,6 +73,6 @@ fn shuffle<S: Simd>(rows: [Lanes<S>; LANES]) -> [Lanes<S>; LANES] {
 
 /// A block as two vectors.
 #[inline(always)]
-pub(super) fn halves<S: Simd>(simd: S, block: &Block) -> [Lanes<S>; 2] {
+pub(super) fn halves<S: Simd>(simd: S, block: &[i32; 2 * LANES]) -> [Lanes<S>; 2] {
     [load(simd, block, 0), load(simd, block, LANES)]
 }

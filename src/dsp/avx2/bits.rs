@@ -2,7 +2,7 @@
 
 use fearless_simd::{Avx2, kernel};
 
-use crate::dsp::bits::BitMover;
+use crate::dsp::mover::BitMover;
 use crate::dsp::x86::*;
 
 /// AMD's processors, which alone have SSE4a, run both in microcode before Zen 3, the first with VAES.

@@ -2,7 +2,7 @@
 
 use super::flow::{Halt, Notice, Notices, Step};
 use super::header::Header;
-use super::markers::Item;
+use super::item::Item;
 use crate::buffer;
 use crate::jpeg::Warning;
 use crate::jpeg::frame::JfifFields;

@@ -8,6 +8,7 @@ mod entropy;
 mod flow;
 mod header;
 mod image;
+mod item;
 mod known_zeros;
 mod markers;
 mod metadata;

@@ -3,7 +3,7 @@
 use super::conduct::Conduct;
 use super::flow::{Notice, Notices, Step};
 use super::header::Header;
-use super::markers::Item;
+use super::item::Item;
 use crate::dsp::ZIGZAG;
 use crate::jpeg::frame::{Component, Frame};
 use crate::jpeg::marker::{DHT, DQT, DRI, SOF2, SOF3, SOF9, SOS};

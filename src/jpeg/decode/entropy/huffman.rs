@@ -3,6 +3,7 @@
 
 use bytemuck::cast_slice_mut;
 
+use super::carry::{Carry, LONGEST_BLOCK, LONGEST_SYMBOL};
 use super::codes::{Alphabet, Codes, DifferenceReader, Differences, Symbols};
 use super::pair_table::{Effort, MOST_BITS, PairTable};
 use super::pairs::Pairs;
@@ -17,20 +18,8 @@ use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
 use crate::jpeg::tables::{AC, DC, HuffmanSpec};
 use crate::jpeg::{Error, Process};
 
-/// A code and the bits that follow it.
-const LONGEST_SYMBOL: usize = 32;
-pub(super) const LONGEST_BLOCK: usize = 64 * LONGEST_SYMBOL;
-
 /// In pixels.
 const SMALL_PICTURE: u32 = 128 * 128;
-
-/// What carries over from one MCU to the next.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Carry {
-    pub(super) predictions: [i16; MAX_SCAN_COMPONENTS],
-    pub(super) empty_bands: u32,
-    pub(super) strayed: bool,
-}
 
 /// The tables of one class, each built once however many components name it.
 struct TableSet<T> {

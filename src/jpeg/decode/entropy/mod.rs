@@ -1,6 +1,7 @@
 //! One scan's entropy-coded data: its restart intervals, its damage, and its decoder.
 
 mod arithmetic;
+mod carry;
 mod codes;
 mod forerunners;
 mod huffman;

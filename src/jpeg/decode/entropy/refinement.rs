@@ -3,8 +3,8 @@
 //! A run counts only coefficients that are still zero, and each other one that it passes takes a
 //! correction bit. With a block's history as a mask, one symbol is a few operations on words.
 
+use super::carry::{Carry, LONGEST_BLOCK};
 use super::codes::Symbols;
-use super::huffman::{Carry, LONGEST_BLOCK};
 use super::window::{Bits, Target, Window};
 use crate::dsp::bits::{BitMover, BitTask};
 use crate::dsp::blocks::{self, Refinement};
