@@ -64,8 +64,9 @@ compat: libraries
 	@$(MAKE) --no-print-directory $(PORTABLE:%=$(OUT)/%.shared.run) $(OUT)/compat RUN_ON=$(OUT)/peer
 	$(RUN) $(OUT)/compat -n $(SEEDS) $(LIB)/libjpeg.so.62 $(PEER)
 
+# tall_images asks glibc for the size of the heap, which valgrind has taken over.
 valgrind: libraries
-	@$(MAKE) --no-print-directory $(SHARED:=.run) RUN='$(VALGRIND)'
+	@$(MAKE) --no-print-directory $(filter-out %/tall_images.shared.run,$(SHARED:=.run)) RUN='$(VALGRIND)'
 
 RUN_ON := $(LIB)
 %.run: %$(EXE)

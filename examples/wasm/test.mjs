@@ -23,6 +23,6 @@ assert.deepEqual([decoded.width, decoded.height], [width, height]);
 const digest = createHash("sha256").update(file).update(decoded.pixels).digest("hex");
 assert.equal(digest.slice(0, 16), native);
 
-assert.throws(() => tintype.decode(Buffer.from("GIF89a")), /not a JPEG/i);
+assert.throws(() => tintype.decode(Buffer.from("GIF89a")), /neither JPEG/);
 assert.throws(() => tintype.encode({ pixels, width, height: 2 * height }), /bytes/);
 console.log(`${process.argv[2]}: the native bytes`);

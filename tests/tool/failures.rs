@@ -50,8 +50,12 @@ fn bad_files_exit_with_1() {
         }
         folder.refuse(&format!("convert {name} out.ppm --max-pixels 800"), 1, "limit of 800");
     }
-    folder.refuse("convert missing out.ppm", 1, "missing: No such file");
-    folder.refuse("convert in.ppm missing/out.ppm", 1, "missing/out.ppm: No such file");
+    let [no_file, no_folder] = match cfg!(windows) {
+        true => ["File not found", "Path not found"],
+        false => ["No such file"; 2],
+    };
+    folder.refuse("convert missing out.ppm", 1, &format!("missing: {no_file}"));
+    folder.refuse("convert in.ppm missing/out.ppm", 1, &format!("missing/out.ppm: {no_folder}"));
     folder.write("q.txt", "1 2 3");
     folder.refuse("convert in.ppm out.jpg --quant-tables q.txt", 1, "QuantTables is 3 numbers");
     folder.convert("in.ppm a.jpg --progressive");
