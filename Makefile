@@ -6,8 +6,11 @@
 # make bench      races PEER and TURBO_PEER on PHOTOS="*.png"; ONLY=regex picks workloads
 # make bench-kernels  times each kernel at every tier, in nanoseconds; ONLY=prefix picks tests
 # make platforms  builds and tests for every other platform under emulation; PLATFORMS picks some
+# make soak       runs each fuzzer for MINUTES (20); FUZZERS picks some
+# make check-dask runs the recipe of docs/clusters.md on a local cluster
 # make install    into PREFIX (/opt/tintype), with LIBDIR and DESTDIR; make uninstall undoes it
 # make dist       a source archive in build/; make deb, a Debian package
+# make deb STAND_IN=1  also packages that replace libjpeg-turbo's; make check-stand-ins tries them
 # make headers    renews include/ from src/capi
 #
 # With CARGO_BUILD_TARGET set, it all goes to build/<triple>/. See docs/platforms.md.
@@ -40,7 +43,7 @@ TURBOJPEG := $(call shared,turbojpeg,0)
 PROFILE_FOLDER := $(addsuffix /,$(CARGO_BUILD_TARGET))$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 CARGO_OUT := $(CARGO_TARGET_DIR)/$(PROFILE_FOLDER)
 
-.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels platforms headers clean FORCE
+.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels platforms soak check-dask headers clean FORCE
 .DELETE_ON_ERROR:
 
 ifeq ($(SYSTEM),wasm)
@@ -122,6 +125,13 @@ bench-kernels:
 
 platforms:
 	.ci/platforms $(PLATFORMS)
+
+MINUTES ?= 20
+soak:
+	PEER=$(abspath $(PEER)) fuzz/soak $(MINUTES) $(FUZZERS)
+
+check-dask: all
+	examples/dask/check
 
 headers:
 	TINTYPE_RENEW_HEADERS=1 $(CARGO) test --quiet --no-default-features --test headers

@@ -29,7 +29,7 @@ TO_LIBDIR = "$(DESTDIR)$(libdir)"
 # Windows looks for DLLs beside the programs.
 TO_SHARED = $(if $(filter windows,$(SYSTEM)),$(TO_PREFIX)/bin,$(TO_LIBDIR))
 
-.PHONY: install uninstall dist deb
+.PHONY: install uninstall dist deb check-stand-ins
 
 # Under sudo there is often no cargo, and then what `make` has built is installed.
 install: $(if $(shell command -v $(CARGO)),libraries $(TOOL))
@@ -60,7 +60,7 @@ uninstall:
 dist:
 	@mkdir -p build
 	tar --create --gzip --file build/tintype-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
-	  --transform 's|^|tintype-$(VERSION)/|S' $(addprefix --exclude=fuzz/,target corpus artifacts) \
+	  --transform 's|^|tintype-$(VERSION)/|S' $(addprefix --exclude=fuzz/,target corpus artifacts) --exclude=tuning/target \
 	  .ci .clang-format .gitignore $(filter-out build target,$(wildcard *))
 
 DEB_ROOT := build/deb
@@ -69,3 +69,8 @@ deb: libraries $(TOOL)
 	rm -rf $(DEB_ROOT)
 	$(MAKE) install DESTDIR=$(DEB_ROOT) PREFIX=/opt/tintype LIBDIR=/opt/tintype/lib
 	packaging/make-deb $(DEB_ROOT) $(VERSION) build
+	$(if $(STAND_IN),packaging/make-stand-ins $(LIB) $(VERSION) build)
+
+check-stand-ins:
+	$(MAKE) deb STAND_IN=1
+	packaging/check-stand-ins build

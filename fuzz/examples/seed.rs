@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::{env, fs, io};
 
+// An instrumented build needs its counters.
+use libfuzzer_sys as _;
 use tintype_fuzz::targets::seeds::{annotated_files, jobs, jpeg_files, jxr_files, phone_files};
 
 fn main() -> io::Result<()> {
