@@ -65,6 +65,11 @@ void throw_from_error_exit() {
 } // namespace
 
 int main() {
+  // MinGW's runtime allocates its record of a thread's exceptions at the first throw, and keeps it.
+  try {
+    throw 0;
+  } catch (int) {
+  }
   RUN(throw_from_every_callback);
   RUN(throw_from_error_exit);
   return finish_tests();

@@ -17,7 +17,8 @@
 
 #include "compat.h"
 
-enum { SECONDS_PER_JOB = 20, FAILURES_SHOWN = 20 };
+/* Only a hang takes so long, even under an emulator on a busy machine. */
+enum { SECONDS_PER_JOB = 120, FAILURES_SHOWN = 20 };
 
 typedef enum { PASSED, FAILED, UNDEFINED } Verdict;
 typedef void Task(const Job *);
