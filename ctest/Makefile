@@ -23,7 +23,7 @@ else
 PROGRAM_FLAGS := -Wl,-z,lazy
 LOADER_FLAGS := -rdynamic
 endif
-HEADERS := $(wildcard ../include/*.h support/*.h tintype/*.h turbojpeg/*.h layout/*.inc)
+HEADERS := $(wildcard ../include/*.h support/*.h tintype/*.h turbojpeg/*.h */*.inc)
 DIALECTS := c89 c99 c11 c17 c2x c++98 c++11 c++17 c++20
 
 PORTABLE := $(basename $(wildcard *.c *.cpp))
