@@ -16,9 +16,9 @@ fn main() -> io::Result<()> {
             jpeg_files().collect(),
             &["decode", "tiers", "dct_filter", "jfif", "calls", "peer", "transform", "turbojpeg"],
         ),
-        ("annotated", annotated_files().collect(), &["transform", "metadata", "photo"]),
-        ("phone", phone_files().collect(), &["metadata", "photo"]),
-        ("jxr", jxr_files().collect(), &["tiers", "jxr"]),
+        ("annotated", annotated_files().collect(), &["transform", "metadata", "photo", "tool"]),
+        ("phone", phone_files().collect(), &["metadata", "photo", "tool"]),
+        ("jxr", jxr_files().collect(), &["tiers", "jxr", "tool", "calls"]),
     ];
     for (kind, inputs, targets) in kinds {
         for folder in targets.iter().map(|target| corpus.join(target)) {
