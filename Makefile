@@ -5,8 +5,10 @@
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
 # make bench      races PEER and TURBO_PEER on PHOTOS="*.png"; ONLY=regex picks workloads
 # make bench-kernels  times each kernel at every tier, in nanoseconds; ONLY=prefix picks tests
+# make accuracy   repeats the experiments of docs/accuracy.md on the PNG files in PHOTOS=folder
 # make platforms  builds and tests for every other platform under emulation; PLATFORMS picks some
 # make soak       runs each fuzzer for MINUTES (20); FUZZERS picks some
+# make coverage   shows which lines the inputs that the fuzzers have kept do not reach
 # make check-dask runs the recipe of docs/clusters.md on a local cluster
 # make install    into PREFIX (/opt/tintype), with LIBDIR and DESTDIR; make uninstall undoes it
 # make dist       a source archive in build/; make deb, a Debian package
@@ -43,17 +45,19 @@ TURBOJPEG := $(call shared,turbojpeg,0)
 PROFILE_FOLDER := $(addsuffix /,$(CARGO_BUILD_TARGET))$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 CARGO_OUT := $(CARGO_TARGET_DIR)/$(PROFILE_FOLDER)
 
-.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels platforms soak check-dask headers clean FORCE
+.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels accuracy platforms soak coverage check-dask headers clean FORCE
 .DELETE_ON_ERROR:
 
 ifeq ($(SYSTEM),wasm)
 include examples/wasm/wasm.mk
 else
-all: libraries $(if $(filter 62,$(ABI)),$(TOOL))
+all: libraries $(TOOL)
 libraries: libjpeg libturbojpeg $(LIB)/libjpeg.a $(LIB)/libturbojpeg.a $(LIB)/$(call linked,tintype) $(HEADERS)
 libjpeg: $(LIB)/$(call linked,jpeg)
 libturbojpeg: $(LIB)/$(call linked,turbojpeg)
 
+# The examples in the documentation are linked too, and Cargo does not give them the target's flags.
+test: export RUSTDOCFLAGS += $(CARGO_TARGET_$(shell echo $(CARGO_BUILD_TARGET) | tr a-z.- A-Z__)_RUSTFLAGS)
 # The headers are the same on every platform, and an emulator would take minutes to generate them.
 test:
 	$(CARGO) test --features capi,image $(if $(RUN),-- --skip committed_headers_are_current)
@@ -123,12 +127,19 @@ bench-kernels:
 	TINTYPE_TIME_KERNELS=1 $(CARGO) test --quiet --release --lib --no-default-features \
 	  dsp::tests::$(ONLY) -- --nocapture --test-threads 1
 
+accuracy:
+	PHOTOS=$(abspath $(PHOTOS)) $(CARGO) test --quiet --features capi,image --lib -- --ignored --nocapture \
+	  --test-threads 1 dct_filter::accuracy::
+
 platforms:
 	.ci/platforms $(PLATFORMS)
 
 MINUTES ?= 20
 soak:
 	PEER=$(abspath $(PEER)) fuzz/soak $(MINUTES) $(FUZZERS)
+
+coverage:
+	PEER=$(abspath $(PEER)) fuzz/coverage
 
 check-dask: all
 	examples/dask/check

@@ -1,19 +1,64 @@
 /* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */
 
-/* Tintype's libjpeg interface.
+/* Tintype's libjpeg interface: decoding and encoding JPEG, a row at a time. Link with -ljpeg.
  *
- * To decode: jpeg_std_error, jpeg_create_decompress, jpeg_mem_src or jpeg_stdio_src,
- * jpeg_read_header, jpeg_start_decompress, jpeg_read_scanlines until the last row,
- * jpeg_finish_decompress, jpeg_destroy_decompress.
+ * For example, this copies a JPEG file from standard input to standard output, at quality 60:
  *
- * To encode: jpeg_std_error, jpeg_create_compress, jpeg_mem_dest or jpeg_stdio_dest, describe the
- * input, jpeg_set_defaults, jpeg_start_compress, jpeg_write_scanlines until the last row,
- * jpeg_finish_compress, jpeg_destroy_compress.
+ *   #include <stdlib.h>
+ *   #include <jpeglib.h>
  *
- * Errors go to the error manager's error_exit. Afterwards, abort or destroy the object.
+ *   int main(void) {
+ *     struct jpeg_error_mgr errors;
+ *     struct jpeg_decompress_struct in = {.err = jpeg_std_error(&errors)};
+ *     struct jpeg_compress_struct out = {.err = &errors};
+ *     jpeg_create_decompress(&in);
+ *     jpeg_stdio_src(&in, stdin);
+ *     jpeg_read_header(&in, TRUE);
+ *     jpeg_start_decompress(&in);
  *
- * A "live object" below is one that has been created and not destroyed, that no other thread is
- * using, and whose pointer fields are NULL or valid. Objects share nothing with each other. */
+ *     jpeg_create_compress(&out);
+ *     jpeg_stdio_dest(&out, stdout);
+ *     out.image_width = in.output_width;
+ *     out.image_height = in.output_height;
+ *     out.input_components = in.output_components;
+ *     out.in_color_space = in.out_color_space;
+ *     jpeg_set_defaults(&out);
+ *     jpeg_set_quality(&out, 60, TRUE);
+ *     jpeg_start_compress(&out, TRUE);
+ *
+ *     JSAMPROW row = malloc(in.output_width * in.output_components);
+ *     while (in.output_scanline < in.output_height) {
+ *       jpeg_read_scanlines(&in, &row, 1);
+ *       jpeg_write_scanlines(&out, &row, 1);
+ *     }
+ *     free(row);
+ *     jpeg_finish_compress(&out);
+ *     jpeg_finish_decompress(&in);
+ *     jpeg_destroy_compress(&out);
+ *     jpeg_destroy_decompress(&in);
+ *   }
+ *
+ * An error calls the error manager's error_exit, which by default prints it and ends the process.
+ * To go on instead, put a function there that calls longjmp or throws. Then abort or destroy the
+ * object.
+ *
+ * Words used below:
+ *
+ *   sample        One number of a pixel, such as its red.
+ *   component     One sample of every pixel. Most files have three: the brightness Y (luminance),
+ *                 and two colour differences, Cb and Cr (chrominance).
+ *   block         8x8 samples of a component.
+ *   coefficient   The DCT turns a block into 64 of these: its mean (DC), and ever finer patterns
+ *                 (AC). Zigzag order lists them from coarse to fine.
+ *   quantisation  Dividing each coefficient by a step from a table. This is where JPEG loses detail.
+ *   MCU           The smallest tile that has whole blocks of every component, often 16x16 pixels.
+ *   scan          One pass over the picture. A progressive file has several, from coarse to fine.
+ *   marker        Two bytes that start a part of the file, called a segment. After damage, decoding
+ *                 can go on at a restart marker.
+ *   suspend       A source with no data yet, or a destination with no room, may return FALSE. The
+ *                 library's call then returns early, and you repeat it later.
+ *   live object   One that has been created and not destroyed, that no other thread is using, and
+ *                 whose pointer fields are NULL or valid. Objects share nothing with each other. */
 
 #ifndef JPEGLIB_H
 #define JPEGLIB_H
@@ -149,7 +194,7 @@ typedef enum {
   JDCT_ISLOW = 0,
   /* Coarser integer arithmetic. */
   JDCT_IFAST = 1,
-  /* As accurate as `JDCT_ISLOW`, which may stand in for it. */
+  /* Gives the same result as `JDCT_ISLOW`. */
   JDCT_FLOAT = 2
 } J_DCT_METHOD;
 
@@ -325,9 +370,12 @@ struct jpeg_component_info {
   int component_id;
   /* Its index in `comp_info`. */
   int component_index;
-  /* Its horizontal sampling factor, from 1 to 4. */
+  /*
+   Its resolution across, from 1 to 4. The component with the largest factor has the image's
+   full resolution, and the others have that in proportion.
+   */
   int h_samp_factor;
-  /* Its vertical sampling factor, from 1 to 4. */
+  /* The same down. */
   int v_samp_factor;
   /* The slot of its quantisation table. */
   int quant_tbl_no;
@@ -417,7 +465,10 @@ struct jpeg_common_struct {
   void *client_data;
   /* Which kind of object this is. */
   boolean is_decompressor;
-  /* Which calls the object accepts now. */
+  /*
+   Which calls the object accepts now. Do not write it: the library keeps its own record, and
+   follows a change only where that is safe.
+   */
   int global_state;
 };
 
@@ -591,7 +642,10 @@ struct jpeg_compress_struct {
   void *client_data;
   /* Which kind of object this is. */
   boolean is_decompressor;
-  /* Which calls the object accepts now. Writing it is a request, which may be refused. */
+  /*
+   Which calls the object accepts now. Do not write it: the library keeps its own record, and
+   follows a change only where that is safe.
+   */
   int global_state;
   /* Where the compressed bytes go. */
   struct jpeg_destination_mgr *dest;
@@ -606,7 +660,10 @@ struct jpeg_compress_struct {
   /* Has no effect. */
   double input_gamma;
 #if JPEG_LIB_VERSION >= 80
-  /* Has no effect: the encoder does not scale. */
+  /*
+   Decode at `scale_num / scale_denom` of the size. That is rounded up to a number of eighths,
+   and is at most 2.
+   */
   unsigned int scale_num;
 #endif
 #if JPEG_LIB_VERSION >= 80
@@ -647,13 +704,22 @@ struct jpeg_compress_struct {
   UINT8 arith_ac_K[NUM_ARITH_TBLS];
   /* Entries in `scan_info`. */
   int num_scans;
-  /* The scan script, or NULL for one scan of everything. */
+  /*
+   The list of scans to write, or NULL for one scan of everything. `jpeg_simple_progression`
+   sets it.
+   */
   const struct jpeg_scan_info *scan_info;
-  /* The input comes through `jpeg_write_raw_data`. */
+  /*
+   You give each component's own samples to `jpeg_write_raw_data`, already converted and
+   downsampled.
+   */
   boolean raw_data_in;
   /* Use arithmetic coding instead of Huffman coding. */
   boolean arith_code;
-  /* Make Huffman tables that fit the image. */
+  /*
+   Make the file smaller, with Huffman tables made for the image. That takes more time and
+   memory.
+   */
   boolean optimize_coding;
   /* Must be FALSE. */
   boolean CCIR601_sampling;
@@ -663,7 +729,7 @@ struct jpeg_compress_struct {
 #endif
   /* How much to blur the input, from 0 to 100. */
   int smoothing_factor;
-  /* The arithmetic of the DCT. */
+  /* How accurately the DCT is computed. */
   J_DCT_METHOD dct_method;
   /* MCUs between restart markers, or 0 for none. */
   unsigned int restart_interval;
@@ -699,7 +765,7 @@ struct jpeg_compress_struct {
   /* The height of a block. */
   int min_DCT_v_scaled_size;
 #endif
-  /* The image's height in interleaved MCUs. */
+  /* How many rows of MCUs the image has, in a scan of all its components. */
   JDIMENSION total_iMCU_rows;
   /* How many components the current scan has. */
   int comps_in_scan;
@@ -774,7 +840,10 @@ struct jpeg_decompress_struct {
   void *client_data;
   /* Which kind of object this is. */
   boolean is_decompressor;
-  /* Which calls the object accepts now. Writing it is a request, which may be refused. */
+  /*
+   Which calls the object accepts now. Do not write it: the library keeps its own record, and
+   follows a change only where that is safe.
+   */
   int global_state;
   /* Where the compressed bytes come from. */
   struct jpeg_source_mgr *src;
@@ -788,27 +857,33 @@ struct jpeg_decompress_struct {
   J_COLOR_SPACE jpeg_color_space;
   /* The colour space to deliver. */
   J_COLOR_SPACE out_color_space;
-  /* Scales by `scale_num / scale_denom`, rounded up to eighths, 2 at most. */
+  /*
+   Decode at `scale_num / scale_denom` of the size. That is rounded up to a number of eighths,
+   and is at most 2.
+   */
   unsigned int scale_num;
   /* See `scale_num`. */
   unsigned int scale_denom;
   /* Has no effect. */
   double output_gamma;
-  /* Keep the coefficients, so that the image can be output several times. */
+  /* Keep the whole image, so that you can show it after each scan with `jpeg_start_output`. */
   boolean buffered_image;
-  /* The output goes through `jpeg_read_raw_data`. */
+  /*
+   You take each component's own samples from `jpeg_read_raw_data`, neither enlarged nor
+   converted.
+   */
   boolean raw_data_out;
-  /* The arithmetic of the inverse DCT. */
+  /* How accurately the DCT is computed. */
   J_DCT_METHOD dct_method;
-  /* Interpolate subsampled components instead of repeating them. */
+  /* Enlarge components of lower resolution smoothly. If FALSE, their samples are repeated. */
   boolean do_fancy_upsampling;
   /* Estimate the coefficients that a progressive file has not yet sent. */
   boolean do_block_smoothing;
-  /* Deliver indices into `colormap`. */
+  /* Reduce the picture to a palette: each output pixel is then an index into `colormap`. */
   boolean quantize_colors;
   /* How to dither when quantising, and for `JCS_RGB565`. */
   J_DITHER_MODE dither_mode;
-  /* Choose a colour map that fits the image. */
+  /* Choose a palette that fits the image. If FALSE, a fixed one is used, which is faster. */
   boolean two_pass_quantize;
   /* The most colours that a chosen map may have. */
   int desired_number_of_colors;
@@ -909,7 +984,7 @@ struct jpeg_decompress_struct {
   /* The least side of a block after scaling. */
   int min_DCT_scaled_size;
 #endif
-  /* The image's height in interleaved MCUs. */
+  /* How many rows of MCUs the image has, in a scan of all its components. */
   JDIMENSION total_iMCU_rows;
   /* Private to the library. */
   JSAMPLE *sample_range_limit;

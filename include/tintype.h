@@ -1,7 +1,32 @@
 /* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */
 
-/* What Tintype offers beyond the libjpeg interface. Link with -ltintype. To decode or encode a
- * whole file in one call, see tintype_codec. */
+/* What Tintype offers beyond libjpeg. Link with -ltintype, which has libjpeg's functions too.
+ *
+ *   To                                               Use
+ *   Decode any file to RGB, or encode JPEG           tintype_codec
+ *   Give a libjpeg object threads or smaller files   tintype_jpeg_set_...
+ *   Decode or encode JPEG for PDF and PostScript     tintype_dct_decoder, tintype_dct_encoder
+ *   Read or write a file's density and thumbnails    tintype_jfif
+ *   Convert the colours of a TIFF file               tintype_colorimetry
+ *   Decode or encode JPEG XR, in any pixel format    tintype_jxr_decoder, tintype_jxr_encoder
+ *
+ * For example, this prints the first pixel of the file on standard input:
+ *
+ *   #include <tintype.h>
+ *
+ *   int main(void) {
+ *     static uint8_t file[1 << 24];
+ *     size_t size = fread(file, 1, sizeof file, stdin);
+ *     const uint8_t *rgb;
+ *     tintype_codec *codec = tintype_codec_new();
+ *     int failed = tintype_decode(codec, file, size, TINTYPE_RGB, NULL, NULL, &rgb, NULL);
+ *     if (failed) puts(tintype_codec_message(codec));
+ *     else printf("%d %d %d\n", rgb[0], rgb[1], rgb[2]);
+ *     tintype_codec_free(codec);
+ *     return failed;
+ *   }
+ *
+ * The top of jpeglib.h explains JPEG's own words, such as block, MCU and scan. */
 
 #ifndef TINTYPE_H
 #define TINTYPE_H
@@ -19,13 +44,13 @@ extern "C" {
 #endif
 
 /*
- * Every object is opaque. Use it from its _new function to its _free function, on one thread at a
- * time. No call leaves by longjmp or calls back. A null object is an error, and a result that is not
- * wanted may be given a null place.
+ * Make an object with its _new function, and end it with its _free function. Use it on one thread at
+ * a time. No call leaves by longjmp or calls back. Passing a null object is an error, so you need not
+ * check what _new returns. Pass null for any result that you do not want.
  *
- * Bytes that an object hands out stay its own, and last until the next call that changes it. You may
- * pass them to that call. A call that only gets, checks or converts changes nothing. A message lasts
- * until another of the object's calls fails.
+ * An object owns the bytes that it hands out, so do not free them. They last until the next call that
+ * changes the object, and may be the input of that call. A call that only gets, checks or converts
+ * changes nothing. A message lasts until another of the object's calls fails.
  */
 
 /* How a call went. Errors are negative, and the object's `_message` function names their cause. */
@@ -52,7 +77,7 @@ typedef enum {
   TINTYPE_ERROR_INTERNAL = -7
 } tintype_status;
 
-/* What one image may cost. */
+/* The limits on what one image may cost. An image that needs more is refused. */
 typedef enum {
   /* Width times height: 2^30 by default. */
   TINTYPE_LIMIT_PIXELS = 0,
@@ -76,45 +101,45 @@ typedef enum {
   TINTYPE_RGBA = 4
 } tintype_layout;
 
-/* YCbCrPositioning, with TIFF's values: where a chroma sample lies among its luma samples. */
+/* Where a sample of colour lies among the pixels that share it (TIFF's YCbCrPositioning). */
 typedef enum {
-  /* In their middle, as in JFIF. */
+  /* In their middle, as in ordinary JPEG files. */
   TINTYPE_CENTERED = 1,
   /* On the first of them, as in video. */
   TINTYPE_COSITED = 2
 } tintype_positioning;
 
-/* A number in the dictionary of DCTEncode (E) or DCTDecode (D). Flags are 0 or 1, and 0 at first. */
+/* The settings of the DCT filters. "E" marks those of the encoder, and "D" those of the decoder. A setting that names no values is off (0) by default, and 1 turns it on. */
 typedef enum {
   /* E: the width, from 1 to 65500. Required. */
   TINTYPE_DCT_COLUMNS = 1,
-  /* E: the height, likewise. D: the true height, in place of the stream's, or 0. */
+  /* E: the height, from 1 to 65500. Required. D: the true height, if the stream states a wrong one; by default 0, which trusts the stream. */
   TINTYPE_DCT_ROWS = 2,
   /* E: the samples in a pixel, from 1 to 4. Required. */
   TINTYPE_DCT_COLORS = 3,
-  /* E: what the quantisation tables are multiplied by, from 0 to 1000000; 1 at first. */
+  /* E: multiplies every quantisation step, so more gives a smaller and worse image. From 0 to 1000000; by default 1. */
   TINTYPE_DCT_QFACTOR = 4,
-  /* E, D: whether the stream holds YCbCr or YCCK; -1, as at first, for "with 3 colours". */
+  /* E, D: 1 if the stream holds RGB as YCbCr or CMYK as YCCK, and 0 if it holds the colours unchanged. The default, -1, means 1 for an image of 3 colours and 0 for others. */
   TINTYPE_DCT_COLOR_TRANSFORM = 5,
-  /* E: 0 to downsample by Chop, or up to 65535 for Blend. */
+  /* E: how to lower a colour's resolution. The default, 0, keeps one pixel of each group (Chop). Any other value up to 65535 averages the group (Blend). */
   TINTYPE_DCT_BLEND = 6,
-  /* E: the MCUs between restart markers, up to 65535, or 0 for none. */
+  /* E: write a restart marker after so many MCUs, up to 65535. The default, 0, writes none. */
   TINTYPE_DCT_RESYNC = 7,
-  /* E: leave out Adobe's APP14 segment. */
+  /* E: leave out Adobe's APP14 segment, which tells a reader about the colour transform. */
   TINTYPE_DCT_NO_MARKER = 8,
-  /* E, D: refuse all that Adobe's DCTDecode does, and every oddity. */
+  /* E, D: refuse any stream that Adobe's DCTDecode would, and any that bends the standard. This is for finding faults in programs that write streams. */
   TINTYPE_DCT_PICKY = 9,
-  /* E, D: allow over 10 blocks in an MCU, and over two Huffman tables of a kind. */
+  /* E, D: allow more than 10 blocks in an MCU, and more than two Huffman tables of each kind. */
   TINTYPE_DCT_RELAX = 10,
-  /* E: after Colors, one of Adobe's nine quality settings, from 1 (best) to 9 (smallest). */
+  /* E: one of Adobe's nine quality settings, from 1 (best) to 9 (smallest). Set the colours first. */
   TINTYPE_DCT_PRESET = 11,
   /* E: write a progressive image. */
   TINTYPE_DCT_PROGRESSIVE = 12,
-  /* E: make Huffman tables for the image. */
+  /* E: make the stream smaller, with Huffman tables made for the image. */
   TINTYPE_DCT_OPTIMIZE = 13,
-  /* D: fill in what damage has lost, instead of failing. */
+  /* D: decode what there is of a damaged stream, and fill in the rest, instead of failing. */
   TINTYPE_DCT_SALVAGE = 14,
-  /* D: interpolate downsampled colours as libjpeg does, instead of by Adobe's table. */
+  /* D: enlarge colours of lower resolution smoothly, as libjpeg does. Adobe repeats their samples. */
   TINTYPE_DCT_SMOOTH = 15
 } tintype_dct_key;
 
@@ -130,15 +155,15 @@ typedef enum {
   TINTYPE_THUMBNAIL_JFXX_RGB = 19
 } tintype_thumbnail_form;
 
-/* How a libjpeg object resamples components. */
+/* How a libjpeg object lowers the resolution of a component, or raises it again. */
 typedef enum {
   /* As libjpeg does. */
   TINTYPE_RESAMPLE_LIBJPEG = 0,
-  /* Compression picks samples, by Adobe's Table 1. */
+  /* For compression: keep one pixel of each group, as Adobe's DCTEncode does by default. */
   TINTYPE_RESAMPLE_CHOP = 1,
-  /* Compression averages samples, by Adobe's Table 1. */
+  /* For compression: average each group, with Adobe's weights. */
   TINTYPE_RESAMPLE_BLEND = 2,
-  /* Decompression repeats samples, by Adobe's Table 2. */
+  /* For decompression: repeat the samples, as Adobe's DCTDecode does. */
   TINTYPE_RESAMPLE_ADOBE = 3
 } tintype_resampling;
 
@@ -146,13 +171,13 @@ typedef enum {
 typedef enum {
   /* The bytes are libjpeg-turbo's. */
   TINTYPE_COMPACT_OFF = 0,
-  /* Compact, with the object's sampling factors. */
+  /* Smaller files. The colour keeps the resolution that the object's sampling factors give it. */
   TINTYPE_COMPACT_ON = 1,
-  /* Compact, and 4:4:4 or 4:2:0, whichever suits the picture. */
+  /* Smaller files, whose colour has full resolution (4:4:4) or half (4:2:0), whichever suits the picture. */
   TINTYPE_COMPACT_ANY_SAMPLING = 2
 } tintype_compact;
 
-/* A property of a JPEG XR image. Decoders get all but the two qualities and the tile size. Encoders set those from TINTYPE_JXR_ORIENTATION on. A flag is 0 or 1, and 0 by default. */
+/* A property of a JPEG XR image. A decoder can get all of them but the two qualities and the tile size. An encoder can set those from TINTYPE_JXR_ORIENTATION on. A flag is 0 or 1, and 0 by default. */
 typedef enum {
   /* The number of images in the file, counting previews. */
   TINTYPE_JXR_IMAGE_COUNT = 0,
@@ -166,9 +191,9 @@ typedef enum {
   TINTYPE_JXR_ALPHA = 4,
   /* A flag: the image is a preview of another in the file. */
   TINTYPE_JXR_IS_PREVIEW = 5,
-  /* PROFILE_IDC: 44 for Sub-Baseline, 55 for Baseline, 66 for Main, 111 for Advanced. */
+  /* The set of features that a decoder needs: 44 for Sub-Baseline, 55 for Baseline, 66 for Main and 111 for Advanced. */
   TINTYPE_JXR_PROFILE = 6,
-  /* LEVEL_IDC, from 4 to 255. */
+  /* The standard's class for the image's size and memory (LEVEL_IDC), from 4 to 255. */
   TINTYPE_JXR_LEVEL = 7,
   /* The pixel format, as a tintype_jxr_format. */
   TINTYPE_JXR_PIXEL_FORMAT = 8,
@@ -176,15 +201,15 @@ typedef enum {
   TINTYPE_JXR_ORIENTATION = 32,
   /* A flag: in the format BlackWhite, a 1 is black. */
   TINTYPE_JXR_ONE_IS_BLACK = 33,
-  /* How much chroma is coded: 444 (the default), 422, 420, or 400 for none. */
+  /* The resolution of the colour: 444 for full (the default), 422 for half across, 420 for half both ways, or 400 for no colour. */
   TINTYPE_JXR_CHROMA = 34,
-  /* The levels of overlap filtering, from 0 to 2. By default, what suits the quality. */
+  /* How much the edges of blocks are hidden by filters that overlap them, from 0 to 2. The default suits the quality. */
   TINTYPE_JXR_OVERLAP = 35,
-  /* A flag: the overlap filters stop at the edges of tiles. */
+  /* A flag: the overlap filters stop at the edges of tiles, so each tile decodes by itself. */
   TINTYPE_JXR_HARD_TILES = 36,
-  /* A flag: the bands are stored apart, which makes reduced sizes fast to decode. */
+  /* A flag: coarse and fine detail are stored apart, which makes reduced sizes fast to decode. */
   TINTYPE_JXR_FREQUENCY_ORDER = 37,
-  /* A flag: alpha shares the colours' codestream. */
+  /* A flag: alpha is compressed together with the colours, and not as an image of its own. */
   TINTYPE_JXR_INTERLEAVED_ALPHA = 38,
   /* A flag: there is only a codestream, with no file around it and so no metadata. */
   TINTYPE_JXR_BARE = 39,
@@ -209,7 +234,7 @@ typedef enum {
 } tintype_jxr_metadata;
 
 /*
- * The pixel formats of Table A.6 of T.832. tintype_jxr_decoder_get gives an image's, and
+ * JPEG XR's pixel formats (T.832, Table A.6). tintype_jxr_decoder_get gives an image's, and
  * tintype_jxr_format_name gives the string that the encoder takes.
  */
 typedef enum {
@@ -303,23 +328,35 @@ typedef enum {
 typedef struct tintype_codec tintype_codec;
 
 /*
- What an image's codes mean, in the terms of TIFF 6.0 sections 20 and 21. It starts with JFIF's
- YCbCr and with no calibration.
+ Converts colours as the fields of a TIFF file describe them (TIFF 6.0, sections 20 and 21). A
+ "code" is a sample as the file stores it. A new object has the YCbCr of ordinary JPEG files, and
+ knows nothing yet of which red, green and blue are meant.
  */
 typedef struct tintype_colorimetry tintype_colorimetry;
 
-/* The DCTDecode filter of PostScript and PDF: from a JPEG stream to interleaved 8-bit samples. */
+/*
+ Decodes JPEG as a PDF or PostScript reader must: this is their DCTDecode filter. It gives pixels
+ of 1 to 4 samples, each of 8 bits.
+ */
 typedef struct tintype_dct_decoder tintype_dct_decoder;
 
-/* PostScript's DCTEncode filter: from interleaved 8-bit samples to a JPEG stream. */
+/*
+ Encodes JPEG with the settings of PostScript's DCTEncode filter. It takes pixels of 1 to 4
+ samples, each of 8 bits.
+ */
 typedef struct tintype_dct_encoder tintype_dct_encoder;
 
-/* The contents of JFIF and JFXX segments: at first version 1.02, square pixels and no thumbnail. */
+/*
+ Reads, writes and checks the JFIF header that starts most JPEG files: its version, the pixels in
+ an inch or a centimetre (the "density"), and thumbnails. Further thumbnails go in extension
+ segments, called JFXX. A new object has version 1.02, square pixels and no thumbnail.
+ */
 typedef struct tintype_jfif tintype_jfif;
 
 /*
- Decodes a JPEG XR file or a bare codestream that is in memory, to the image's own pixel format.
- Besides the pixels, it needs memory only in proportion to the width of the image.
+ Decodes a JPEG XR file in memory, to the pixel format that the file has. It also takes a bare
+ codestream, which is the compressed data without a file around it. Besides the pixels, it needs
+ memory only in proportion to the width of the image.
  */
 typedef struct tintype_jxr_decoder tintype_jxr_decoder;
 
@@ -335,22 +372,22 @@ void tintype_codec_free(tintype_codec *codec);
 /* Why the object's last call failed, or "". */
 const char *tintype_codec_message(tintype_codec *codec);
 
-/* Changes a limit. */
+/* Changes one of the limits on what a file may cost, such as its number of pixels. */
 tintype_status tintype_codec_set_limit(tintype_codec *codec, tintype_limit limit, uint64_t value);
 
 /*
- With 0, decoding gives the picture as it is stored. Otherwise, as at first, it turns the picture
- as the file's orientation says.
+ A camera often stores a picture on its side, and notes in the file how to turn it. By default,
+ decoding turns it. With 0, decoding gives the picture as it is stored.
  */
 tintype_status tintype_codec_set_upright(tintype_codec *codec, int upright);
 
 /*
- Decodes a JPEG or JPEG XR file to TINTYPE_RGB or TINTYPE_RGBA, whatever its depth and colours. HDR
- is tone-mapped, and in RGB what is transparent lies on white. The object keeps the pixels, in place
- of the last.
+ Decodes a JPEG or JPEG XR file, whatever its depth and colours, to the layout TINTYPE_RGB or
+ TINTYPE_RGBA. An HDR picture is compressed to the range of an ordinary screen. In RGB, what is
+ transparent is shown on white. The object owns the pixels, and frees them at its next decoding.
 
- A JPEG image that is cut short or damaged gives TINTYPE_ERROR_DATA, and also what there is of the
- picture. After any other error `pixels` is null, and the sizes are 0.
+ A JPEG image that is cut short or damaged gives TINTYPE_ERROR_DATA, and also what there is of
+ the picture. After any other error `pixels` is null, and the sizes are 0.
 
  Requires: `file` holds `size` bytes.
  */
@@ -364,8 +401,9 @@ tintype_status tintype_decode(tintype_codec *codec,
                               size_t *pixels_size);
 
 /*
- Encodes pixels as a baseline JPEG at a quality from 1 to 100, as libjpeg does by default. Alpha is
- left out. The object keeps the file, in place of the last.
+ Encodes pixels as an ordinary JPEG file, the same that libjpeg writes by default. The quality is
+ from 1 (smallest) to 100 (best). Alpha is left out. The object owns the file, and frees it at
+ its next encoding.
 
  Requires: `pixels` holds `size` bytes, which must be the width times the height times a pixel's bytes.
  */
@@ -389,8 +427,10 @@ void tintype_colorimetry_free(tintype_colorimetry *color);
 const char *tintype_colorimetry_message(tintype_colorimetry *color);
 
 /*
- Sets the 3 YCbCrCoefficients (null for BT.601), the 6 values of ReferenceBlackWhite for Y, Cb and
- Cr (null for the full range; video has 16, 235, 128, 240, 128, 240) and YCbCrPositioning.
+ Chooses how RGB becomes YCbCr. `coefficients` are the 3 shares of red, green and blue in Y
+ (TIFF's YCbCrCoefficients), or null for those of JPEG and BT.601. `reference_black_white` are 6
+ codes: of black and white in Y, and of zero and the greatest value in Cb and in Cr. Null means
+ the full range of a byte; video has 16, 235, 128, 240, 128, 240.
  */
 tintype_status tintype_colorimetry_set_ycbcr(tintype_colorimetry *color,
                                              const double *coefficients,
@@ -416,9 +456,9 @@ tintype_status tintype_colorimetry_ycbcr_to_rgb(tintype_colorimetry *color,
                                                 size_t pixels);
 
 /*
- Calibrates RGB with WhitePoint (2 values: x, y) and PrimaryChromaticities (6 values: x and y of
- red, green and blue), for codes of 1 to 16 bits. The transfer goes back to TIFF's default, a gamma
- of 2.2.
+ Says which colours the RGB codes stand for, as CIE x and y coordinates: 2 values for white
+ (TIFF's WhitePoint), and 6 for red, green and blue (PrimaryChromaticities). Codes have 1 to 16
+ bits. The curve from codes to light goes back to TIFF's default, a gamma of 2.2.
  */
 tintype_status tintype_colorimetry_set_primaries(tintype_colorimetry *color,
                                                  const double *white_point,
@@ -426,8 +466,9 @@ tintype_status tintype_colorimetry_set_primaries(tintype_colorimetry *color,
                                                  int bits_per_sample);
 
 /*
- After the primaries, sets TransferFunction (one table or three, each with a value for every
- code), TransferRange, and the ReferenceBlackWhite of R, G and B. What is null is left as it is.
+ Sets the curve from codes to light. Call it after `tintype_colorimetry_set_primaries`. It takes
+ TIFF's TransferFunction (one table or three, each with a value for every code), TransferRange,
+ and the ReferenceBlackWhite of R, G and B. A null argument leaves that setting as it is.
 
  Requires: `function` holds `count` values, and `range` and `reference_black_white` 6.
  */
@@ -471,24 +512,33 @@ void tintype_dct_decoder_free(tintype_dct_decoder *decoder);
 /* Why the object's last call failed, or "". */
 const char *tintype_dct_decoder_message(tintype_dct_decoder *decoder);
 
-/* Sets a number. Ranges and the rules between keys are checked when an image starts. */
+/*
+ Changes a setting. Its range, and whether it fits the other settings, are checked when an image
+ starts.
+ */
 tintype_status tintype_dct_decoder_set(tintype_dct_decoder *decoder,
                                        tintype_dct_key key,
                                        double value);
 
-/* Changes a limit. */
+/* Changes one of the limits on what a stream may cost, such as its number of pixels. */
 tintype_status tintype_dct_decoder_set_limit(tintype_dct_decoder *decoder,
                                              tintype_limit limit,
                                              uint64_t value);
 
-/* Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null. */
+/*
+ Decodes images of 3 colours with the kind of YCbCr that `color` describes now. Null goes back to
+ that of ordinary JPEG files.
+ */
 tintype_status tintype_dct_decoder_set_ycbcr(tintype_dct_decoder *decoder,
                                              const tintype_colorimetry *color);
 
 /*
- Takes bytes and gives samples, both in pieces of any size, and says how many of each. It returns
- TINTYPE_OK at the image's last byte, and takes nothing after it. `is_last` says that no input
- follows this piece. After the image, or after an error, the next one needs a reset.
+ Decodes an image piece by piece. Both buffers may have any size, and `consumed` and `produced`
+ say how much of each was used. Set `is_last` when no input follows this piece.
+
+ It returns TINTYPE_NEED_INPUT or TINTYPE_NEED_OUTPUT until it has read the image's last byte,
+ and then TINTYPE_OK. It takes nothing after that byte. Reset the object before another image,
+ and after an error.
 
  Requires: Each buffer holds its size, and they do not overlap.
  */
@@ -510,15 +560,18 @@ tintype_status tintype_dct_decoder_size(tintype_dct_decoder *decoder,
                                         uint32_t *rows,
                                         uint32_t *colors);
 
-/* TINTYPE_OK, or TINTYPE_ERROR_DATA with its message if damage was salvaged in the current image. */
+/*
+ With TINTYPE_DCT_SALVAGE, tells whether the current image was damaged: TINTYPE_ERROR_DATA and a
+ message if so, and otherwise TINTYPE_OK.
+ */
 tintype_status tintype_dct_decoder_damage(tintype_dct_decoder *decoder);
 
 /* Drops the current image, finished or not, to start another. The settings stay. */
 tintype_status tintype_dct_decoder_reset(tintype_dct_decoder *decoder);
 
 /*
- Decodes the image at the start of `stream`, and says how many bytes it took. It becomes the current
- image, even if another was under way. The object keeps the samples, in place of the last.
+ Decodes the whole image at the start of `stream`, and says how many bytes it took. Any image
+ that was under way is dropped. The object owns the samples, and frees them at its next decoding.
 
  Requires: `stream` holds `size` bytes.
  */
@@ -538,26 +591,30 @@ void tintype_dct_encoder_free(tintype_dct_encoder *encoder);
 /* Why the object's last call failed, or "". */
 const char *tintype_dct_encoder_message(tintype_dct_encoder *encoder);
 
-/* Sets a number. Ranges and the rules between keys are checked when an image starts. */
+/*
+ Changes a setting. Its range, and whether it fits the other settings, are checked when an image
+ starts.
+ */
 tintype_status tintype_dct_encoder_set(tintype_dct_encoder *encoder,
                                        tintype_dct_key key,
                                        double value);
 
-/* Changes a limit. */
+/* Changes one of the limits on what an image may cost, such as its number of pixels. */
 tintype_status tintype_dct_encoder_set_limit(tintype_dct_encoder *encoder,
                                              tintype_limit limit,
                                              uint64_t value);
 
 /*
- Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
- The stream does not record it.
+ Encodes images of 3 colours with the kind of YCbCr that `color` describes now. Null goes back to
+ that of ordinary JPEG files. The stream does not record the choice, so its reader must be told.
  */
 tintype_status tintype_dct_encoder_set_ycbcr(tintype_dct_encoder *encoder,
                                              const tintype_colorimetry *color);
 
 /*
- Sets HSamples and VSamples: factors from 1 to 4 for the first `count` colours. The others get 1,
- as do all of a null array.
+ Sets the resolution of the first `count` colours across and down (Adobe's HSamples and
+ VSamples). Each factor is from 1 to 4, and counts against the largest: 2, 1, 1 halves the second
+ and the third colour. The other colours get 1, and so do all if an array is null.
 
  Requires: Each array holds `count` values.
  */
@@ -567,7 +624,8 @@ tintype_status tintype_dct_encoder_set_sampling(tintype_dct_encoder *encoder,
                                                 size_t count);
 
 /*
- Sets QuantTables: `count` tables in zigzag order, one for each colour, or none for Adobe's.
+ Sets your own quantisation tables (QuantTables): one for each colour, each of 64 steps in zigzag
+ order. A `count` of 0 goes back to Adobe's.
 
  Requires: `tables` holds `64 * count` values.
  */
@@ -576,8 +634,9 @@ tintype_status tintype_dct_encoder_set_quant_tables(tintype_dct_encoder *encoder
                                                     size_t count);
 
 /*
- Sets HuffTables: `count` tables, DC and then AC for each colour, or none for Adobe's. Each is 16
- counts of codes, and then its symbols.
+ Sets your own Huffman tables (HuffTables): for each colour a DC table and then an AC table. A
+ table is 16 bytes that count its codes of each length, and then its symbols. A `count` of 0 goes
+ back to Adobe's.
 
  Requires: `tables` and `sizes` hold `count` values, and each table its size.
  */
@@ -587,7 +646,8 @@ tintype_status tintype_dct_encoder_set_huff_tables(tintype_dct_encoder *encoder,
                                                    size_t count);
 
 /*
- Sets Markers: COM and APPn segments, which are copied after SOI.
+ Sets bytes to copy to the start of each stream, after its SOI marker (Adobe's Markers). They
+ should be whole comment or application segments, such as `tintype_jfif_segments` makes.
 
  Requires: `markers` holds `size` bytes.
  */
@@ -596,9 +656,12 @@ tintype_status tintype_dct_encoder_set_markers(tintype_dct_encoder *encoder,
                                                size_t size);
 
 /*
- Takes samples and gives bytes, both in pieces of any size, and says how many of each. It returns
- TINTYPE_OK once the whole stream is out, and takes nothing after the last sample. After that, or
- after an error, the next image needs a reset.
+ Encodes an image piece by piece. Both buffers may have any size, and `consumed` and `produced`
+ say how much of each was used.
+
+ It returns TINTYPE_NEED_INPUT or TINTYPE_NEED_OUTPUT until the whole stream is out, and then
+ TINTYPE_OK. It takes nothing after the last sample. Reset the object before another image, and
+ after an error.
 
  Requires: Each buffer holds its size, and they do not overlap.
  */
@@ -614,8 +677,8 @@ tintype_status tintype_dct_encoder_process(tintype_dct_encoder *encoder,
 tintype_status tintype_dct_encoder_reset(tintype_dct_encoder *encoder);
 
 /*
- Encodes a whole image of Columns x Rows x Colors samples. The object keeps the stream, in place
- of the last.
+ Encodes a whole image of Columns x Rows x Colors samples. The object owns the stream, and frees
+ it at its next encoding.
 
  Requires: `samples` holds `size` bytes.
  */
@@ -635,8 +698,8 @@ void tintype_jfif_free(tintype_jfif *jfif);
 const char *tintype_jfif_message(tintype_jfif *jfif);
 
 /*
- Takes the contents from a JPEG file, leaving out damaged thumbnails. A file without a JFIF
- segment is an error.
+ Fills the object from a JPEG file's header. Damaged thumbnails are left out. A file without a
+ JFIF segment is an error.
 
  Requires: `file` holds `size` bytes.
  */
@@ -690,8 +753,9 @@ tintype_status tintype_jfif_clear_thumbnails(tintype_jfif *jfif);
 tintype_status tintype_jfif_segments(tintype_jfif *jfif, const uint8_t **segments, size_t *size);
 
 /*
- Makes a copy of a JPEG file with these segments in place of any that it had. The object keeps
- the copy, in place of the last. An image that JFIF cannot hold, such as RGB or CMYK, is refused.
+ Makes a copy of a JPEG file, with this object's header in place of any that it had. The object
+ owns the copy, and frees it at its next insertion. JFIF is for grey and YCbCr images, so others
+ such as RGB or CMYK are refused.
 
  Requires: `file` holds `size` bytes.
  */
@@ -702,9 +766,9 @@ tintype_status tintype_jfif_insert(tintype_jfif *jfif,
                                    size_t *copy_size);
 
 /*
- Checks a file's marker segments against ITU-T T.871. If they break it, the status is
- TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause. Checking does not
- change the object, so it keeps every report that was asked for until another call does.
+ Checks that a file's headers conform to JFIF's standard, ITU-T T.871. If they do not, the status
+ is TINTYPE_ERROR_DATA, and `report` has a line for each fault, which names the clause. Every
+ report lasts until a call changes the object.
 
  Requires: `file` holds `size` bytes.
  */
@@ -766,8 +830,8 @@ tintype_status tintype_jxr_decoder_get_metadata(tintype_jxr_decoder *decoder,
                                                 size_t *size);
 
 /*
- Divides the width and the height by 1, 4 or 16, rounding up, and selects the whole of that.
- A quarter needs only the DC and low-pass bands, and a sixteenth only DC.
+ Divides the width and the height by 1, 4 or 16, rounding up. That is faster than decoding at
+ full size, because fine detail is passed over. Any region that was selected is forgotten.
  */
 tintype_status tintype_jxr_decoder_set_reduction(tintype_jxr_decoder *decoder, uint32_t reduction);
 
@@ -818,7 +882,7 @@ void tintype_jxr_encoder_free(tintype_jxr_encoder *encoder);
 /* Why the encoder's last call failed, or "". */
 const char *tintype_jxr_encoder_message(tintype_jxr_encoder *encoder);
 
-/* Sets a limit. */
+/* Changes one of the limits on what an image may cost, such as its number of pixels. */
 tintype_status tintype_jxr_encoder_set_limit(tintype_jxr_encoder *encoder,
                                              tintype_limit limit,
                                              uint64_t value);
@@ -850,8 +914,9 @@ tintype_status tintype_jxr_encoder_set_metadata(tintype_jxr_encoder *encoder,
 const char *tintype_jxr_format_name(tintype_jxr_format format);
 
 /*
- Encodes an image. The encoder keeps the file, in place of the last. `format` is a name from Table
- A.6 of T.832, such as "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
+ Encodes an image. The encoder owns the file, and frees it at its next encoding. `format` is the
+ name of a pixel format, such as "24bppRGB", and the pixels lie as
+ `tintype_jxr_decoder_get_format` describes.
 
  Requires: `pixels` holds `size` bytes.
  */
@@ -865,8 +930,9 @@ tintype_status tintype_jxr_encoder_encode(tintype_jxr_encoder *encoder,
                                           size_t *file_size);
 
 /*
- Before `jpeg_start_compress`, chooses Chop, Blend or libjpeg's downsampling for the object's
- images. The first two also take the ratios 3:2 and 4:3, and ignore `smoothing_factor`.
+ Chooses how the object lowers the resolution of a component: by Chop, by Blend or as libjpeg
+ does. Call it before `jpeg_start_compress`. Chop and Blend also take the ratios 3:2 and 4:3, and
+ ignore `smoothing_factor`.
 
  Requires: `cinfo` is from `jpeg_create_compress`.
  */
@@ -882,8 +948,9 @@ tintype_status tintype_jpeg_set_downsampling(j_compress_ptr cinfo, tintype_resam
 tintype_status tintype_jpeg_set_compact(j_compress_ptr cinfo, tintype_compact compact);
 
 /*
- Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's
- images. Adobe's also takes the ratios 3:2 and 4:3, and ignores `do_fancy_upsampling`.
+ Chooses how the object enlarges a component of lower resolution: as Adobe or as libjpeg does.
+ Call it before `jpeg_start_decompress`. Adobe's way also takes the ratios 3:2 and 4:3, and
+ ignores `do_fancy_upsampling`.
 
  Requires: `cinfo` is from `jpeg_create_decompress`.
  */

@@ -1,6 +1,33 @@
 /* Generated from src/capi by `make headers`. Licence: MIT OR Apache-2.0. */
 
-/* The TurboJPEG interface, at the level of libjpeg-turbo 3.2. Link with -lturbojpeg. */
+/* TurboJPEG: decoding, encoding and turning a whole JPEG file in memory, each in one call. This is
+ * the interface of libjpeg-turbo 3.2. Link with -lturbojpeg.
+ *
+ * For example, this decodes the file on standard input:
+ *
+ *   #include <stdio.h>
+ *   #include <stdlib.h>
+ *   #include <turbojpeg.h>
+ *
+ *   int main(void) {
+ *     static unsigned char file[1 << 24];
+ *     size_t size = fread(file, 1, sizeof file, stdin);
+ *     tjhandle tj = tj3Init(TJINIT_DECOMPRESS);
+ *     int failed = tj3DecompressHeader(tj, file, size);
+ *     if (!failed) {
+ *       size_t width = tj3Get(tj, TJPARAM_JPEGWIDTH), height = tj3Get(tj, TJPARAM_JPEGHEIGHT);
+ *       unsigned char *rgb = calloc(height, 3 * width);
+ *       failed = tj3Decompress8(tj, file, size, rgb, 0, TJPF_RGB);
+ *       free(rgb);
+ *     }
+ *     if (failed) puts(tj3GetErrorStr(tj));
+ *     tj3Destroy(tj);
+ *     return failed;
+ *   }
+ *
+ * "YUV" here is a picture as JPEG holds it: a plane of brightness (Y), and two planes of colour (U and
+ * V) that may have fewer samples. An "MCU" is the smallest tile that JPEG codes by itself. The top of
+ * jpeglib.h explains JPEG's other words. */
 
 #ifndef __TURBOJPEG_H__
 #define __TURBOJPEG_H__
@@ -36,21 +63,21 @@ enum TJINIT {
   TJINIT_TRANSFORM = 2
 };
 
-/* How many pixels share a sample of chrominance. */
+/* Subsampling: how many pixels share one sample of colour. More gives a smaller file. */
 enum TJSAMP {
-  /* None share. */
+  /* Each pixel has its own colour. */
   TJSAMP_444 = 0,
-  /* Two across. */
+  /* Two pixels side by side. */
   TJSAMP_422 = 1,
-  /* Two across and two down. */
+  /* A square of four pixels. This is the usual choice for photographs. */
   TJSAMP_420 = 2,
-  /* There is no chrominance. */
+  /* There is no colour. */
   TJSAMP_GRAY = 3,
-  /* Two down. */
+  /* Two pixels, one above the other. */
   TJSAMP_440 = 4,
-  /* Four across. */
+  /* Four pixels side by side. */
   TJSAMP_411 = 5,
-  /* Four down. */
+  /* Four pixels, one above the other. */
   TJSAMP_441 = 6,
   /* Four across and two down. Only for a handle of version 3002000 or later. */
   TJSAMP_410 = 7,
@@ -126,11 +153,11 @@ enum TJPARAM {
   TJPARAM_PRECISION = 7,
   /* A TJCS. */
   TJPARAM_COLORSPACE = 8,
-  /* 1 to repeat chrominance samples, and not interpolate them. */
+  /* 1 to enlarge subsampled colour by repeating it, which is faster and less smooth. */
   TJPARAM_FASTUPSAMPLE = 9,
   /* 1 for the less accurate transform. */
   TJPARAM_FASTDCT = 10,
-  /* 1 to make the Huffman tables from the picture. */
+  /* 1 for a smaller file, with Huffman tables made for the picture. */
   TJPARAM_OPTIMIZE = 11,
   /* 1 for a progressive file. */
   TJPARAM_PROGRESSIVE = 12,
@@ -140,13 +167,13 @@ enum TJPARAM {
   TJPARAM_ARITHMETIC = 14,
   /* 1 for a lossless file. */
   TJPARAM_LOSSLESS = 15,
-  /* Its predictor, from 1 to 7. */
+  /* For a lossless file: which neighbours each sample is predicted from, from 1 to 7. */
   TJPARAM_LOSSLESSPSV = 16,
-  /* The low bits that it drops from each sample. */
+  /* For a lossless file: how many low bits to drop from each sample. Only 0 is truly lossless. */
   TJPARAM_LOSSLESSPT = 17,
-  /* The MCUs between restart markers, or 0. Setting it clears the next. */
+  /* The MCUs between restart markers, or 0 for none. Setting it clears `TJPARAM_RESTARTROWS`. */
   TJPARAM_RESTARTBLOCKS = 18,
-  /* The same in rows of MCUs. Setting it clears the one before. */
+  /* The same, counted in rows of MCUs. Setting it clears `TJPARAM_RESTARTBLOCKS`. */
   TJPARAM_RESTARTROWS = 19,
   /* The pixels across in a unit. */
   TJPARAM_XDENSITY = 20,
@@ -154,9 +181,9 @@ enum TJPARAM {
   TJPARAM_YDENSITY = 21,
   /* The unit: 0 for none, 1 for the inch, 2 for the centimetre. */
   TJPARAM_DENSITYUNITS = 22,
-  /* The most megabytes that may hold a whole image between passes, or 0 for any. */
+  /* The most megabytes for holding a whole image, as progressive files and transforms need; 0 for no limit. */
   TJPARAM_MAXMEMORY = 23,
-  /* The most pixels that a file may have, or 0 for any. */
+  /* The most pixels that a file may have; 0 for no limit. */
   TJPARAM_MAXPIXELS = 24,
   /* The metadata to keep: 0 none, 1 comments, 2 all, 3 all but ICC, 4 ICC alone. */
   TJPARAM_SAVEMARKERS = 25
@@ -209,10 +236,13 @@ static const int tjGreenOffset[TJ_NUMPF] = {1, 1, 1, 1, 2, 2, -1, 1, 1, 2, 2, -1
 static const int tjBlueOffset[TJ_NUMPF] = {2, 0, 2, 0, 1, 3, -1, 2, 0, 1, 3, -1};
 static const int tjAlphaOffset[TJ_NUMPF] = {-1, -1, -1, -1, -1, -1, -1, 3, 3, 0, 0, -1};
 
-/* Fail if part blocks at an edge cannot be moved. By default they stay where they are. */
+/*
+ Fail if the right or the bottom edge cuts through an MCU that would have to move. By default
+ such a strip stays where it is.
+ */
 #define TJXOPT_PERFECT 1
 
-/* Drop those blocks. */
+/* Cut such a strip off. */
 #define TJXOPT_TRIM 2
 
 /* Keep only the region `r`. */
@@ -309,12 +339,15 @@ typedef struct tjtransform {
 } tjtransform;
 
 /*
- Compresses pixels of 8 bits, or for a lossless file of 2 to 8. `pitch` is the samples from one
- row to the next, or 0 for rows without padding.
+ Compresses pixels of 8 bits a sample, or for a lossless file of 2 to 8. Set `TJPARAM_QUALITY`
+ and `TJPARAM_SUBSAMP` first. `pitch` is the samples from one row to the next, or 0 for rows
+ without padding.
 
- `*jpegBuf` is NULL, or a buffer of `*jpegSize` bytes, or the buffer of the handle's latest file.
- If the file does not fit, the library puts a new buffer there, for `tj3Free`; with
- `TJPARAM_NOREALLOC` it fails instead. `*jpegSize` becomes the size of the file.
+ The file goes to `*jpegBuf`, and its size to `*jpegSize`. The simplest is to start with NULL
+ there: the library then allocates a buffer, which you free with `tj3Free`. You may instead give
+ the buffer of the handle's latest file, or one of your own with its size in `*jpegSize`. If the
+ file does not fit, the library puts a new buffer there; with `TJPARAM_NOREALLOC` it fails
+ instead.
 
  Requires: The handle is live, and the pointers are valid.
  */
@@ -372,7 +405,7 @@ int tj3CompressFromYUVPlanes8(tjhandle handle,
                               size_t *jpegSize);
 
 /*
- The same for planes that lie as `tj3YUVBufSize` says.
+ The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 
  Requires: The handle is live, and the pointers are valid.
  */
@@ -393,8 +426,9 @@ int tj3CompressFromYUV8(tjhandle handle,
 int tj3DecompressHeader(tjhandle handle, const unsigned char *jpegBuf, size_t jpegSize);
 
 /*
- Decompresses a file of 2 to 8 bits. `dstBuf` holds the cropping region, or else the scaled
- picture. `pitch` is the samples from one row to the next, or 0 for rows without padding.
+ Decompresses a file of 2 to 8 bits a sample. `dstBuf` must have room for the whole picture at
+ the chosen scale, or for the cropping region if one is set. `tj3DecompressHeader` tells the
+ size. `pitch` is the samples from one row to the next, or 0 for rows without padding.
 
  Requires: The handle is live, and the pointers are valid.
  */
@@ -442,7 +476,7 @@ int tj3DecompressToYUVPlanes8(tjhandle handle,
                               int *strides);
 
 /*
- The same for planes that lie as `tj3YUVBufSize` says.
+ The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 
  Requires: The handle is live, and the pointers are valid.
  */
@@ -657,8 +691,8 @@ size_t tj3YUVBufSize(int width, int align, int height, int subsamp);
 size_t tj3TransformBufSize(tjhandle handle, const struct tjtransform *transform);
 
 /*
- Reads a file's coefficients once, and makes `n` files of them without loss. Each of `dstBufs`
- and `dstSizes` is handed over as by `tj3Compress8`.
+ Turns, flips or crops a file without loss. It makes `n` new files, one for each of `transforms`.
+ Each entry of `dstBufs` and `dstSizes` works as the buffer and the size of `tj3Compress8` do.
 
  Requires: The handle is live, and the pointers are valid. A filter returns, and does not destroy the handle.
  */
@@ -686,7 +720,7 @@ int tj3EncodeYUVPlanes8(tjhandle handle,
                         int *strides);
 
 /*
- The same for planes that lie as `tj3YUVBufSize` says.
+ The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 
  Requires: The handle is live, and the pointers are valid.
  */
@@ -715,7 +749,7 @@ int tj3DecodeYUVPlanes8(tjhandle handle,
                         int pixelFormat);
 
 /*
- The same for planes that lie as `tj3YUVBufSize` says.
+ The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 
  Requires: The handle is live, and the pointers are valid.
  */

@@ -1,6 +1,7 @@
-//! The experiments of the note's sections 22 to 24 and Appendix C, on photographs.
+//! The experiments of the note's sections 22 to 24 and Appendix C, on the PNG files in the folder that
+//! `PHOTOS` names.
 //!
-//! Each prints rows of `docs/accuracy.md`, and fails if that page lacks them.
+//! Each prints rows of `docs/accuracy.md`. With `CHECK_PAGE` set, it fails if that page lacks them.
 
 use std::f64::consts::PI;
 use std::fs::{self, File};
@@ -18,17 +19,23 @@ struct Photo {
 
 impl Photo {
     fn all() -> Vec<Self> {
-        let folder = fs::read_dir("../shared/data/photos").unwrap();
+        let folder = std::env::var_os("PHOTOS").expect("PHOTOS names no folder of PNG files");
+        let folder = fs::read_dir(folder).unwrap();
         let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
         paths.retain(|path| path.extension() == Some("png".as_ref()));
         paths.sort();
-        assert_eq!(paths.len(), 10);
-        let read = |path| {
+        assert!(!paths.is_empty(), "the folder PHOTOS has no PNG files");
+        let read = |path: &std::path::PathBuf| {
             let mut reader =
                 png::Decoder::new(BufReader::new(File::open(path).unwrap())).read_info().unwrap();
             let mut rgb = vec![0; reader.output_buffer_size().unwrap()];
             let frame = reader.next_frame(&mut rgb).unwrap();
-            assert_eq!(frame.color_type, png::ColorType::Rgb);
+            let is_rgb =
+                (frame.color_type, frame.bit_depth) == (png::ColorType::Rgb, png::BitDepth::Eight);
+            assert!(
+                is_rgb && frame.width.min(frame.height) >= 512,
+                "{path:?} is not 8-bit RGB of at least 512x512"
+            );
             Self { size: [frame.width, frame.height].map(|side| side as usize), rgb }
         };
         paths.iter().map(read).collect()
@@ -79,12 +86,14 @@ impl Errors {
 
 fn assert_documented(rows: &[String]) {
     println!("{}", rows.join("\n"));
-    let page = fs::read_to_string("docs/accuracy.md").unwrap();
-    assert!(rows.iter().all(|row| page.contains(row)), "docs/accuracy.md lacks these figures");
+    if std::env::var_os("CHECK_PAGE").is_some() {
+        let page = fs::read_to_string("docs/accuracy.md").unwrap();
+        assert!(rows.iter().all(|row| page.contains(row)), "docs/accuracy.md lacks these figures");
+    }
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs PHOTOS"]
 fn section_22_the_transforms() {
     let cosine = |k: usize, x: usize| {
         ((2 * x + 1) as f64 * k as f64 * PI / 16.0).cos()
@@ -129,7 +138,7 @@ fn section_22_the_transforms() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs PHOTOS"]
 fn section_23_reproduction_at_qfactor_0() {
     let (mut plain, mut channels) = (Errors::default(), <[Errors; 3]>::default());
     for photo in Photo::all() {
@@ -154,13 +163,13 @@ fn section_23_reproduction_at_qfactor_0() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs PHOTOS"]
 fn section_24_recompression() {
     let photos = Photo::all();
     let row = |(q_factor, transform): (f64, bool)| {
         let (mut first, mut last, mut most_cycles) = (Errors::default(), Errors::default(), 0);
         for (index, photo) in photos.iter().enumerate() {
-            let mut history = vec![photo.middle([503 + index, 512 - index])];
+            let mut history = vec![photo.middle([503 + index % 10, 512 - index % 10])];
             loop {
                 let (_, next) = history[history.len() - 1]
                     .cycle(|it| (it.q_factor, it.color_transform) = (q_factor, Some(transform)));
@@ -180,7 +189,7 @@ fn section_24_recompression() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs PHOTOS"]
 fn appendix_c_the_presets() {
     let photos = Photo::all();
     let unquantised =

@@ -59,7 +59,8 @@ fn butterfly<L: Lanes>(a: L, b: L) -> (L, L) {
     (a.add(b), a.sub(b))
 }
 
-/// With `c(k) = cos(k pi / 16)`, the factors are c4, c6, c2 - c6 and c2 + c6.
+/// With `c(k) = cos(k pi / 16)`, the factors are c4, c6, c2 - c6 and c2 + c6, times 256: 181, 98, 139
+/// and 334.
 #[inline(always)]
 pub(super) fn forward<L: Lanes>(x: [L; 8]) -> [L; 8] {
     let (s0, d0) = butterfly(x[0], x[7]);
@@ -79,7 +80,8 @@ pub(super) fn forward<L: Lanes>(x: [L; 8]) -> [L; 8] {
     [f0, f1, f2, f3, f4, f5, f6, f7]
 }
 
-/// The factors are twice those of [`forward`], and 2 c2. The largest is split to fit 16 bits.
+/// The factors are twice those of [`forward`], and 2 c2: 362, 277, 669 and 473. The largest is split
+/// into 256 + 413, to fit 16 bits.
 #[inline(always)]
 pub(super) fn inverse<L: Lanes>(f: [L; 8]) -> [L; 8] {
     let (sum04, difference04) = butterfly(f[0], f[4]);

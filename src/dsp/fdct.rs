@@ -2,44 +2,9 @@
 
 use bytemuck::{cast, cast_slice};
 
-use super::idct::accumulate;
+use super::common::dct::{Reciprocals, accumulate};
 use super::prefetch::Prefetcher;
 use super::{Block, DctMethod, Sample, Tier, ZIGZAG, basis, fast_dct, scalar};
-
-/// Division to the nearest: `|x| * reciprocal >> 16`, and then `* scale >> 15` with rounding.
-/// It is exact for divisors from 3 up, while `|x|` is at most 2^14.
-///
-/// The accurate method's coefficients are at most 2^13 and its divisors are even, so its
-/// reciprocals can do with 15 bits. They are always a little too large, which moves a half away
-/// from zero on either side. So there the same two steps divide `x` itself, with its sign.
-#[derive(Clone)]
-pub(super) struct Reciprocals {
-    pub(super) reciprocal: [u16; 64],
-    pub(super) scale: [i16; 64],
-}
-
-impl Reciprocals {
-    #[inline(always)]
-    fn new(divisors: &[f32; 64], signed: bool) -> Option<Self> {
-        if divisors.iter().fold(false, |small, &divisor| small | (divisor < 3.0)) {
-            return None;
-        }
-        // No coefficient reaches 2^14, so any larger divisor gives 0 as well.
-        let divisors = divisors.map(|divisor| divisor.min(32767.0));
-        // The bits that a divisor less one has, from its exponent.
-        let bits = divisors.map(|divisor| ((divisor - 1.0).to_bits() >> 23) - 126);
-        let bits = bits.map(|bits| bits - u32::from(signed));
-        // It makes the rounding below go up, and if `signed` even from a whole number.
-        let nudge = if signed { 0.500_01 } else { 0.499_99 };
-        let reciprocal = std::array::from_fn(|k| {
-            // Adding this rounds to an integer, which the low bits of the sum then hold.
-            const ROUNDER: f64 = (1_u64 << 52) as f64;
-            let power = f64::from(f32::from_bits((127 + 15 + bits[k]) << 23));
-            (power / f64::from(divisors[k]) + nudge + ROUNDER).to_bits() as u16
-        });
-        Some(Self { reciprocal, scale: bits.map(|bits| (0x10000 >> bits) as i16) })
-    }
-}
 
 /// The forward transform of one component.
 #[derive(Clone)]
@@ -101,17 +66,34 @@ impl ForwardDct {
         ahead: &mut Prefetcher,
     ) {
         let table = self.reciprocals.as_ref().filter(|_| self.method == DctMethod::Accurate);
-        let (bytes, both) = (planes.map(cast_slice::<T, u8>), [&mut *first, &mut *second]);
+        let len = first.len();
+        // Transforms the two ends if each fills at most half of the lanes, and gives what is left.
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        macro_rules! after_ends {
+            ($tier:ident, $proof:ident, $table:ident) => {{
+                use super::$tier::fdct::{LANES, ends};
+                let start = len - len % LANES;
+                if (1..=LANES / 2).contains(&(len - start)) {
+                    let planes = planes.map(|plane| cast_slice(&plane[8 * start..]));
+                    ends(
+                        $proof,
+                        planes,
+                        stride,
+                        $table,
+                        [&mut first[start..], &mut second[start..]],
+                    );
+                    start
+                } else {
+                    len
+                }
+            }};
+        }
         let left = match (tier, table) {
             #[cfg(target_arch = "x86_64")]
-            (Tier::Avx512(proof), Some(table)) => {
-                super::avx512::fdct::ends(proof, bytes, stride, table, both)
-            }
-            #[cfg(target_arch = "x86_64")]
-            (Tier::Avx2(proof), Some(table)) => {
-                super::avx2::fdct::ends(proof, bytes, stride, table, both)
-            }
-            _ => first.len(),
+            (Tier::Avx512(proof), Some(table)) => after_ends!(avx512, proof, table),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            (Tier::Avx2(proof), Some(table)) => after_ends!(avx2, proof, table),
+            _ => len,
         };
         if left > 0 {
             self.run(tier, planes[0], stride, &mut first[..left], ahead);

@@ -2,6 +2,7 @@
 
 use bytemuck::{cast, cast_slice_mut};
 
+use super::common::dct::accumulate;
 use super::{Block, DctMethod, Sample, Tier, basis, fast_dct, scalar};
 
 /// The inverse transform of one component.
@@ -193,13 +194,6 @@ impl InverseDct {
     }
 }
 
-/// The 8-bit sample that fills a block without AC coefficients. Both passes together round to an
-/// eighth, and their saturation clamps no sooner.
-#[inline(always)]
-pub(super) fn flat_sample(block: &Block, steps: &Block) -> u8 {
-    u8::saturate(((i32::from(block[0].wrapping_mul(steps[0])) + 4) >> 3) + u8::DCT_CENTER)
-}
-
 /// Undoes the level shift as libjpeg's scalar code does: by a table that repeats every four ranges.
 #[inline(always)]
 fn wrap_and_saturate<T: Sample>(value: i32) -> T {
@@ -217,11 +211,3 @@ static BY_FREQUENCY: [[[i32; 16]; 8]; 16] = table!([[[i32; 16]; 8]; 16], |smalle
         })
     })
 });
-
-/// Adds `factor` times each of `terms` to `sums`.
-#[inline(always)]
-pub(super) fn accumulate<const LANES: usize>(sums: &mut [i32; LANES], terms: &[i32], factor: i32) {
-    for (sum, term) in sums.iter_mut().zip(terms) {
-        *sum = sum.wrapping_add(term.wrapping_mul(factor));
-    }
-}

@@ -92,6 +92,7 @@ mod basis;
 pub(crate) mod bits;
 pub(crate) mod blocks;
 pub(crate) mod color;
+mod common;
 pub(crate) mod compact;
 pub(crate) mod edge;
 mod fast_dct;

@@ -24,7 +24,8 @@ fn copy_words(source: &[u8], target: &mut [u8]) -> usize {
     for (group, target) in source.as_chunks::<8>().0.iter().zip(target.as_chunks_mut().0) {
         *target = *group;
         let word = u64::from_le_bytes(*group);
-        // The lowest bit of this marks the first byte that is zero in the complement.
+        // 0xFF is zero in the complement, and only a zero byte gains its top bit by losing one. A
+        // borrow may mark later bytes too, so only the lowest mark counts.
         let found = (!word).wrapping_sub(ONES) & word & (ONES << 7);
         if found != 0 {
             return copied + found.trailing_zeros() as usize / 8;

@@ -21,6 +21,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Makes 56 bits available to `peek`, `skip` and `take`.
+    ///
+    /// The next eight bytes are put right under the bits that are left, and the position advances by
+    /// as many whole bytes as fitted. The rest of the last byte is put in again next time.
     #[inline(always)]
     pub(super) fn refill(&mut self) {
         let word = match self.data.get(self.next_byte..).and_then(<[u8]>::first_chunk) {

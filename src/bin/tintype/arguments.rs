@@ -11,7 +11,11 @@ use crate::formats;
 ///
 /// The exit status is 0 for success, 1 for a bad file and 2 for bad usage.
 #[derive(Parser)]
-#[command(name = "tintype", version)]
+#[command(
+    name = "tintype",
+    version,
+    after_help = "`tintype COMMAND --help` has the options of a command, and examples."
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -22,15 +26,29 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Convert between JPEG, JPEG XR, PNG, TIFF, PPM, PGM, PAM and raw samples
+    #[command(after_help = "For example:
+  tintype convert photo.png photo.jpg --quality 90
+  tintype convert photo.png upload.jpg --compact --max-bytes 50000
+  tintype convert screenshot.jxr screenshot.png")]
     Convert(Box<Convert>),
     /// Turn, crop, shrink or strip JPEG files, without any loss
+    #[command(after_help = "For example:
+  tintype edit *.jpg --in-place --auto-orient --trim
+  tintype edit *.jpg --out-dir shared --strip gps
+  tintype edit photo.jpg -o part.jpg --crop 400x300+160+80")]
     Edit(crate::edit::Options),
-    /// Show a file's size, process, tables, markers, thumbnails and conformance
+    /// Show what a file holds, and check whether it is damaged
+    #[command(after_help = "For example:
+  tintype info photo.jpg --check")]
     Info(Info),
     /// Extract a JPEG file's thumbnail
+    #[command(after_help = "For example:
+  tintype thumbnail photo.jpg small.png")]
     Thumbnail(Thumbnail),
-    /// Run a program on Tintype's libjpeg in place of the system's
+    /// Run a program with Tintype in place of the system's libjpeg and TurboJPEG
     #[cfg(unix)]
+    #[command(after_help = "For example:
+  tintype run -- djpeg -outfile photo.ppm photo.jpg")]
     Run(Run),
     /// Print a script that completes this tool's arguments
     Completions { shell: clap_complete::Shell },
@@ -45,9 +63,9 @@ pub struct Run {
     /// The folder of Tintype's libraries; by default the one installed with this tool
     #[arg(long, value_name = "DIR")]
     pub libdir: Option<PathBuf>,
-    /// A name on the PATH, or a path
+    /// The program: a name on the PATH, or a path
     pub program: std::ffi::OsString,
-    /// Passed on unchanged
+    /// The program's own arguments
     #[arg(value_name = "ARGS", trailing_var_arg = true, allow_hyphen_values = true)]
     pub arguments: Vec<std::ffi::OsString>,
 }
@@ -55,10 +73,10 @@ pub struct Run {
 /// An input and an output.
 #[derive(Args, Default)]
 pub struct Files {
-    /// Recognised by its content; - is standard input
+    /// The file to read, whose format is found from its content; - is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// Its extension gives the format
+    /// The file to write, whose extension chooses the format
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     /// Overwrite OUT if it exists
@@ -76,9 +94,9 @@ pub struct Convert {
 
 #[derive(Args)]
 pub struct Info {
-    /// Recognised by its content; - is standard input
+    /// The file to read, whose format is found from its content; - is standard input
     pub file: PathBuf,
-    /// Print JSON
+    /// Print the same as JSON
     #[arg(long)]
     pub json: bool,
     /// Also decode the image, and fail if it is damaged or breaks its standard
@@ -90,23 +108,23 @@ pub struct Info {
 pub struct Thumbnail {
     #[command(flatten)]
     pub files: Files,
-    /// Which one, counted from 0 as `info` lists them
+    /// Which thumbnail to take, counted from 0 as `info` lists them
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub index: usize,
 }
 
 #[derive(Args)]
 pub struct LimitOptions {
-    /// The most pixels in a picture
+    /// Refuse a picture with more pixels
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_pixels)]
     max_pixels: u64,
-    /// The most memory for a file, a picture or a codec
+    /// Refuse to use more memory for any one of the file, the picture and the codec
     #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().max_memory)]
     max_memory: u64,
-    /// The most scans in a JPEG image
+    /// Refuse a JPEG image with more scans (passes over the picture); real files have about ten
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_scans)]
     max_scans: u32,
-    /// The most metadata to keep
+    /// Refuse a file with more metadata
     #[arg(long, global = true, value_name = "BYTES", default_value_t = Limits::default().max_metadata)]
     max_metadata: u64,
     /// The most threads; 0 is one on each core, the default unless TINTYPE_THREADS is set. A

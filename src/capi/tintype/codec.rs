@@ -47,7 +47,7 @@ pub extern "C" fn tintype_codec_message(codec: Handle<tintype_codec>) -> *const 
     codec.message()
 }
 
-/// Changes a limit.
+/// Changes one of the limits on what a file may cost, such as its number of pixels.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_codec_set_limit(
     codec: Handle<tintype_codec>,
@@ -57,8 +57,8 @@ pub extern "C" fn tintype_codec_set_limit(
     codec.call(|codec| settings::set_limit(&mut codec.options.limits, limit, value))
 }
 
-/// With 0, decoding gives the picture as it is stored. Otherwise, as at first, it turns the picture
-/// as the file's orientation says.
+/// A camera often stores a picture on its side, and notes in the file how to turn it. By default,
+/// decoding turns it. With 0, decoding gives the picture as it is stored.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_codec_set_upright(
     codec: Handle<tintype_codec>,
@@ -70,12 +70,12 @@ pub extern "C" fn tintype_codec_set_upright(
     })
 }
 
-/// Decodes a JPEG or JPEG XR file to TINTYPE_RGB or TINTYPE_RGBA, whatever its depth and colours. HDR
-/// is tone-mapped, and in RGB what is transparent lies on white. The object keeps the pixels, in place
-/// of the last.
+/// Decodes a JPEG or JPEG XR file, whatever its depth and colours, to the layout TINTYPE_RGB or
+/// TINTYPE_RGBA. An HDR picture is compressed to the range of an ordinary screen. In RGB, what is
+/// transparent is shown on white. The object owns the pixels, and frees them at its next decoding.
 ///
-/// A JPEG image that is cut short or damaged gives TINTYPE_ERROR_DATA, and also what there is of the
-/// picture. After any other error `pixels` is null, and the sizes are 0.
+/// A JPEG image that is cut short or damaged gives TINTYPE_ERROR_DATA, and also what there is of
+/// the picture. After any other error `pixels` is null, and the sizes are 0.
 ///
 /// # Safety
 /// `file` holds `size` bytes.
@@ -113,8 +113,9 @@ pub unsafe extern "C" fn tintype_decode(
     })
 }
 
-/// Encodes pixels as a baseline JPEG at a quality from 1 to 100, as libjpeg does by default. Alpha is
-/// left out. The object keeps the file, in place of the last.
+/// Encodes pixels as an ordinary JPEG file, the same that libjpeg writes by default. The quality is
+/// from 1 (smallest) to 100 (best). Alpha is left out. The object owns the file, and frees it at
+/// its next encoding.
 ///
 /// # Safety
 /// `pixels` holds `size` bytes, which must be the width times the height times a pixel's bytes.

@@ -16,8 +16,9 @@ use crate::colorimetry::{Calibration, YCbCr};
 const NO_PRIMARIES: Failure =
     Failure::State("tintype_colorimetry_set_primaries has not been called");
 
-/// What an image's codes mean, in the terms of TIFF 6.0 sections 20 and 21. It starts with JFIF's
-/// YCbCr and with no calibration.
+/// Converts colours as the fields of a TIFF file describe them (TIFF 6.0, sections 20 and 21). A
+/// "code" is a sample as the file stores it. A new object has the YCbCr of ordinary JPEG files, and
+/// knows nothing yet of which red, green and blue are meant.
 #[derive(Default)]
 pub struct tintype_colorimetry {
     pub(super) ycbcr: YCbCr,
@@ -64,8 +65,10 @@ pub extern "C" fn tintype_colorimetry_message(color: Handle<tintype_colorimetry>
     color.message()
 }
 
-/// Sets the 3 YCbCrCoefficients (null for BT.601), the 6 values of ReferenceBlackWhite for Y, Cb and
-/// Cr (null for the full range; video has 16, 235, 128, 240, 128, 240) and YCbCrPositioning.
+/// Chooses how RGB becomes YCbCr. `coefficients` are the 3 shares of red, green and blue in Y
+/// (TIFF's YCbCrCoefficients), or null for those of JPEG and BT.601. `reference_black_white` are 6
+/// codes: of black and white in Y, and of zero and the greatest value in Cb and in Cr. Null means
+/// the full range of a byte; video has 16, 235, 128, 240, 128, 240.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_colorimetry_set_ycbcr(
     color: Handle<tintype_colorimetry>,
@@ -119,9 +122,9 @@ pub unsafe extern "C" fn tintype_colorimetry_ycbcr_to_rgb(
     })
 }
 
-/// Calibrates RGB with WhitePoint (2 values: x, y) and PrimaryChromaticities (6 values: x and y of
-/// red, green and blue), for codes of 1 to 16 bits. The transfer goes back to TIFF's default, a gamma
-/// of 2.2.
+/// Says which colours the RGB codes stand for, as CIE x and y coordinates: 2 values for white
+/// (TIFF's WhitePoint), and 6 for red, green and blue (PrimaryChromaticities). Codes have 1 to 16
+/// bits. The curve from codes to light goes back to TIFF's default, a gamma of 2.2.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_colorimetry_set_primaries(
     color: Handle<tintype_colorimetry>,
@@ -140,8 +143,9 @@ pub extern "C" fn tintype_colorimetry_set_primaries(
     })
 }
 
-/// After the primaries, sets TransferFunction (one table or three, each with a value for every
-/// code), TransferRange, and the ReferenceBlackWhite of R, G and B. What is null is left as it is.
+/// Sets the curve from codes to light. Call it after `tintype_colorimetry_set_primaries`. It takes
+/// TIFF's TransferFunction (one table or three, each with a value for every code), TransferRange,
+/// and the ReferenceBlackWhite of R, G and B. A null argument leaves that setting as it is.
 ///
 /// # Safety
 /// `function` holds `count` values, and `range` and `reference_black_white` 6.

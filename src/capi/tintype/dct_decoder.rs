@@ -12,7 +12,8 @@ use super::pointers::{Out, lend, slice, slice_mut};
 use super::settings;
 use crate::dct_filter::{DecodeParameters, Decoder, Error};
 
-/// The DCTDecode filter of PostScript and PDF: from a JPEG stream to interleaved 8-bit samples.
+/// Decodes JPEG as a PDF or PostScript reader must: this is their DCTDecode filter. It gives pixels
+/// of 1 to 4 samples, each of 8 bits.
 #[derive(Default)]
 pub struct tintype_dct_decoder {
     parameters: DecodeParameters,
@@ -47,7 +48,8 @@ pub extern "C" fn tintype_dct_decoder_message(
     decoder.message()
 }
 
-/// Sets a number. Ranges and the rules between keys are checked when an image starts.
+/// Changes a setting. Its range, and whether it fits the other settings, are checked when an image
+/// starts.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_decoder_set(
     decoder: Handle<tintype_dct_decoder>,
@@ -57,7 +59,7 @@ pub extern "C" fn tintype_dct_decoder_set(
     configure(decoder, |parameters| dct_keys::set_for_decoding(parameters, key, value))
 }
 
-/// Changes a limit.
+/// Changes one of the limits on what a stream may cost, such as its number of pixels.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_decoder_set_limit(
     decoder: Handle<tintype_dct_decoder>,
@@ -67,7 +69,8 @@ pub extern "C" fn tintype_dct_decoder_set_limit(
     configure(decoder, |parameters| settings::set_limit(&mut parameters.limits, limit, value))
 }
 
-/// Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
+/// Decodes images of 3 colours with the kind of YCbCr that `color` describes now. Null goes back to
+/// that of ordinary JPEG files.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_decoder_set_ycbcr(
     decoder: Handle<tintype_dct_decoder>,
@@ -79,9 +82,12 @@ pub extern "C" fn tintype_dct_decoder_set_ycbcr(
     })
 }
 
-/// Takes bytes and gives samples, both in pieces of any size, and says how many of each. It returns
-/// TINTYPE_OK at the image's last byte, and takes nothing after it. `is_last` says that no input
-/// follows this piece. After the image, or after an error, the next one needs a reset.
+/// Decodes an image piece by piece. Both buffers may have any size, and `consumed` and `produced`
+/// say how much of each was used. Set `is_last` when no input follows this piece.
+///
+/// It returns TINTYPE_NEED_INPUT or TINTYPE_NEED_OUTPUT until it has read the image's last byte,
+/// and then TINTYPE_OK. It takes nothing after that byte. Reset the object before another image,
+/// and after an error.
 ///
 /// # Safety
 /// Each buffer holds its size, and they do not overlap.
@@ -130,7 +136,8 @@ pub extern "C" fn tintype_dct_decoder_size(
     })
 }
 
-/// TINTYPE_OK, or TINTYPE_ERROR_DATA with its message if damage was salvaged in the current image.
+/// With TINTYPE_DCT_SALVAGE, tells whether the current image was damaged: TINTYPE_ERROR_DATA and a
+/// message if so, and otherwise TINTYPE_OK.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_decoder_damage(
     decoder: Handle<tintype_dct_decoder>,
@@ -152,8 +159,8 @@ pub extern "C" fn tintype_dct_decoder_reset(
     })
 }
 
-/// Decodes the image at the start of `stream`, and says how many bytes it took. It becomes the current
-/// image, even if another was under way. The object keeps the samples, in place of the last.
+/// Decodes the whole image at the start of `stream`, and says how many bytes it took. Any image
+/// that was under way is dropped. The object owns the samples, and frees them at its next decoding.
 ///
 /// # Safety
 /// `stream` holds `size` bytes.

@@ -13,7 +13,8 @@ use super::settings;
 use crate::buffer;
 use crate::dct_filter::{self, EncodeParameters, Encoder};
 
-/// PostScript's DCTEncode filter: from interleaved 8-bit samples to a JPEG stream.
+/// Encodes JPEG with the settings of PostScript's DCTEncode filter. It takes pixels of 1 to 4
+/// samples, each of 8 bits.
 pub struct tintype_dct_encoder {
     parameters: EncodeParameters,
     run: Run<Encoder>,
@@ -54,7 +55,8 @@ pub extern "C" fn tintype_dct_encoder_message(
     encoder.message()
 }
 
-/// Sets a number. Ranges and the rules between keys are checked when an image starts.
+/// Changes a setting. Its range, and whether it fits the other settings, are checked when an image
+/// starts.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_encoder_set(
     encoder: Handle<tintype_dct_encoder>,
@@ -64,7 +66,7 @@ pub extern "C" fn tintype_dct_encoder_set(
     configure(encoder, |parameters| dct_keys::set_for_encoding(parameters, key, value))
 }
 
-/// Changes a limit.
+/// Changes one of the limits on what an image may cost, such as its number of pixels.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_encoder_set_limit(
     encoder: Handle<tintype_dct_encoder>,
@@ -74,8 +76,8 @@ pub extern "C" fn tintype_dct_encoder_set_limit(
     configure(encoder, |parameters| settings::set_limit(&mut parameters.limits, limit, value))
 }
 
-/// Makes the colour transform of 3 colours use the YCbCr that `color` has now, or JFIF's for null.
-/// The stream does not record it.
+/// Encodes images of 3 colours with the kind of YCbCr that `color` describes now. Null goes back to
+/// that of ordinary JPEG files. The stream does not record the choice, so its reader must be told.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_dct_encoder_set_ycbcr(
     encoder: Handle<tintype_dct_encoder>,
@@ -87,8 +89,9 @@ pub extern "C" fn tintype_dct_encoder_set_ycbcr(
     })
 }
 
-/// Sets HSamples and VSamples: factors from 1 to 4 for the first `count` colours. The others get 1,
-/// as do all of a null array.
+/// Sets the resolution of the first `count` colours across and down (Adobe's HSamples and
+/// VSamples). Each factor is from 1 to 4, and counts against the largest: 2, 1, 1 halves the second
+/// and the third colour. The other colours get 1, and so do all if an array is null.
 ///
 /// # Safety
 /// Each array holds `count` values.
@@ -111,7 +114,8 @@ pub unsafe extern "C" fn tintype_dct_encoder_set_sampling(
     })
 }
 
-/// Sets QuantTables: `count` tables in zigzag order, one for each colour, or none for Adobe's.
+/// Sets your own quantisation tables (QuantTables): one for each colour, each of 64 steps in zigzag
+/// order. A `count` of 0 goes back to Adobe's.
 ///
 /// # Safety
 /// `tables` holds `64 * count` values.
@@ -129,8 +133,9 @@ pub unsafe extern "C" fn tintype_dct_encoder_set_quant_tables(
     })
 }
 
-/// Sets HuffTables: `count` tables, DC and then AC for each colour, or none for Adobe's. Each is 16
-/// counts of codes, and then its symbols.
+/// Sets your own Huffman tables (HuffTables): for each colour a DC table and then an AC table. A
+/// table is 16 bytes that count its codes of each length, and then its symbols. A `count` of 0 goes
+/// back to Adobe's.
 ///
 /// # Safety
 /// `tables` and `sizes` hold `count` values, and each table its size.
@@ -156,7 +161,8 @@ pub unsafe extern "C" fn tintype_dct_encoder_set_huff_tables(
     })
 }
 
-/// Sets Markers: COM and APPn segments, which are copied after SOI.
+/// Sets bytes to copy to the start of each stream, after its SOI marker (Adobe's Markers). They
+/// should be whole comment or application segments, such as `tintype_jfif_segments` makes.
 ///
 /// # Safety
 /// `markers` holds `size` bytes.
@@ -173,9 +179,12 @@ pub unsafe extern "C" fn tintype_dct_encoder_set_markers(
     })
 }
 
-/// Takes samples and gives bytes, both in pieces of any size, and says how many of each. It returns
-/// TINTYPE_OK once the whole stream is out, and takes nothing after the last sample. After that, or
-/// after an error, the next image needs a reset.
+/// Encodes an image piece by piece. Both buffers may have any size, and `consumed` and `produced`
+/// say how much of each was used.
+///
+/// It returns TINTYPE_NEED_INPUT or TINTYPE_NEED_OUTPUT until the whole stream is out, and then
+/// TINTYPE_OK. It takes nothing after the last sample. Reset the object before another image, and
+/// after an error.
 ///
 /// # Safety
 /// Each buffer holds its size, and they do not overlap.
@@ -210,8 +219,8 @@ pub extern "C" fn tintype_dct_encoder_reset(
     })
 }
 
-/// Encodes a whole image of Columns x Rows x Colors samples. The object keeps the stream, in place
-/// of the last.
+/// Encodes a whole image of Columns x Rows x Colors samples. The object owns the stream, and frees
+/// it at its next encoding.
 ///
 /// # Safety
 /// `samples` holds `size` bytes.

@@ -11,7 +11,9 @@ use super::pointers::{Out, lend, slice};
 use crate::buffer;
 use crate::jpeg::jfif::{self, Form, Jfif, Thumbnail, Unit, Violation};
 
-/// The contents of JFIF and JFXX segments: at first version 1.02, square pixels and no thumbnail.
+/// Reads, writes and checks the JFIF header that starts most JPEG files: its version, the pixels in
+/// an inch or a centimetre (the "density"), and thumbnails. Further thumbnails go in extension
+/// segments, called JFXX. A new object has version 1.02, square pixels and no thumbnail.
 #[derive(Default)]
 pub struct tintype_jfif {
     contents: Contents,
@@ -91,8 +93,8 @@ pub extern "C" fn tintype_jfif_message(jfif: Handle<tintype_jfif>) -> *const c_c
     jfif.message()
 }
 
-/// Takes the contents from a JPEG file, leaving out damaged thumbnails. A file without a JFIF
-/// segment is an error.
+/// Fills the object from a JPEG file's header. Damaged thumbnails are left out. A file without a
+/// JFIF segment is an error.
 ///
 /// # Safety
 /// `file` holds `size` bytes.
@@ -252,8 +254,9 @@ pub extern "C" fn tintype_jfif_segments(
     })
 }
 
-/// Makes a copy of a JPEG file with these segments in place of any that it had. The object keeps
-/// the copy, in place of the last. An image that JFIF cannot hold, such as RGB or CMYK, is refused.
+/// Makes a copy of a JPEG file, with this object's header in place of any that it had. The object
+/// owns the copy, and frees it at its next insertion. JFIF is for grey and YCbCr images, so others
+/// such as RGB or CMYK are refused.
 ///
 /// # Safety
 /// `file` holds `size` bytes.
@@ -274,9 +277,9 @@ pub unsafe extern "C" fn tintype_jfif_insert(
     })
 }
 
-/// Checks a file's marker segments against ITU-T T.871. If they break it, the status is
-/// TINTYPE_ERROR_DATA, and `report` has a line for each fault that names the clause. Checking does not
-/// change the object, so it keeps every report that was asked for until another call does.
+/// Checks that a file's headers conform to JFIF's standard, ITU-T T.871. If they do not, the status
+/// is TINTYPE_ERROR_DATA, and `report` has a line for each fault, which names the clause. Every
+/// report lasts until a call changes the object.
 ///
 /// # Safety
 /// `file` holds `size` bytes.

@@ -12,8 +12,9 @@ fn status(outcome: Result<(), Refusal>) -> tintype_status {
     }
 }
 
-/// Before `jpeg_start_compress`, chooses Chop, Blend or libjpeg's downsampling for the object's
-/// images. The first two also take the ratios 3:2 and 4:3, and ignore `smoothing_factor`.
+/// Chooses how the object lowers the resolution of a component: by Chop, by Blend or as libjpeg
+/// does. Call it before `jpeg_start_compress`. Chop and Blend also take the ratios 3:2 and 4:3, and
+/// ignore `smoothing_factor`.
 ///
 /// # Safety
 /// `cinfo` is from `jpeg_create_compress`.
@@ -51,8 +52,9 @@ pub unsafe extern "C" fn tintype_jpeg_set_compact(
     status(opt_in::set_compact(cinfo, compact))
 }
 
-/// Before `jpeg_start_decompress`, chooses Adobe's or libjpeg's upsampling for the object's
-/// images. Adobe's also takes the ratios 3:2 and 4:3, and ignores `do_fancy_upsampling`.
+/// Chooses how the object enlarges a component of lower resolution: as Adobe or as libjpeg does.
+/// Call it before `jpeg_start_decompress`. Adobe's way also takes the ratios 3:2 and 4:3, and
+/// ignores `do_fancy_upsampling`.
 ///
 /// # Safety
 /// `cinfo` is from `jpeg_create_decompress`.

@@ -78,12 +78,15 @@ unsafe fn compress<S>(
     unsafe { call(handle, function, |tj| tj.compress(family, source, size, destination)) }
 }
 
-/// Compresses pixels of 8 bits, or for a lossless file of 2 to 8. `pitch` is the samples from one
-/// row to the next, or 0 for rows without padding.
+/// Compresses pixels of 8 bits a sample, or for a lossless file of 2 to 8. Set `TJPARAM_QUALITY`
+/// and `TJPARAM_SUBSAMP` first. `pitch` is the samples from one row to the next, or 0 for rows
+/// without padding.
 ///
-/// `*jpegBuf` is NULL, or a buffer of `*jpegSize` bytes, or the buffer of the handle's latest file.
-/// If the file does not fit, the library puts a new buffer there, for `tj3Free`; with
-/// `TJPARAM_NOREALLOC` it fails instead. `*jpegSize` becomes the size of the file.
+/// The file goes to `*jpegBuf`, and its size to `*jpegSize`. The simplest is to start with NULL
+/// there: the library then allocates a buffer, which you free with `tj3Free`. You may instead give
+/// the buffer of the handle's latest file, or one of your own with its size in `*jpegSize`. If the
+/// file does not fit, the library puts a new buffer there; with `TJPARAM_NOREALLOC` it fails
+/// instead.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid.
@@ -172,7 +175,7 @@ pub unsafe extern "C" fn tj3CompressFromYUVPlanes8(
     unsafe { call(handle, "tj3CompressFromYUVPlanes8", work) }
 }
 
-/// The same for planes that lie as `tj3YUVBufSize` says.
+/// The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid.

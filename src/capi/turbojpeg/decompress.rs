@@ -226,8 +226,9 @@ unsafe fn decompress<S>(
     unsafe { call(handle, function, |tj| tj.decompress(family, file, target, Scale::AsSet)) }
 }
 
-/// Decompresses a file of 2 to 8 bits. `dstBuf` holds the cropping region, or else the scaled
-/// picture. `pitch` is the samples from one row to the next, or 0 for rows without padding.
+/// Decompresses a file of 2 to 8 bits a sample. `dstBuf` must have room for the whole picture at
+/// the chosen scale, or for the cropping region if one is set. `tj3DecompressHeader` tells the
+/// size. `pitch` is the samples from one row to the next, or 0 for rows without padding.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid.
@@ -313,7 +314,7 @@ pub unsafe extern "C" fn tj3DecompressToYUVPlanes8(
     unsafe { call(handle, "tj3DecompressToYUVPlanes8", work) }
 }
 
-/// The same for planes that lie as `tj3YUVBufSize` says.
+/// The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid.

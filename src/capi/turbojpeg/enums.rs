@@ -13,21 +13,21 @@ pub const TJINIT_DECOMPRESS: TJINIT = 1;
 /// All of that, and transform without loss.
 pub const TJINIT_TRANSFORM: TJINIT = 2;
 
-/// How many pixels share a sample of chrominance.
+/// Subsampling: how many pixels share one sample of colour. More gives a smaller file.
 pub type TJSAMP = c_int;
-/// None share.
+/// Each pixel has its own colour.
 pub const TJSAMP_444: TJSAMP = 0;
-/// Two across.
+/// Two pixels side by side.
 pub const TJSAMP_422: TJSAMP = 1;
-/// Two across and two down.
+/// A square of four pixels. This is the usual choice for photographs.
 pub const TJSAMP_420: TJSAMP = 2;
-/// There is no chrominance.
+/// There is no colour.
 pub const TJSAMP_GRAY: TJSAMP = 3;
-/// Two down.
+/// Two pixels, one above the other.
 pub const TJSAMP_440: TJSAMP = 4;
-/// Four across.
+/// Four pixels side by side.
 pub const TJSAMP_411: TJSAMP = 5;
-/// Four down.
+/// Four pixels, one above the other.
 pub const TJSAMP_441: TJSAMP = 6;
 /// Four across and two down. Only for a handle of version 3002000 or later.
 pub const TJSAMP_410: TJSAMP = 7;
@@ -100,11 +100,11 @@ pub const TJPARAM_JPEGHEIGHT: TJPARAM = 6;
 pub const TJPARAM_PRECISION: TJPARAM = 7;
 /// A TJCS.
 pub const TJPARAM_COLORSPACE: TJPARAM = 8;
-/// 1 to repeat chrominance samples, and not interpolate them.
+/// 1 to enlarge subsampled colour by repeating it, which is faster and less smooth.
 pub const TJPARAM_FASTUPSAMPLE: TJPARAM = 9;
 /// 1 for the less accurate transform.
 pub const TJPARAM_FASTDCT: TJPARAM = 10;
-/// 1 to make the Huffman tables from the picture.
+/// 1 for a smaller file, with Huffman tables made for the picture.
 pub const TJPARAM_OPTIMIZE: TJPARAM = 11;
 /// 1 for a progressive file.
 pub const TJPARAM_PROGRESSIVE: TJPARAM = 12;
@@ -114,13 +114,13 @@ pub const TJPARAM_SCANLIMIT: TJPARAM = 13;
 pub const TJPARAM_ARITHMETIC: TJPARAM = 14;
 /// 1 for a lossless file.
 pub const TJPARAM_LOSSLESS: TJPARAM = 15;
-/// Its predictor, from 1 to 7.
+/// For a lossless file: which neighbours each sample is predicted from, from 1 to 7.
 pub const TJPARAM_LOSSLESSPSV: TJPARAM = 16;
-/// The low bits that it drops from each sample.
+/// For a lossless file: how many low bits to drop from each sample. Only 0 is truly lossless.
 pub const TJPARAM_LOSSLESSPT: TJPARAM = 17;
-/// The MCUs between restart markers, or 0. Setting it clears the next.
+/// The MCUs between restart markers, or 0 for none. Setting it clears `TJPARAM_RESTARTROWS`.
 pub const TJPARAM_RESTARTBLOCKS: TJPARAM = 18;
-/// The same in rows of MCUs. Setting it clears the one before.
+/// The same, counted in rows of MCUs. Setting it clears `TJPARAM_RESTARTBLOCKS`.
 pub const TJPARAM_RESTARTROWS: TJPARAM = 19;
 /// The pixels across in a unit.
 pub const TJPARAM_XDENSITY: TJPARAM = 20;
@@ -128,9 +128,10 @@ pub const TJPARAM_XDENSITY: TJPARAM = 20;
 pub const TJPARAM_YDENSITY: TJPARAM = 21;
 /// The unit: 0 for none, 1 for the inch, 2 for the centimetre.
 pub const TJPARAM_DENSITYUNITS: TJPARAM = 22;
-/// The most megabytes that may hold a whole image between passes, or 0 for any.
+/// The most megabytes for holding a whole image, as progressive files and transforms need; 0 for no
+/// limit.
 pub const TJPARAM_MAXMEMORY: TJPARAM = 23;
-/// The most pixels that a file may have, or 0 for any.
+/// The most pixels that a file may have; 0 for no limit.
 pub const TJPARAM_MAXPIXELS: TJPARAM = 24;
 /// The metadata to keep: 0 none, 1 comments, 2 all, 3 all but ICC, 4 ICC alone.
 pub const TJPARAM_SAVEMARKERS: TJPARAM = 25;

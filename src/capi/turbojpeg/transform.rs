@@ -230,8 +230,8 @@ pub unsafe extern "C" fn tj3TransformBufSize(
     unsafe { enter(handle, "tj3TransformBufSize", work) }.unwrap_or(0)
 }
 
-/// Reads a file's coefficients once, and makes `n` files of them without loss. Each of `dstBufs`
-/// and `dstSizes` is handed over as by `tj3Compress8`.
+/// Turns, flips or crops a file without loss. It makes `n` new files, one for each of `transforms`.
+/// Each entry of `dstBufs` and `dstSizes` works as the buffer and the size of `tj3Compress8` do.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid. A filter returns, and does not destroy the handle.

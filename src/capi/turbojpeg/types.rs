@@ -49,9 +49,10 @@ pub struct tjtransform {
     >,
 }
 
-/// Fail if part blocks at an edge cannot be moved. By default they stay where they are.
+/// Fail if the right or the bottom edge cuts through an MCU that would have to move. By default
+/// such a strip stays where it is.
 pub const TJXOPT_PERFECT: c_int = 1;
-/// Drop those blocks.
+/// Cut such a strip off.
 pub const TJXOPT_TRIM: c_int = 2;
 /// Keep only the region `r`.
 pub const TJXOPT_CROP: c_int = 4;

@@ -72,7 +72,7 @@ pub unsafe extern "C" fn tj3EncodeYUVPlanes8(
     unsafe { call(handle, "tj3EncodeYUVPlanes8", work) }
 }
 
-/// The same for planes that lie as `tj3YUVBufSize` says.
+/// The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid.
@@ -123,7 +123,7 @@ pub unsafe extern "C" fn tj3DecodeYUVPlanes8(
     unsafe { call(handle, "tj3DecodeYUVPlanes8", work) }
 }
 
-/// The same for planes that lie as `tj3YUVBufSize` says.
+/// The same for three planes that follow each other in one buffer of `tj3YUVBufSize` bytes.
 ///
 /// # Safety
 /// The handle is live, and the pointers are valid.

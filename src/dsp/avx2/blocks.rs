@@ -1,4 +1,8 @@
-//! Blocks as masks.
+//! Blocks as masks, and in another order.
+//!
+//! `movemask` takes the top bit of each of 32 bytes. So a test leaves its answer in the sign of each
+//! word, packing with saturation keeps that sign in a byte, and two such masks are a block's. The
+//! other way, a shuffle gives each coefficient the byte of the mask that has its bit, to test.
 
 use crate::dsp::x86::*;
 
@@ -6,7 +10,7 @@ use bytemuck::cast;
 use fearless_simd::kernel;
 
 use super::{NONE, both_halves, load_rows, store_rows, transpose, zigzag};
-use crate::dsp::blocks::{Refinement, Turn};
+use crate::dsp::common::blocks::{Refinement, Turn};
 use crate::dsp::{Block, UNZIGZAG, ZIGZAG};
 
 type Quarters = [__m256i; 4];

@@ -1,16 +1,22 @@
 //! Colour conversion with interleaving, 32 pixels at a time.
+//!
+//! The arithmetic needs 16-bit lanes, and widening bytes costs shuffles. So the even and the odd pixels
+//! are worked on apart: a mask gives the one kind, and a shift the other. R and B are Y plus one
+//! chrominance plus a fraction of it, which is one rounding product. G needs both chrominances, and so
+//! 32-bit sums. Packing the words into bytes limits them to 0..=255 for free.
 
 use crate::dsp::x86::*;
 
 use fearless_simd::kernel;
 
 use super::{both_halves, pair};
-use crate::dsp::color::{
+use crate::dsp::common::color::{
     BLUE_FRACTION, CB_FROM_RGB, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, Order, RED_FRACTION, Transform,
     UNCHANGED, YCCK, split_row,
 };
 use crate::dsp::vector::{load, same_length, store, write_pixels};
 
+/// G's two factors, halved so that they fit 16 bits. Both are even, so nothing is lost.
 pub(in crate::dsp) const GREEN_HALVED: i32 = pair(G_FROM_CB / 2, G_FROM_CR / 2);
 
 /// The first three channels of sixteen pixels, as words that are not yet limited to a byte.
@@ -45,6 +51,8 @@ impl Factors {
         let offset = |chroma, fraction| {
             _mm256_add_epi16(_mm256_add_epi16(y, chroma), _mm256_mulhrs_epi16(chroma, fraction))
         };
+        // The sums have 15 fractional bits. One is kept through the packing, and a product with a half
+        // then rounds it away.
         let green = |pairs| _mm256_srai_epi32::<14>(_mm256_madd_epi16(pairs, self.green));
         let doubled = _mm256_packs_epi32(
             green(_mm256_unpacklo_epi16(first, last)),
@@ -198,6 +206,7 @@ fn convert<const TRANSFORM: Transform>(factors: Factors, [first, y, last]: Chann
 fn smooth([near, far]: [&[u8]; 2], x: usize) -> [[__m256i; 2]; 2] {
     let (near, far) = (&near[x / 2..][..34], &far[x / 2..][..34]);
     let every_fourth = |first: usize| {
+        // The two bytes weigh the nearer sample 3 and the other 1. libjpeg rounds by 8 and 7 in turn.
         let (weights, bias) = if first.is_multiple_of(2) { (0x0301, 8) } else { (0x0103, 7) };
         let weigh = |line, gain: i16| {
             _mm256_maddubs_epi16(load(line, first.div_ceil(2)), _mm256_set1_epi16(gain * weights))
@@ -285,8 +294,9 @@ fn ycbcr_words([red_green, blue_green]: [__m256i; 2]) -> [__m256i; 3] {
     };
     let times = |values, factor: i32| _mm256_mulhi_epi16(values, _mm256_set1_epi16(factor as i16));
     let (r, b) = (weigh(red_green, 1, -1), weigh(blue_green, 1, -1));
+    // The high word of a product with 139 * 2^7 is the first term over 2^9.
     let fine = times(_mm256_add_epi16(r, weigh(blue_green, 109, -109)), 139 << 7);
-    // With G itself, the weights sum to 2^7.
+    // The second term over 2^9, plus 2^7 G. So G weighs 128 - 38 + 15, which is 52 + 53.
     let coarse = _mm256_add_epi16(weigh(red_green, 38, 52), weigh(blue_green, -15, 53));
     let chroma = |own, other, factor: i32| {
         _mm256_srai_epi16::<1>(_mm256_sub_epi16(own, times(other, -2 * factor)))

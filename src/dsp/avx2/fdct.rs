@@ -11,13 +11,13 @@ use bytemuck::cast;
 use fearless_simd::kernel;
 
 use super::{NONE, Words, both_halves, lanes, store_rows, transpose, zigzag};
-use crate::dsp::fdct::Reciprocals;
+use crate::dsp::common::dct::Reciprocals;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::vector::{load, rows, store};
 use crate::dsp::{Block, fast_dct};
 
 type Vector = __m256i;
-const LANES: usize = 8;
+pub(in crate::dsp) const LANES: usize = 8;
 type Half = [Block];
 
 lanes::block_in_each_lane!("avx2");
@@ -102,22 +102,15 @@ kernel!(
 );
 
 kernel!(
+    /// The last few blocks of two lines, one line in each half of the lanes.
     pub(in crate::dsp) fn ends(
         _proof: Avx2,
         planes: [&[u8]; 2],
         stride: usize,
         table: &Reciprocals,
         blocks: [&mut [Block]; 2],
-    ) -> usize {
-        let (len, [a, b]) = (blocks[0].len(), blocks);
-        let start = len - len % LANES;
-        if !(1..=LANES / 2).contains(&(len - start)) {
-            return len;
-        }
-        let planes = [&planes[0][8 * start..], &planes[1][8 * start..]];
-        let ahead = &mut Prefetcher::default();
-        transform(planes, stride, table, [&mut a[start..], &mut b[start..]], ahead);
-        start
+    ) {
+        transform(planes, stride, table, blocks, &mut Prefetcher::default());
     }
 );
 

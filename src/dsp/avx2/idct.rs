@@ -1,5 +1,9 @@
 //! The inverse DCTs, two blocks at a time.
 //!
+//! Each pass is a product with the matrix of cosines, and `madd` does two of its terms at once. Even
+//! frequencies weigh a sample and its mirror image alike, and odd ones oppositely. So the two kinds
+//! are summed apart for half of the samples: their sum is the sample, and their difference its image.
+//!
 //! In a photograph most blocks have only low frequencies, and many have only their mean. So each two
 //! blocks are first tested for how far their coefficients [`Spread`], and the terms that are zero
 //! are left out. The sums stay exact, so the samples are the same.
@@ -81,7 +85,7 @@ fn across<const SIZE: usize, const GROUP: usize>(even: __m256i, odd: __m256i) ->
     mirror::<SIZE>(_mm256_sub_epi32(rounding, sum(even, 0)), sum(odd, 2))
 }
 
-/// Half of the last shift's divisor, and the level shift of 128 that follows it.
+/// Half of the last shift's divisor, and the level shift of 128 that follows it: 1 + 2 * 128 halves.
 const fn last_rounding(size: usize) -> i32 {
     257 << (fraction_bits(size) + 4)
 }
@@ -218,6 +222,7 @@ kernel!(
         out: &mut [u8],
         stride: usize,
     ) {
+        /// Where packing both groups of [`across`] leaves samples 0 to 7 of one row, then of the next.
         const IN_ORDER: [u8; 16] = [0, 2, 8, 10, 11, 9, 3, 1, 4, 6, 12, 14, 15, 13, 7, 5];
         let mut out = rows_mut::<8, 16>(out, stride, blocks.len().div_ceil(2));
         let corner_steps = corner_pairs(steps, steps);
@@ -255,6 +260,7 @@ kernel!(
         out: &mut [u8],
         stride: usize,
     ) {
+        /// [`across`] gives samples 0, 3, 1 and 2 of each row.
         const IN_ORDER: [u8; 16] = [0, 2, 3, 1, 4, 6, 7, 5, 8, 10, 11, 9, 12, 14, 15, 13];
         let out = rows_mut::<4, 8>(out, stride, blocks.len().div_ceil(2));
         let corner_steps = corner_pairs(steps, steps);
@@ -306,6 +312,7 @@ kernel!(
                 rows = transpose(Words::unwrap(fast_dct::inverse(Words::wrap(proof, rows))));
             }
             for y in [0, 2, 4, 6] {
+                // Two fractional bits and a gain of 8 make 5 bits. Flipping the sign then adds 128.
                 let signed = _mm256_packs_epi16(
                     _mm256_srai_epi16::<5>(rows[y]),
                     _mm256_srai_epi16::<5>(rows[y + 1]),

@@ -101,6 +101,7 @@ macro_rules! block_in_each_lane {
                 ($y:literal) => {{
                     let [near, far] =
                         mirrored([load(planes[0], $y * stride), load(planes[1], $y * stride)]);
+                    // Bytes of 32 and 32, and of 32 and -32: the sum and the difference of each pair.
                     let (plus, minus) = (splat(0x2020_2020), splat(0xE020_E020_u32 as i32));
                     let differences = [fold(near, minus), fold(far, minus)];
                     frequencies::<0>([fold(near, plus), fold(far, plus)], differences, factors, 0)

@@ -97,6 +97,7 @@ fn zigzag(rows: Rows) -> Rows {
             }),+]
         };
     }
+    // Each row of the result, and the rows of the block that the zigzag passes through there.
     gather!(0: 0 1 2, 1: 0 1 2 3 4, 2: 1 2 3 4 5 6, 3: 0 1 2 3, 4: 4 5 6 7, 5: 1 2 3 4 5 6, 6: 3 4 5 6 7, 7: 5 6 7)
 }
 
@@ -121,6 +122,7 @@ kernel!(
 kernel!(
     #[inline]
     fn scale_words(proof: Avx2, a: __m256i, factor: i16) -> Words {
+        // The factor has 8 fractional bits. With 2 + 6 more, the high word is the product.
         Words(proof, _mm256_mulhi_epi16(_mm256_slli_epi16::<2>(a), _mm256_set1_epi16(factor << 6)))
     }
 );

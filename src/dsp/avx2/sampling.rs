@@ -1,4 +1,9 @@
 //! Multiplying and halving the width of a row.
+//!
+//! Doubling is a triangle filter: each new sample is 3/4 of the nearest old one and 1/4 of the next.
+//! `maddubs` multiplies neighbouring bytes by two weights and adds them, so with the weights 3 and 1
+//! (0x0103) it is the whole filter. With 1 and 1 it sums the pairs for halving. What is then added for
+//! rounding alternates from sample to sample, as in libjpeg: 1 and 2 (0x0002_0001), or 0 and 1.
 
 use crate::dsp::x86::*;
 

@@ -1,4 +1,7 @@
 //! From blocks to tokens, by table-driven shuffles of eight coefficients.
+//!
+//! AVX2 cannot count leading zeros, but a byte shuffle is a lookup in a table of sixteen. So the size
+//! of a magnitude is looked up for each of its four nibbles, and the largest answer wins.
 
 use crate::dsp::x86::*;
 
@@ -8,7 +11,7 @@ use fearless_simd::{Avx2, kernel};
 use super::blocks::{join_masks, reaches, sign_bytes, sign_mask};
 use super::both_halves;
 use crate::dsp::Block;
-use crate::dsp::tokens::{Compactor, HEAD, LIST_ROOM, List, compact_by_eights};
+use crate::dsp::common::tokens::{Compactor, HEAD, LIST_ROOM, List, compact_by_eights};
 use crate::dsp::vector::{load, store};
 
 kernel!(
@@ -79,8 +82,10 @@ kernel!(
                 look_up(const { nibble_sizes(4) }, nibbles(_mm256_srli_epi16::<4>(magnitude))),
             );
             let high = _mm256_srli_epi16::<8>(by_byte);
+            // The high byte has eight bits under it, unless it is zero.
             let high = _mm256_sign_epi16(_mm256_add_epi16(high, splat(8)), high);
             let size = _mm256_max_epi16(_mm256_and_si256(by_byte, splat(0xFF)), high);
+            // `size` ones: the low byte looks up the size, and the high byte the size less eight.
             let ones = look_up(
                 ONES,
                 _mm256_subs_epu8(_mm256_mullo_epi16(size, splat(0x0101)), splat(0x0800)),
@@ -91,6 +96,7 @@ kernel!(
             let gap = _mm256_slli_epi16::<4>(_mm256_sub_epi16(tags, previous));
             let run = _mm256_and_si256(_mm256_sub_epi16(gap, splat(16)), splat(0xF0));
             let kind = _mm256_blendv_epi8(run, splat(HEAD), is_head);
+            // From bit 6 of the tag to `SLOT_SHIFT`.
             let slot = _mm256_slli_epi16::<3>(_mm256_and_si256(tags, splat(0xC0)));
             store(symbols, at, _mm256_or_si256(_mm256_or_si256(slot, kind), size));
         }

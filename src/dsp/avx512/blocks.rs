@@ -1,4 +1,7 @@
-//! Blocks as masks.
+//! Blocks as masks, and in another order.
+//!
+//! Packed with saturation, a block is 64 bytes that keep each coefficient's sign and whether it is zero.
+//! One permute puts those in any order, and one test of them is the mask.
 
 use std::arch::x86_64::*;
 
@@ -6,7 +9,7 @@ use bytemuck::cast;
 use fearless_simd::kernel;
 
 use super::{Halves, permute_words};
-use crate::dsp::blocks::{Refinement, Turn};
+use crate::dsp::common::blocks::{Refinement, Turn};
 use crate::dsp::{Block, UNZIGZAG, ZIGZAG};
 
 const ZIGZAG_WORDS: [u16; 64] = table!([u16; 64], |index| ZIGZAG[index] as u16);

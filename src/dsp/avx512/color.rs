@@ -1,4 +1,7 @@
-//! Colour conversion with interleaving. Byte permutes serve every pixel order.
+//! Colour conversion with interleaving.
+//!
+//! The arithmetic is AVX2's. But one byte permute reaches anywhere in two vectors, so a table for each
+//! order of channels does all the interleaving, and the loops serve every order.
 
 use std::arch::x86_64::*;
 
@@ -7,7 +10,7 @@ use fearless_simd::kernel;
 
 use crate::dsp::avx2::color::GREEN_HALVED;
 use crate::dsp::avx2::pair;
-use crate::dsp::color::{
+use crate::dsp::common::color::{
     BLUE_FRACTION, CB_FROM_RGB, CHROMA_OFFSET, CR_FROM_RGB, HALF, Order, RED_FRACTION, Transform,
     UNCHANGED, Y_FROM_RGB, YCCK, split_row,
 };
@@ -114,10 +117,12 @@ fn smooth([near, far]: [&[u8]; 2], x: usize) -> __m512i {
     /// For each pixel, its own sample and the nearer neighbour.
     const NEIGHBOURS: [u8; 64] =
         table!([u8; 64], |byte| (byte / 4 + if byte % 2 == 0 { 1 } else { byte & 2 }) as u8);
+    /// libjpeg's rounding, less the centre in sixteenths.
     const BIAS: [[i16; 2]; 16] = [[8 - 16 * 128, 7 - 16 * 128]; 16];
     let weigh = |line: &[u8], gain: i16| {
         let pairs =
             _mm512_permutexvar_epi8(cast(NEIGHBOURS), _mm512_castsi256_si512(load(line, x / 2)));
+        // The two bytes weigh the own sample 3, and the neighbour 1.
         _mm512_maddubs_epi16(pairs, _mm512_set1_epi16(gain * 0x0103))
     };
     _mm512_srai_epi16::<4>(_mm512_add_epi16(
@@ -179,6 +184,7 @@ fn split_window<const TRANSFORM: Transform, const SIZE: usize>(
         let gather = _mm512_add_epi8(gather, _mm512_set1_epi8(at.saturating_sub(last) as i8));
         let flip = _mm512_set1_epi8(if TRANSFORM == YCCK { -1 } else { 0 });
         let gathered = _mm512_xor_si512(_mm512_permutexvar_epi8(gather, pixels), flip);
+        // The bytes 1 and -1 give G - R and G - B.
         let differences = _mm512_maddubs_epi16(gathered, _mm512_set1_epi16(0xFF01_u16 as i16));
         let green = _mm512_and_si512(gathered, _mm512_set1_epi32(0x00FF_0000));
         let offsets =

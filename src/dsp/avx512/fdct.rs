@@ -14,12 +14,12 @@ use fearless_simd::{Avx512, kernel};
 use super::{high_words, narrower};
 use crate::dsp::Block;
 use crate::dsp::avx2::{self, lanes};
-use crate::dsp::fdct::Reciprocals;
+use crate::dsp::common::dct::Reciprocals;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::vector::{load, store};
 
 type Vector = __m512i;
-const LANES: usize = 16;
+pub(in crate::dsp) const LANES: usize = 16;
 type Half = [Block; LANES / 2];
 
 lanes::block_in_each_lane!("avx512f,avx512bw,avx512vnni,avx512vbmi");
@@ -92,30 +92,24 @@ kernel!(
 );
 
 kernel!(
+    /// The last few blocks of two lines, one line in each half of the lanes.
     pub(in crate::dsp) fn ends(
         _proof: Avx512,
         planes: [&[u8]; 2],
         stride: usize,
         table: &Reciprocals,
         blocks: [&mut [Block]; 2],
-    ) -> usize {
-        let (len, [a, b]) = (blocks[0].len(), blocks);
-        let start = len - len % LANES;
-        if !(1..=LANES / 2).contains(&(len - start)) {
-            return len;
-        }
-        let planes = [&planes[0][8 * start..], &planes[1][8 * start..]];
-        let (a, b, ahead) = (&mut a[start..], &mut b[start..], &mut Prefetcher::default());
+    ) {
+        let ([a, b], ahead) = (blocks, &mut Prefetcher::default());
         if let (Some(a), Some(b)) = (a.first_chunk_mut(), b.first_chunk_mut()) {
             transform(planes, stride, table, [a, b], ahead);
         } else {
             // Idle lanes cost less than bringing a narrower kernel into the instruction cache.
             let mut staged: [Half; 2] = bytemuck::zeroed();
             transform(planes, stride, table, staged.each_mut(), ahead);
-            a.copy_from_slice(&staged[0][..len - start]);
-            b.copy_from_slice(&staged[1][..len - start]);
+            a.copy_from_slice(&staged[0][..a.len()]);
+            b.copy_from_slice(&staged[1][..b.len()]);
         }
-        start
     }
 );
 

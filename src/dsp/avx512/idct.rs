@@ -1,6 +1,9 @@
 //! The inverse DCTs, as products with the even and the odd half of the matrix.
 //!
-//! As with AVX2, terms that are zero in two neighbouring blocks are left out.
+//! The method is that of `avx2/idct.rs`, with the same terms left out. But a block is only two vectors
+//! here, so each pass works on several rows at once, and one permute takes the place of a transposition.
+//! The first pass drops 11 bits and the second 18. The second starts from 257 halves of its divisor:
+//! one to round, and 256 for the level shift of 128.
 
 use std::arch::x86_64::*;
 

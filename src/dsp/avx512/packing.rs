@@ -10,7 +10,7 @@ use bytemuck::cast;
 use fearless_simd::kernel;
 
 use super::Halves;
-use crate::dsp::packing::{Codes, Packed, Packer, Page};
+use crate::dsp::common::packing::{Codes, Packed, Packer, Page};
 
 /// The lengths and the left-aligned codes of 64 tokens, as words.
 #[inline]

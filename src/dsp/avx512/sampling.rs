@@ -1,4 +1,4 @@
-//! Doubling and halving the width of a row.
+//! Doubling and halving the width of a row, by the sums that `avx2/sampling.rs` explains.
 
 use std::arch::x86_64::*;
 

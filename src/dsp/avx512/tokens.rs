@@ -1,4 +1,8 @@
 //! From blocks to tokens, by compressing vectors.
+//!
+//! One instruction packs the positions that a block's mask selects, and a second fetches the
+//! coefficients at those positions. Sizes come from a count of leading zeros, which exists only for
+//! 32-bit lanes: so the even and the odd words are counted apart, and joined again.
 
 use std::arch::x86_64::*;
 
@@ -7,7 +11,7 @@ use fearless_simd::{Avx512, kernel};
 
 use super::Halves;
 use crate::dsp::Block;
-use crate::dsp::tokens::{Compactor, HEAD, LIST_ROOM, List};
+use crate::dsp::common::tokens::{Compactor, HEAD, LIST_ROOM, List};
 use crate::dsp::vector::{load, store};
 
 kernel!(
@@ -91,6 +95,7 @@ kernel!(
             let gap = _mm512_slli_epi16::<4>(_mm512_sub_epi16(tags, previous));
             let run = _mm512_and_si512(_mm512_sub_epi16(gap, splat(16)), splat(0xF0));
             let kind = _mm512_mask_blend_epi16(in_band, splat(HEAD), run);
+            // From bit 6 of the tag to `SLOT_SHIFT`.
             let slot = _mm512_slli_epi16::<3>(_mm512_and_si512(tags, splat(0xC0)));
             store(
                 symbols,

@@ -1,4 +1,8 @@
-//! Blocks as masks, four coefficients to a word. Most words are zero, and are passed over.
+//! Blocks as masks, on a processor without vectors.
+//!
+//! A 64-bit word holds four coefficients, and serves as a small vector. Adding 0x7FFF to the low 15
+//! bits of a lane carries into its top bit unless they are all zero, which tests four lanes at once.
+//! One product then brings the four top bits together. Most words are zero, and are passed over.
 
 use crate::dsp::Block;
 
@@ -40,7 +44,9 @@ pub(in crate::dsp) fn masks_where<const FROM_TOP: bool, const COUNT: usize>(
     block: &Block,
     test: impl Fn(Four) -> [Flags; COUNT],
 ) -> [u64; COUNT] {
-    // A product brings four flags together in its top bits, in their order or the reverse.
+    // Each term of the factor moves one flag to its place among bits 60 to 63, and the other flags
+    // out of the way. In order, the flag at 16 i + 15 goes to 60 + i, which is 45 - 15 i higher. In
+    // reverse it starts 3 lower, so that no move is downwards, and goes to 63 - i: 51 - 17 i higher.
     let gather: u64 = match FROM_TOP == cfg!(target_endian = "big") {
         true => 1 << 45 | 1 << 30 | 1 << 15 | 1,
         false => 1 << 51 | 1 << 34 | 1 << 17 | 1,

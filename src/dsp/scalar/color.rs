@@ -1,6 +1,6 @@
 //! Between RGB and YCbCr, a pixel at a time.
 
-use crate::dsp::color::{
+use crate::dsp::common::color::{
     B_FROM_CB, CB_FROM_RGB, CHROMA_OFFSET, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, HALF, Order,
     R_FROM_CR, Y_FROM_RGB, for_order,
 };

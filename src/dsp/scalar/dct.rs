@@ -9,7 +9,7 @@ use std::num::Wrapping;
 use bytemuck::cast;
 
 use crate::dsp::basis::weight;
-use crate::dsp::fdct::Reciprocals;
+use crate::dsp::common::dct::{Reciprocals, flat_sample};
 use crate::dsp::vector::{rows, rows_mut};
 use crate::dsp::{Block, ZIGZAG};
 
@@ -106,7 +106,7 @@ pub(in crate::dsp) fn inverse(blocks: &[Block], steps: &Block, out: &mut [u8], s
         } else if varies != 0 || block[1] | block[2] | block[3] != 0 {
             inverse_block::<4>((block, steps), cast(varies), &mut out, index);
         } else {
-            let sample = crate::dsp::idct::flat_sample(block, steps);
+            let sample = flat_sample(block, steps);
             out.iter_mut().for_each(|row| row[index] = [sample; 8]);
         }
     }

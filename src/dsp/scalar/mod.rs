@@ -5,5 +5,4 @@
 
 pub(super) mod color;
 pub(super) mod dct;
-pub(super) mod masks;
 pub(super) mod sampling;

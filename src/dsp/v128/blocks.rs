@@ -4,7 +4,7 @@ use fearless_simd::i8x16;
 use fearless_simd::prelude::*;
 
 use super::{Octets, Primitives, Rows, Words, load_rows, magnitude, store_rows, transpose};
-use crate::dsp::blocks::{self, FROM_THE_END, Refinement, Turn};
+use crate::dsp::common::blocks::{self, FROM_THE_END, Refinement, Turn};
 use crate::dsp::{Block, ZIGZAG};
 
 #[inline(always)]

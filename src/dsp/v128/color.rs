@@ -7,7 +7,7 @@ use fearless_simd::u32x4;
 
 use super::sampling::Doubler;
 use super::{Octets, Primitives, Words, by_parity, widen};
-use crate::dsp::color::{
+use crate::dsp::common::color::{
     BLUE_FRACTION, CB_FROM_RGB, CR_FROM_RGB, G_FROM_CB, G_FROM_CR, LUMA, Order, RED_FRACTION,
     Transform, UNCHANGED, Y_FROM_RGB, YCCK,
 };

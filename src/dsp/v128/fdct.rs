@@ -8,7 +8,7 @@ use fearless_simd::{i32x4, u16x8};
 
 use super::{Primitives, Words, by_parity, magnitude, transpose};
 use crate::dsp::basis::weight;
-use crate::dsp::fdct::Reciprocals;
+use crate::dsp::common::dct::Reciprocals;
 use crate::dsp::prefetch::Prefetcher;
 use crate::dsp::{Block, ZIGZAG, fast_dct};
 

@@ -11,7 +11,7 @@ use fearless_simd::{i32x4, u32x4, u64x2};
 
 use super::{Octets, Primitives, Rows, Words, halves, load_rows, transpose};
 use crate::dsp::basis::{fraction_bits, weight};
-use crate::dsp::idct::flat_sample;
+use crate::dsp::common::dct::flat_sample;
 use crate::dsp::vector::rows_mut;
 use crate::dsp::{Block, fast_dct};
 

@@ -4,7 +4,7 @@
 //! lack. All that a kernel calls is `#[inline(always)]`, so that it has the kernel's instructions.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x8, u8x16, u64x2};
+use fearless_simd::u64x2;
 
 use super::Block;
 use super::fast_dct::Lanes;
@@ -45,15 +45,15 @@ pub(super) mod blocks;
 pub(super) mod color;
 pub(super) mod fdct;
 pub(super) mod idct;
+mod lanes;
 mod primitives;
 pub(super) mod sampling;
 pub(super) mod stuffing;
 pub(super) mod tokens;
 
+use lanes::{Octets, Words, by_parity, halves, riffle};
 use primitives::Primitives;
 
-type Words<S> = i16x8<S>;
-type Octets<S> = u8x16<S>;
 /// A block, with a row in each vector.
 type Rows<S> = [Words<S>; 8];
 
@@ -66,19 +66,6 @@ fn load_rows<S: Simd>(simd: S, block: &Block) -> Rows<S> {
 fn store_rows<S: Simd>(rows: Rows<S>, block: &mut Block) {
     each!(y < 8 => rows[y].store_slice(&mut block[8 * y..][..8]));
 }
-
-/// Interleaves the first half of some vectors with the second. That rotates the bits of each
-/// element's index by one, so a few of these transpose.
-macro_rules! riffle {
-    ($vectors:expr, $count:tt) => {{
-        let vectors = $vectors;
-        each!(index < $count => {
-            let (first, second) = (vectors[index / 2], vectors[(index + $count) / 2]);
-            if index.is_multiple_of(2) { first.zip_low(second) } else { first.zip_high(second) }
-        })
-    }};
-}
-use riffle;
 
 #[inline(always)]
 fn transpose<S: Simd>(rows: Rows<S>) -> Rows<S> {
@@ -103,19 +90,6 @@ fn load_widened<S: Simd>(simd: S, bytes: &[u8; 8]) -> Words<S> {
     widen(u64x2::splat(simd, u64::from_ne_bytes(*bytes)).bitcast())[0]
 }
 
-/// The bytes at even places, and those at odd places, as words.
-#[inline(always)]
-fn by_parity<S: Simd>(bytes: Octets<S>) -> [Words<S>; 2] {
-    let words: Words<S> = bytes.bitcast();
-    [words & 0xFF, (words.cast_unsigned() >> 8).cast_signed()]
-}
-
-#[inline(always)]
-fn halves<S: Simd>(bytes: Octets<S>) -> [[u8; 8]; 2] {
-    let words: u64x2<S> = bytes.bitcast();
-    [words[0].to_ne_bytes(), words[1].to_ne_bytes()]
-}
-
 impl<S: Primitives> Lanes for Words<S> {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -129,6 +103,7 @@ impl<S: Primitives> Lanes for Words<S> {
 
     #[inline(always)]
     fn scale(self, factor: i16) -> Self {
+        // The factor has 8 fractional bits. With 2 + 6 more, the high word is the product.
         self.simd.mul_high(self << 2, Self::splat(self.simd, factor << 6))
     }
 }

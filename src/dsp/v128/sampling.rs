@@ -1,4 +1,8 @@
 //! Doubling and halving the width of a row.
+//!
+//! Doubling is a triangle filter: each new sample is 3/4 of the nearest old one and 1/4 of the next, in
+//! both directions. The two lines are mixed first, once for each column. A column's neighbours then
+//! come from sliding that vector along the next, so nothing is loaded twice.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u16x8;

@@ -1,4 +1,7 @@
 //! From blocks to tokens.
+//!
+//! A symbol is a word, but its run and its slot need only bytes. So those are worked out for sixteen
+//! entries at once, and interleaved into words. Only the sizes are found eight at a time.
 
 use fearless_simd::mask16x8;
 use fearless_simd::prelude::*;
@@ -6,7 +9,7 @@ use fearless_simd::prelude::*;
 use super::blocks::{having, magnitudes};
 use super::{Octets, Primitives, Words, load_rows};
 use crate::dsp::Block;
-use crate::dsp::tokens::{
+use crate::dsp::common::tokens::{
     Compactor, HEAD, LIST_ROOM, List, Portable, SLOT_SHIFT, compact_by_eights,
 };
 
@@ -41,6 +44,7 @@ kernel!(
             let [previous, tags] =
                 each!(ahead < 2 => Octets::from_slice(simd, &all_tags[at + ahead..][..16]));
             let heads = (tags & 63).simd_eq(head_position).to_vector().cast_unsigned();
+            // A head is -1, so taking it away sets the bit that is `HEAD` in the high byte.
             let (runs, slots) = ((tags + !previous) << 4 & !heads, (tags >> 5 & 6) - heads);
             let kinds = [runs.zip_low(slots), runs.zip_high(slots)];
             let heads = [heads.zip_low(heads), heads.zip_high(heads)];

@@ -327,9 +327,10 @@ impl Decoding {
             return Ok(None);
         }
         let output = self.output.as_mut().ok_or(Error::NoImage)?;
-        let start = if self.is_wide { Output::start_pass::<u16> } else { Output::start_pass::<u8> };
+        let start =
+            if self.is_wide { Decoder::start_pass::<u16> } else { Decoder::start_pass::<u8> };
         let method = if self.options.fast_dct { DctMethod::Fast } else { DctMethod::Accurate };
-        start(output, &self.decoder, method, true);
+        start(&self.decoder, output, method, true);
         output.skip(self.rows.start);
         self.has_pass = true;
         Ok(Some(()))

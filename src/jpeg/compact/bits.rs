@@ -12,7 +12,8 @@ pub(super) fn category(level: i16) -> usize {
 /// The positions whose magnitude is at least `least`.
 #[inline(always)]
 fn at_least(block: &Block, least: u16) -> u64 {
-    // The product gathers the lowest bit of each of eight bytes into the top one.
+    // The product gathers the lowest bit of each of eight bytes into the top one: byte i must move
+    // up by 56 - 7 i bits, and the factor has a bit for each of those.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut flags = [0; 64];
     flags
@@ -100,6 +101,7 @@ impl Symbols {
 
     /// Of its Huffman table's segment.
     pub(crate) fn table_bits(&self) -> f32 {
+        // The marker, the length, the table's number and sixteen counts.
         8.0 * (21 + self.counts.iter().filter(|&&count| count > 0).count()) as f32
     }
 }

@@ -17,7 +17,7 @@ mod trellis;
 mod trial;
 mod tuned;
 
-pub(super) use design::Strip;
+pub(super) use design::{Design, Strip};
 pub(super) use masking::Masking;
 pub(super) use picture::{Colors, Picture};
 pub(super) use scripts::best_script;

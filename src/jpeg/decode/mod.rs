@@ -37,7 +37,7 @@ use stream::Stream;
 use super::frame::MAX_SIDE;
 use super::{Error, Process};
 use crate::buffer::Boxed;
-use crate::dsp::{Sample, Tier};
+use crate::dsp::{DctMethod, Sample, Tier};
 
 /// What a call to [`Decoder::consume`] achieved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,6 +245,17 @@ impl Decoder {
         }
         self.phase = Phase::Data;
         Ok(())
+    }
+
+    /// Starts `output` at the top of the picture, with what has been read by now.
+    pub(crate) fn start_pass<T: Sample>(
+        &self,
+        output: &mut Output,
+        method: DctMethod,
+        smooth_blocks: bool,
+    ) {
+        let read = (&self.header.frame, self.image.as_deref(), self.scans);
+        output.start_pass::<T>(read, method, smooth_blocks);
     }
 
     /// Gives `take` the next row of blocks of an image that is not kept whole.

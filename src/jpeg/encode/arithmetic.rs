@@ -1,4 +1,8 @@
 //! The arithmetic encoder (T.81 D.1), for sequential (F.1.4) and progressive (G.1.3) scans.
+//!
+//! Each yes or no narrows an interval, and the data is the digits of a fraction inside the last one.
+//! A later sum can carry into digits that have left the register. So a byte is held back until one
+//! follows that is not 0xFF, past which no carry can reach.
 
 use super::plan::Plan;
 use super::sink::Sink;
@@ -20,6 +24,7 @@ struct Interval {
 }
 
 impl Interval {
+    /// The first byte is complete after its own 8 bits and the 3 that space it from the fraction.
     const FRESH: Self = Self { size: 0x10000, base: 0, until_byte: 11 };
 }
 

@@ -4,15 +4,14 @@
 //! writes the whole file from the blocks that `jpeg::compact` chooses. So the caller still sees its
 //! own frame, and a destination may suspend as it does for a file of one pass.
 
-use std::mem::take;
-
 use super::convert::Converter;
+use super::downsample::Downsampling;
 use super::lines::Lines;
-use super::{Downsampling, Encoder, Input, Pixels, Plan, Restarts};
+use super::plan::{Plan, Restarts};
+use super::sampler::Pixels;
 use crate::buffer::{self, Boxed, Spares};
-use crate::dsp::{Sample, Tier};
-use crate::jpeg::compact::{Colors, Masking, Picture, Strip, TUNED, Trial, best_script};
-use crate::jpeg::frame::Frame;
+use crate::dsp::Tier;
+use crate::jpeg::compact::{Colors, Design, Masking, Picture, TUNED, Trial, best_script};
 use crate::jpeg::script::default_progression;
 use crate::jpeg::tables::{STANDARD_QUANT, Tables, scale_standard};
 use crate::jpeg::{ColorSpace, Error, Process};
@@ -29,33 +28,54 @@ pub(crate) struct Open {
 }
 
 pub(super) struct Compaction {
-    picture: Picture,
+    pub(super) picture: Picture,
     converter: Converter,
     /// The latest row, in planes.
     lines: [Lines; 3],
     open: Open,
 }
 
-/// The steps for the luminance, if all steps are the standard ones at some scale, which stands for
-/// a look. Any others are the caller's own.
-fn usual_steps(plan: &Plan) -> Option<&[u16; 64]> {
+/// Whether all steps are the standard ones at some scale, which stands for a look. Any others are
+/// the caller's own.
+fn has_usual_steps(plan: &Plan) -> bool {
     let steps = |index: usize| plan.tables.quant(plan.frame.slots[index].quant_table).ok();
-    let (luma, standard) = (steps(0)?, &STANDARD_QUANT[0]);
+    let Some(luma) = steps(0) else { return false };
     // The least step is the last to reach a limit. It is 10, so it tells the scale within 10%.
     let rough = 10 * i32::from(luma[2]);
     let highest = if luma[2] == 255 { 5000 } else { rough + 5 };
     let mut scales = ((rough - 10).max(0)..=highest).flat_map(|it| [(it, true), (it, false)]);
-    let fits = scales.any(|(percentage, baseline)| {
+    scales.any(|(percentage, baseline)| {
         let scaled = |table| scale_standard(table, percentage, baseline);
-        *luma == scaled(standard)
+        *luma == scaled(&STANDARD_QUANT[0])
             && (1..plan.frame.component_count)
                 .all(|c| steps(c) == Some(&scaled(&STANDARD_QUANT[1])))
-    });
-    fits.then_some(luma)
+    })
 }
 
 impl Compaction {
-    /// None if the coefficients have to be the usual ones.
+    /// None if the coefficients have to be the usual ones. Then `plan` gets the scans that are
+    /// usually smallest, if they are open.
+    pub(super) fn arrange(
+        plan: &mut Plan,
+        pixels: Pixels,
+        mut open: Open,
+    ) -> Result<Option<Self>, Error> {
+        let frame = plan.frame;
+        // Restart markers would be repeated in every scan.
+        open.scans &= !frame.arithmetic
+            && plan.restarts == Restarts::Mcus(0)
+            && has_usual_scans(plan, pixels.space);
+        let compaction = Self::new(plan, pixels, open)?;
+        let is_large = u64::from(frame.width) * u64::from(frame.height) >= LEAST_PROGRESSIVE_PIXELS;
+        if compaction.is_none() && open.scans && is_large {
+            plan.frame.process = Process::Progressive;
+            plan.script.clear();
+            default_progression(frame.component_count as u8, pixels.space == ColorSpace::YCbCr)
+                .try_for_each(|scan| buffer::push(&mut plan.script, scan))?;
+        }
+        Ok(compaction)
+    }
+
     fn new(plan: &Plan, pixels: Pixels, open: Open) -> Result<Option<Self>, Error> {
         let frame = &plan.frame;
         let has_plain_sampling = match frame.components() {
@@ -70,7 +90,7 @@ impl Compaction {
             && matches!(pixels.space, ColorSpace::Gray | ColorSpace::YCbCr);
         if !(open.steps && is_ordinary)
             || pixels.downsampling != Downsampling::Average
-            || usual_steps(plan).is_none()
+            || !has_usual_steps(plan)
         {
             return Ok(None);
         }
@@ -96,7 +116,7 @@ impl Compaction {
         3 * self.picture.len() as u64
     }
 
-    fn take_row(&mut self, tier: Tier, pixels: &[u8]) {
+    pub(super) fn take_row(&mut self, tier: Tier, pixels: &[u8]) {
         let (pixels, count) = (&pixels[..self.row_len()], self.picture.components());
         let mut lines = self.lines[..count].iter_mut();
         let mut next = || lines.next().map_or(&mut [][..], |lines| lines.line_mut(0));
@@ -104,14 +124,18 @@ impl Compaction {
         self.lines[..count].iter().for_each(|lines| self.picture.push_line(lines.line(0)));
     }
 
-    /// An encoder in place of `given`'s, which has had all of its blocks.
-    fn quantize(&self, given: &Plan, out: &mut super::Sink) -> Result<Encoder, Error> {
-        let (mut frame, masking) = (given.frame, Masking::new(&self.picture)?);
+    /// For the whole picture: the plan that replaces `given`, and the source of its blocks.
+    pub(super) fn choose<'a>(
+        &'a self,
+        given: &Plan,
+        masking: &'a Masking,
+    ) -> Result<(Plan, Design<'a>), Error> {
+        let mut frame = given.frame;
         let luma = frame.slots[0];
         let factors = (!self.open.sampling).then_some([luma.across, luma.down].map(usize::from));
         let steps = |index: usize| given.tables.quant(given.frame.slots[index].quant_table);
         let usual = [steps(0)?, steps(frame.component_count - 1)?];
-        let trial = Trial::new((&self.picture, &masking), &TUNED, usual, factors)?;
+        let trial = Trial::new((&self.picture, masking), &TUNED, usual, factors)?;
         [frame.slots[0].across, frame.slots[0].down] =
             trial.design.factors.map(|factor| factor as u8);
         let mut tables = Boxed::new(Tables::default)?;
@@ -125,27 +149,7 @@ impl Compaction {
         if self.open.scans {
             (frame.process, script) = best_script(&trial, frame.process == Process::Sequential)?;
         }
-        let Trial { design, blocks, .. } = trial;
-        drop(blocks);
-        let plan = Plan { frame, tables, script, optimize: true, ..*given };
-        let mut encoder = Encoder::new(plan, Input::Blocks)?;
-        let (layout, mut strip) = (encoder.layout, Strip::default());
-        encoder.out = take(out);
-        while let Some(row) = encoder.wanted_row() {
-            // A strip has two lines of the luminance's blocks.
-            let rows_in_strip = 2 / layout.down;
-            if row % rows_in_strip == 0 {
-                design.quantize(row / rows_in_strip, &mut strip)?;
-            }
-            for (component, region) in layout.regions().iter().enumerate() {
-                for line in 0..region.lines_in(row) {
-                    let blocks = &strip.lines[component][row % rows_in_strip * region.down + line];
-                    encoder.block_line(component, line).copy_from_slice(blocks);
-                }
-            }
-            encoder.take_blocks()?;
-        }
-        Ok(encoder)
+        Ok((Plan { frame, tables, script, optimize: true, ..*given }, trial.design))
     }
 }
 
@@ -154,67 +158,4 @@ fn has_usual_scans(plan: &Plan, space: ColorSpace) -> bool {
     let usual = default_progression(plan.frame.component_count as u8, space == ColorSpace::YCbCr);
     plan.script.len() == 1 && plan.frame.process == Process::Sequential
         || usual.eq(plan.script.iter().copied())
-}
-
-impl Encoder {
-    /// Like [`Encoder::reusing`], for a file that is as small as what is `open` allows. The file is
-    /// complete as soon as it has its last samples.
-    #[inline(never)]
-    pub(crate) fn compact(
-        mut plan: Plan,
-        input: Input,
-        mut open: Open,
-        spares: Spares,
-    ) -> Result<Self, Error> {
-        let Frame { width, height, arithmetic, .. } = plan.frame;
-        plan.frame.check()?;
-        if plan.frame.is_lossless() || !plan.optimize && plan.tables.has_own_huffman() {
-            return Self::reusing(plan, input, spares);
-        }
-        let mut compaction = None;
-        if let Input::Pixels(pixels) = input {
-            // Restart markers would be repeated in every scan.
-            open.scans &= !arithmetic
-                && plan.restarts == Restarts::Mcus(0)
-                && has_usual_scans(&plan, pixels.space);
-            compaction = Compaction::new(&plan, pixels, open)?;
-            let is_large = u64::from(width) * u64::from(height) >= LEAST_PROGRESSIVE_PIXELS;
-            if compaction.is_none() && open.scans && is_large {
-                let count = plan.frame.component_count as u8;
-                plan.frame.process = Process::Progressive;
-                plan.script.clear();
-                default_progression(count, pixels.space == ColorSpace::YCbCr)
-                    .try_for_each(|scan| buffer::push(&mut plan.script, scan))?;
-            }
-        }
-        plan.optimize |= compaction.is_none();
-        let mut encoder = Self::reusing(plan, input, spares)?;
-        encoder.is_compact = true;
-        if let Some(compaction) = compaction {
-            (encoder.compaction, encoder.sampler) = (Some(Boxed::new(|| compaction)?), None);
-        }
-        Ok(encoder)
-    }
-
-    /// [`Encoder::write_row`], for an encoder without a sampler.
-    #[cold]
-    pub(super) fn collect_row<T: Sample>(&mut self, pixels: &[T]) -> Result<(), Error> {
-        self.collect_bytes(bytemuck::cast_slice(pixels))
-    }
-
-    #[inline(never)]
-    fn collect_bytes(&mut self, pixels: &[u8]) -> Result<(), Error> {
-        let Some(compaction) = self.compaction.as_mut().filter(|it| !it.picture.is_whole()) else {
-            return Ok(());
-        };
-        compaction.take_row(self.tier, pixels);
-        if compaction.picture.is_whole() {
-            let mut encoder = compaction.quantize(&self.plan, &mut self.out)?;
-            compaction.picture.free();
-            encoder.finish()?;
-            (self.out, self.rows_done) = (encoder.out, self.layout.rows);
-            self.next = (self.plan.script.len(), 0);
-        }
-        Ok(())
-    }
 }

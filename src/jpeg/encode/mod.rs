@@ -40,6 +40,7 @@ use scans::Scans;
 pub(crate) use sink::Sink;
 
 use super::Error;
+use super::compact::{Design, Masking, Strip};
 use super::layout::Layout;
 use super::marker::EOI;
 use crate::buffer::{Boxed, Recycle, Spares};
@@ -235,7 +236,7 @@ impl Encoder {
     #[inline]
     pub(crate) fn write_row<T: Sample>(&mut self, pixels: &[T]) -> Result<(), Error> {
         let Some(sampler) = self.sampler.as_mut().filter(|sampler| !sampler.is_full()) else {
-            return self.collect_row(pixels);
+            return self.collect_row(bytemuck::cast_slice(pixels));
         };
         self.row.prefetcher.observe(pixels, self.layout.down * self.layout.unit_side);
         let is_due = sampler.take_row(self.tier, &mut self.planes, pixels);
@@ -385,6 +386,78 @@ impl Encoder {
             }
         }
         Ok(self.out.status()?)
+    }
+}
+
+/// Compact files. See [`compaction`].
+impl Encoder {
+    /// Like [`Encoder::reusing`], for a file that is as small as what is `open` allows. The file is
+    /// complete as soon as it has its last samples.
+    #[inline(never)]
+    pub(crate) fn compact(
+        mut plan: Plan,
+        input: Input,
+        open: Open,
+        spares: Spares,
+    ) -> Result<Self, Error> {
+        plan.frame.check()?;
+        if plan.frame.is_lossless() || !plan.optimize && plan.tables.has_own_huffman() {
+            return Self::reusing(plan, input, spares);
+        }
+        let compaction = match input {
+            Input::Pixels(pixels) => Compaction::arrange(&mut plan, pixels, open)?,
+            _ => None,
+        };
+        plan.optimize |= compaction.is_none();
+        // An encoder that only collects needs neither a sampler nor planes.
+        let input = if compaction.is_some() { Input::Blocks } else { input };
+        let mut encoder = Self::reusing(plan, input, spares)?;
+        encoder.is_compact = true;
+        encoder.compaction = compaction.map(|it| Boxed::new(|| it)).transpose()?;
+        Ok(encoder)
+    }
+
+    /// [`Encoder::write_row`], for an encoder without a sampler.
+    #[cold]
+    #[inline(never)]
+    fn collect_row(&mut self, pixels: &[u8]) -> Result<(), Error> {
+        let Some(compaction) = self.compaction.as_mut().filter(|it| !it.picture.is_whole()) else {
+            return Ok(());
+        };
+        compaction.take_row(self.tier, pixels);
+        if compaction.picture.is_whole() {
+            let masking = Masking::new(&compaction.picture)?;
+            let (plan, design) = compaction.choose(&self.plan, &masking)?;
+            let mut encoder = Self::new(plan, Input::Blocks)?;
+            encoder.out = std::mem::take(&mut self.out);
+            encoder.take_design(design)?;
+            drop(masking);
+            compaction.picture.free();
+            encoder.finish()?;
+            (self.out, self.rows_done) = (encoder.out, self.layout.rows);
+            self.next = (self.plan.script.len(), 0);
+        }
+        Ok(())
+    }
+
+    /// Takes every row of blocks, as `design` quantises them.
+    fn take_design(&mut self, design: Design) -> Result<(), Error> {
+        let (layout, mut strip) = (self.layout, Strip::default());
+        // A strip has two lines of the luminance's blocks.
+        let rows_in_strip = 2 / layout.down;
+        while let Some(row) = self.wanted_row() {
+            if row % rows_in_strip == 0 {
+                design.quantize(row / rows_in_strip, &mut strip)?;
+            }
+            for (component, region) in layout.regions().iter().enumerate() {
+                for line in 0..region.lines_in(row) {
+                    let blocks = &strip.lines[component][row % rows_in_strip * region.down + line];
+                    self.block_line(component, line).copy_from_slice(blocks);
+                }
+            }
+            self.take_blocks()?;
+        }
+        Ok(())
     }
 }
 

@@ -81,6 +81,10 @@ pub(super) fn dc(bits: &mut Reader, code: Option<&mut AdaptiveCode>, low_bits: u
 }
 
 /// DECODE_BLOCK: puts the coded parts of coefficients into a zeroed block, and counts them.
+///
+/// Each coefficient has an *index* that says whether it is larger than 1, and what comes next. Those
+/// answers are as good as random, so they are used as numbers and not as branches: "no run" is a
+/// lookup that takes no bits, and `unbroken`, which is 1 until the first run, picks the code tables.
 #[inline(always)]
 pub(super) fn levels(
     bits: &mut Reader,

@@ -102,6 +102,9 @@ pub(super) fn has_levels<S: Simd>(simd: S, block: &Block, low_bits: u32) -> bool
 
 /// Writes the parts of coefficients above their `low_bits`, and counts them. There is at least
 /// one, and the block's first entry is 0.
+///
+/// One shuffle puts the sixteen magnitudes in the order of the scan, and a comparison makes a mask of
+/// those to send. The loop then visits only its set bits, and writes all of a coefficient at once.
 #[inline(always)]
 pub(super) fn levels<S: Simd>(
     simd: S,

@@ -1,7 +1,8 @@
 //! From the caller's options to the header of a codestream.
 
 use super::input::{Part, Picture};
-use super::{EncodeOptions, quantize};
+use super::options::EncodeOptions;
+use super::quantize;
 use crate::jxr::error::{Error, Result, try_collect};
 use crate::jxr::format::{Alpha, Color, Sample};
 use crate::jxr::header::{Header, PlaneHeader};

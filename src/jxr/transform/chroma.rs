@@ -2,7 +2,7 @@
 
 use std::num::Wrapping;
 
-use super::Grid;
+use super::grid::Grid;
 use super::stage::Filter;
 use crate::buffer;
 use crate::jxr::error::Result;

@@ -1,9 +1,13 @@
 //! One level of the transform, over two rows of 4x4 blocks.
+//!
+//! The transform is a long chain of small steps within a block, which vectors cannot shorten. So each
+//! lane takes a block of its own, and eight blocks go through the chain together. The overlap filters
+//! work the same way, on 4x4 areas that lie across the corners where four blocks meet.
 
 use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
 
-use super::Grid;
+use super::grid::Grid;
 use super::lifting::{self, Area, PLACES};
 use crate::buffer::{self, Aligned};
 use crate::jxr::error::Result;

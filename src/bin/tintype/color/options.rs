@@ -5,13 +5,13 @@ use clap::{Args, value_parser};
 #[derive(Args, Default)]
 #[group(id = "color")]
 pub struct Options {
-    /// Convert the colours to sRGB, instead of giving them an ICC profile
+    /// Convert the colours to sRGB, for programs that ignore colour profiles
     #[arg(long)]
     pub srgb: bool,
-    /// Keep an HDR picture HDR in PNG, as 16-bit PQ with a cICP chunk
+    /// Write an HDR picture as an HDR PNG, instead of fitting it to an ordinary screen
     #[arg(long, conflicts_with_all = ["srgb", "white_level"])]
     pub hdr: bool,
-    /// Tone-map HDR with paper white at this many cd/m2; a higher level gives a darker result
+    /// When fitting HDR to an ordinary screen, show this many cd/m2 as paper white; more is darker
     #[arg(long, value_name = "NITS", value_parser = value_parser!(u16).range(1..=10_000))]
     pub white_level: Option<u16>,
 }

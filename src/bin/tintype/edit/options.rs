@@ -14,7 +14,7 @@ pub struct Options {
     /// JPEG files; - is standard input
     #[arg(value_name = "IN", required = true)]
     pub inputs: Vec<PathBuf>,
-    /// Write the one result here
+    /// Write the result to this file; for one input only
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// Write each result into this folder, under its own name
@@ -26,7 +26,7 @@ pub struct Options {
     /// Overwrite outputs that exist
     #[arg(short, long)]
     pub force: bool,
-    /// Turn the picture as its Exif orientation says, before anything else
+    /// First turn the pixels upright, as the camera's orientation tag says
     #[arg(long, help_heading = "Edits")]
     auto_orient: bool,
     /// Turn it clockwise
@@ -43,7 +43,8 @@ pub struct Options {
     /// Keep this part of the turned picture
     #[arg(long, help_heading = "Edits", value_name = "WxH+X+Y", value_parser = region)]
     crop: Option<Region>,
-    /// Cut off the few pixels at an edge that cannot be turned
+    /// Allow up to 15 pixels to be cut off an edge, where it cannot otherwise be turned without
+    /// loss
     #[arg(long, help_heading = "Edits")]
     trim: bool,
     /// Make the file smaller, with Huffman tables made for the picture
@@ -52,7 +53,8 @@ pub struct Options {
     /// Write a progressive file, which is usually smaller still
     #[arg(long, help_heading = "Edits")]
     progressive: bool,
-    /// Remove the position, all metadata that the look does not need, or a motion photo's video
+    /// Remove where the picture was taken (gps), all metadata that does not affect its look (all),
+    /// or a motion photo's video
     #[arg(
         long,
         help_heading = "Edits",

@@ -15,7 +15,8 @@ pub struct Options {
     /// Read this page of a TIFF file, counted from 1
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub page: Option<u32>,
-    /// From 1 to 100: libjpeg's scale for JPEG (default 75), JxrEncApp's for JPEG XR (100, lossless)
+    /// From 1 (smallest) to 100 (best). The default is 75 for JPEG, and 100, which is lossless, for
+    /// JPEG XR
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=100))]
     pub quality: Option<u8>,
     #[command(flatten, next_help_heading = "Colour")]

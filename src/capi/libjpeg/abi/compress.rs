@@ -24,7 +24,8 @@ pub struct jpeg_compress_struct {
     pub client_data: *mut c_void,
     /// Which kind of object this is.
     pub is_decompressor: boolean,
-    /// Which calls the object accepts now. Writing it is a request, which may be refused.
+    /// Which calls the object accepts now. Do not write it: the library keeps its own record, and
+    /// follows a change only where that is safe.
     pub global_state: c_int,
     /// Where the compressed bytes go.
     pub dest: *mut jpeg_destination_mgr,
@@ -38,7 +39,8 @@ pub struct jpeg_compress_struct {
     pub in_color_space: J_COLOR_SPACE,
     /// Has no effect.
     pub input_gamma: c_double,
-    /// Has no effect: the encoder does not scale.
+    /// Decode at `scale_num / scale_denom` of the size. That is rounded up to a number of eighths,
+    /// and is at most 2.
     #[cfg(feature = "abi8")]
     pub scale_num: c_uint,
     /// Has no effect: the encoder does not scale.
@@ -75,13 +77,16 @@ pub struct jpeg_compress_struct {
     pub arith_ac_K: [UINT8; NUM_ARITH_TBLS],
     /// Entries in `scan_info`.
     pub num_scans: c_int,
-    /// The scan script, or NULL for one scan of everything.
+    /// The list of scans to write, or NULL for one scan of everything. `jpeg_simple_progression`
+    /// sets it.
     pub scan_info: *const jpeg_scan_info,
-    /// The input comes through `jpeg_write_raw_data`.
+    /// You give each component's own samples to `jpeg_write_raw_data`, already converted and
+    /// downsampled.
     pub raw_data_in: boolean,
     /// Use arithmetic coding instead of Huffman coding.
     pub arith_code: boolean,
-    /// Make Huffman tables that fit the image.
+    /// Make the file smaller, with Huffman tables made for the image. That takes more time and
+    /// memory.
     pub optimize_coding: boolean,
     /// Must be FALSE.
     pub CCIR601_sampling: boolean,
@@ -90,7 +95,7 @@ pub struct jpeg_compress_struct {
     pub do_fancy_downsampling: boolean,
     /// How much to blur the input, from 0 to 100.
     pub smoothing_factor: c_int,
-    /// The arithmetic of the DCT.
+    /// How accurately the DCT is computed.
     pub dct_method: J_DCT_METHOD,
     /// MCUs between restart markers, or 0 for none.
     pub restart_interval: c_uint,
@@ -124,7 +129,7 @@ pub struct jpeg_compress_struct {
     /// The height of a block.
     #[cfg(feature = "abi8")]
     pub min_DCT_v_scaled_size: c_int,
-    /// The image's height in interleaved MCUs.
+    /// How many rows of MCUs the image has, in a scan of all its components.
     pub total_iMCU_rows: JDIMENSION,
     /// How many components the current scan has.
     pub comps_in_scan: c_int,

@@ -28,7 +28,8 @@ pub struct jpeg_decompress_struct {
     pub client_data: *mut c_void,
     /// Which kind of object this is.
     pub is_decompressor: boolean,
-    /// Which calls the object accepts now. Writing it is a request, which may be refused.
+    /// Which calls the object accepts now. Do not write it: the library keeps its own record, and
+    /// follows a change only where that is safe.
     pub global_state: c_int,
     /// Where the compressed bytes come from.
     pub src: *mut jpeg_source_mgr,
@@ -42,27 +43,29 @@ pub struct jpeg_decompress_struct {
     pub jpeg_color_space: J_COLOR_SPACE,
     /// The colour space to deliver.
     pub out_color_space: J_COLOR_SPACE,
-    /// Scales by `scale_num / scale_denom`, rounded up to eighths, 2 at most.
+    /// Decode at `scale_num / scale_denom` of the size. That is rounded up to a number of eighths,
+    /// and is at most 2.
     pub scale_num: c_uint,
     /// See `scale_num`.
     pub scale_denom: c_uint,
     /// Has no effect.
     pub output_gamma: c_double,
-    /// Keep the coefficients, so that the image can be output several times.
+    /// Keep the whole image, so that you can show it after each scan with `jpeg_start_output`.
     pub buffered_image: boolean,
-    /// The output goes through `jpeg_read_raw_data`.
+    /// You take each component's own samples from `jpeg_read_raw_data`, neither enlarged nor
+    /// converted.
     pub raw_data_out: boolean,
-    /// The arithmetic of the inverse DCT.
+    /// How accurately the DCT is computed.
     pub dct_method: J_DCT_METHOD,
-    /// Interpolate subsampled components instead of repeating them.
+    /// Enlarge components of lower resolution smoothly. If FALSE, their samples are repeated.
     pub do_fancy_upsampling: boolean,
     /// Estimate the coefficients that a progressive file has not yet sent.
     pub do_block_smoothing: boolean,
-    /// Deliver indices into `colormap`.
+    /// Reduce the picture to a palette: each output pixel is then an index into `colormap`.
     pub quantize_colors: boolean,
     /// How to dither when quantising, and for `JCS_RGB565`.
     pub dither_mode: J_DITHER_MODE,
-    /// Choose a colour map that fits the image.
+    /// Choose a palette that fits the image. If FALSE, a fixed one is used, which is faster.
     pub two_pass_quantize: boolean,
     /// The most colours that a chosen map may have.
     pub desired_number_of_colors: c_int,
@@ -157,7 +160,7 @@ pub struct jpeg_decompress_struct {
     /// The least side of a block after scaling.
     #[cfg(not(feature = "abi8"))]
     pub min_DCT_scaled_size: c_int,
-    /// The image's height in interleaved MCUs.
+    /// How many rows of MCUs the image has, in a scan of all its components.
     pub total_iMCU_rows: JDIMENSION,
     /// Private to the library.
     pub sample_range_limit: *mut JSAMPLE,

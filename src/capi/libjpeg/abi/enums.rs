@@ -48,7 +48,7 @@ pub type J_DCT_METHOD = c_int;
 pub const JDCT_ISLOW: J_DCT_METHOD = 0;
 /// Coarser integer arithmetic.
 pub const JDCT_IFAST: J_DCT_METHOD = 1;
-/// As accurate as `JDCT_ISLOW`, which may stand in for it.
+/// Gives the same result as `JDCT_ISLOW`.
 pub const JDCT_FLOAT: J_DCT_METHOD = 2;
 
 /// How colour quantisation hides its error.

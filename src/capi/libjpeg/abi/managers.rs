@@ -30,7 +30,8 @@ pub struct jpeg_common_struct {
     pub client_data: *mut c_void,
     /// Which kind of object this is.
     pub is_decompressor: boolean,
-    /// Which calls the object accepts now.
+    /// Which calls the object accepts now. Do not write it: the library keeps its own record, and
+    /// follows a change only where that is safe.
     pub global_state: c_int,
 }
 

@@ -65,9 +65,10 @@ pub struct jpeg_component_info {
     pub component_id: c_int,
     /// Its index in `comp_info`.
     pub component_index: c_int,
-    /// Its horizontal sampling factor, from 1 to 4.
+    /// Its resolution across, from 1 to 4. The component with the largest factor has the image's
+    /// full resolution, and the others have that in proportion.
     pub h_samp_factor: c_int,
-    /// Its vertical sampling factor, from 1 to 4.
+    /// The same down.
     pub v_samp_factor: c_int,
     /// The slot of its quantisation table.
     pub quant_tbl_no: c_int,

@@ -215,9 +215,9 @@ impl View<'_, State> {
 
     /// What a compact file may choose. None if the image is to be written as usual.
     fn left_open(&mut self, plan: &Plan, stands_alone: bool) -> Option<Open> {
-        let by_default = if environment::wants_compact() { Compact::On } else { Compact::Off };
+        let by_default = || if environment::wants_compact() { Compact::On } else { Compact::Off };
         let compact =
-            Some(self.own.compact.unwrap_or(by_default)).filter(|&it| it != Compact::Off)?;
+            Some(self.own.compact.unwrap_or_else(by_default)).filter(|&it| it != Compact::Off)?;
         // The reader of an abbreviated stream has its tables from elsewhere.
         let sent = self.info.sent();
         let has_sent = sent.quant.iter().chain(sent.huffman.as_flattened()).any(|&is_sent| is_sent);

@@ -177,8 +177,8 @@ impl View<'_> {
         self.import_component_tables();
         let smooth_blocks = self.info.do_block_smoothing != FALSE;
         match (&mut self.picture.output, self.picture.sample_family) {
-            (Some(output), 8) => output.start_pass::<u8>(self.decoder, method, smooth_blocks),
-            (Some(output), _) => output.start_pass::<u16>(self.decoder, method, smooth_blocks),
+            (Some(output), 8) => self.decoder.start_pass::<u8>(output, method, smooth_blocks),
+            (Some(output), _) => self.decoder.start_pass::<u16>(output, method, smooth_blocks),
             (None, _) => return Err(self.info.bad_state()),
         }
         (self.info.output_iMCU_row, self.picture.has_pass) = (0, true);

@@ -14,8 +14,9 @@ use crate::capi::tintype::pointers::{Out, lend, slice, slice_mut};
 use crate::capi::tintype::settings;
 use crate::jxr::{Alpha, Decoder, Region, Sample};
 
-/// Decodes a JPEG XR file or a bare codestream that is in memory, to the image's own pixel format.
-/// Besides the pixels, it needs memory only in proportion to the width of the image.
+/// Decodes a JPEG XR file in memory, to the pixel format that the file has. It also takes a bare
+/// codestream, which is the compressed data without a file around it. Besides the pixels, it needs
+/// memory only in proportion to the width of the image.
 #[derive(Default)]
 pub struct tintype_jxr_decoder {
     limits: Limits,
@@ -213,8 +214,8 @@ pub extern "C" fn tintype_jxr_decoder_get_metadata(
     decoder.call(|decoder| decoder.metadata(kind).map(|bytes| lend(bytes, data, size)))
 }
 
-/// Divides the width and the height by 1, 4 or 16, rounding up, and selects the whole of that.
-/// A quarter needs only the DC and low-pass bands, and a sixteenth only DC.
+/// Divides the width and the height by 1, 4 or 16, rounding up. That is faster than decoding at
+/// full size, because fine detail is passed over. Any region that was selected is forgotten.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_jxr_decoder_set_reduction(
     decoder: Handle<tintype_jxr_decoder>,

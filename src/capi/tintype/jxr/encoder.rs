@@ -105,7 +105,7 @@ pub extern "C" fn tintype_jxr_encoder_message(
     encoder.message()
 }
 
-/// Sets a limit.
+/// Changes one of the limits on what an image may cost, such as its number of pixels.
 #[unsafe(no_mangle)]
 pub extern "C" fn tintype_jxr_encoder_set_limit(
     encoder: Handle<tintype_jxr_encoder>,
@@ -165,8 +165,9 @@ pub extern "C" fn tintype_jxr_format_name(format: tintype_jxr_format) -> *const 
     name.ok().flatten().map_or(std::ptr::null(), CStr::as_ptr)
 }
 
-/// Encodes an image. The encoder keeps the file, in place of the last. `format` is a name from Table
-/// A.6 of T.832, such as "24bppRGB", and the pixels lie as `tintype_jxr_decoder_get_format` describes.
+/// Encodes an image. The encoder owns the file, and frees it at its next encoding. `format` is the
+/// name of a pixel format, such as "24bppRGB", and the pixels lie as
+/// `tintype_jxr_decoder_get_format` describes.
 ///
 /// # Safety
 /// `pixels` holds `size` bytes.

@@ -2,8 +2,9 @@
 
 use std::ffi::c_int;
 
-/// A property of a JPEG XR image. Decoders get all but the two qualities and the tile size.
-/// Encoders set those from TINTYPE_JXR_ORIENTATION on. A flag is 0 or 1, and 0 by default.
+/// A property of a JPEG XR image. A decoder can get all of them but the two qualities and the tile
+/// size. An encoder can set those from TINTYPE_JXR_ORIENTATION on. A flag is 0 or 1, and 0 by
+/// default.
 pub type tintype_jxr_property = c_int;
 /// The number of images in the file, counting previews.
 pub const TINTYPE_JXR_IMAGE_COUNT: tintype_jxr_property = 0;
@@ -17,9 +18,10 @@ pub const TINTYPE_JXR_CHANNELS: tintype_jxr_property = 3;
 pub const TINTYPE_JXR_ALPHA: tintype_jxr_property = 4;
 /// A flag: the image is a preview of another in the file.
 pub const TINTYPE_JXR_IS_PREVIEW: tintype_jxr_property = 5;
-/// PROFILE_IDC: 44 for Sub-Baseline, 55 for Baseline, 66 for Main, 111 for Advanced.
+/// The set of features that a decoder needs: 44 for Sub-Baseline, 55 for Baseline, 66 for Main and
+/// 111 for Advanced.
 pub const TINTYPE_JXR_PROFILE: tintype_jxr_property = 6;
-/// LEVEL_IDC, from 4 to 255.
+/// The standard's class for the image's size and memory (LEVEL_IDC), from 4 to 255.
 pub const TINTYPE_JXR_LEVEL: tintype_jxr_property = 7;
 /// The pixel format, as a tintype_jxr_format.
 pub const TINTYPE_JXR_PIXEL_FORMAT: tintype_jxr_property = 8;
@@ -27,15 +29,17 @@ pub const TINTYPE_JXR_PIXEL_FORMAT: tintype_jxr_property = 8;
 pub const TINTYPE_JXR_ORIENTATION: tintype_jxr_property = 32;
 /// A flag: in the format BlackWhite, a 1 is black.
 pub const TINTYPE_JXR_ONE_IS_BLACK: tintype_jxr_property = 33;
-/// How much chroma is coded: 444 (the default), 422, 420, or 400 for none.
+/// The resolution of the colour: 444 for full (the default), 422 for half across, 420 for half both
+/// ways, or 400 for no colour.
 pub const TINTYPE_JXR_CHROMA: tintype_jxr_property = 34;
-/// The levels of overlap filtering, from 0 to 2. By default, what suits the quality.
+/// How much the edges of blocks are hidden by filters that overlap them, from 0 to 2. The default
+/// suits the quality.
 pub const TINTYPE_JXR_OVERLAP: tintype_jxr_property = 35;
-/// A flag: the overlap filters stop at the edges of tiles.
+/// A flag: the overlap filters stop at the edges of tiles, so each tile decodes by itself.
 pub const TINTYPE_JXR_HARD_TILES: tintype_jxr_property = 36;
-/// A flag: the bands are stored apart, which makes reduced sizes fast to decode.
+/// A flag: coarse and fine detail are stored apart, which makes reduced sizes fast to decode.
 pub const TINTYPE_JXR_FREQUENCY_ORDER: tintype_jxr_property = 37;
-/// A flag: alpha shares the colours' codestream.
+/// A flag: alpha is compressed together with the colours, and not as an image of its own.
 pub const TINTYPE_JXR_INTERLEAVED_ALPHA: tintype_jxr_property = 38;
 /// A flag: there is only a codestream, with no file around it and so no metadata.
 pub const TINTYPE_JXR_BARE: tintype_jxr_property = 39;

@@ -6,8 +6,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, i8x16, i32x4, mask8x16, mask16x8, u16x8, u32x4};
 
-use super::{Octets, Words, riffle};
-use crate::dsp::color::Order;
+use super::lanes::{Octets, Words, riffle};
+use crate::dsp::common::color::Order;
 
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -44,7 +44,7 @@ pub(in crate::dsp) trait Primitives: Simd {
     /// `a * b / 2^15`, to the nearest. `b` is positive.
     fn mul_round(self, a: Words<Self>, b: Words<Self>) -> Words<Self>;
 
-    /// The two steps of [`Reciprocals`](crate::dsp::fdct::Reciprocals), on a value with its sign.
+    /// The two steps of [`Reciprocals`](crate::dsp::common::dct::Reciprocals), on a value with its sign.
     #[inline(always)]
     fn divide(self, a: Words<Self>, reciprocal: Words<Self>, scale: Words<Self>) -> Words<Self> {
         self.mul_round(self.mul_high(a, reciprocal), scale)

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Neon, i8x16, i32x4, mask8x16, u16x8};
 
 use super::{Channels, Octets, Primitives, Words, pack_pairs};
-use crate::dsp::color::Order;
+use crate::dsp::common::color::Order;
 
 /// Evaluates intrinsics on the named values, each converted to its type.
 macro_rules! native {

@@ -4,8 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Sse2, Sse4_2, i32x4, u16x8, u32x4, u64x2};
 
 use super::{Channels, Octets, Primitives, Words};
-use crate::dsp::color::Order;
-use crate::dsp::v128::{by_parity, halves, riffle};
+use crate::dsp::common::color::Order;
+use crate::dsp::v128::lanes::{by_parity, halves, riffle};
 use crate::dsp::x86::*;
 
 /// Defines a method that is one instruction on two vectors.

@@ -244,6 +244,13 @@ struct Coder<'a, 'b> {
 }
 
 impl Coder<'_, '_> {
+    /// Reads one yes or no.
+    ///
+    /// The data is one long fraction, which lies `offset` into an interval of `size`. Each decision
+    /// splits that interval by its context's estimate, and the part that holds the fraction is the
+    /// answer. Once the size is below 0x8000, a half, both are doubled until it is not, with a new bit
+    /// of data for each doubling, and the estimate learns. Most decisions are the likely one and need
+    /// none of that, so they return first.
     #[inline(always)]
     fn decide(&mut self, context: &mut Context) -> bool {
         let (estimate, likely) = (Estimate::of(*context), *context % 2 == 1);

@@ -1,8 +1,14 @@
 //! Decoding the AC coefficients of a block, two symbols to a table lookup.
 //!
-//! Each lookup must wait for the one before, and that chain sets the speed of a JPEG decoder. So an
-//! entry covers two symbols where it can, and the loop has a single branch: an entry that ends the
-//! block, or that cannot be used, advances past the band's end.
+//! Where a Huffman code starts is known only when the one before has been decoded. So each lookup
+//! waits for the last, and that chain sets the speed of a JPEG decoder. Most codes are short, so the
+//! next ten bits often hold two whole symbols. The entry for those bits has all that both will do: how
+//! many bits to take, where the two coefficients go, and their values. An entry of one symbol writes
+//! the same place twice, so the loop never asks which kind it has.
+//!
+//! The loop has one kind of branch, on whether the position has passed the band's end. An end of block
+//! advances by 128, and an entry that cannot be used by 64, so both leave by that branch, and the
+//! position tells them apart afterwards. Three entries fit in the bits of one refill.
 
 use super::codes::{Codes, cold};
 use super::pair_table::{END_OF_BLOCK, Entries, Entry, INDEX_BITS, PairTable};
@@ -30,6 +36,7 @@ places!(
 );
 
 /// By zigzag index. Damaged data runs past the last coefficient, and then libjpeg writes to that one.
+/// No position plus a byte reaches 512, so no index needs a check.
 static PLACES: [Place; 512] = {
     let (mut places, mut k) = ([Place::H7; _], 0);
     while k < 64 {

@@ -1,7 +1,10 @@
 //! The Huffman decoder of AC refinement scans (T.81 G.1.2.3).
 //!
 //! A run counts only coefficients that are still zero, and each other one that it passes takes a
-//! correction bit. With a block's history as a mask, one symbol is a few operations on words.
+//! correction bit. With a block's history as a mask, one symbol is a few operations on words:
+//! a run of n lands on the zero that has n others before it, and the places that it passed, less n,
+//! are its correction bits. Those are collected in the order read, and spread over the history in one
+//! step at the block's end. So the loop never touches a coefficient, and kernels apply its masks.
 
 use super::carry::{Carry, LONGEST_BLOCK};
 use super::codes::Symbols;

@@ -325,6 +325,9 @@ impl<'a> Bits<'a> {
         self.bad_codes != 0
     }
 
+    /// It has no branch. The next eight bytes are put right under the bits that are left, and the
+    /// position advances by as many whole bytes as fitted. That leaves 56 to 63 bits, whose count has
+    /// the same low three bits as before. The rest of the last byte is put in again next time.
     #[inline(always)]
     pub(super) fn refill(&mut self) {
         let at = self.next % SIZE;

@@ -21,7 +21,6 @@ use smoothing::Smoothing;
 pub(crate) use upsample::Upsampling;
 use upsample::{Upsampler, lines_to_smooth};
 
-use super::Decoder;
 use super::flow::Step;
 use super::image::{Image, Storage};
 use super::stream::Stream;
@@ -132,15 +131,15 @@ impl Output {
         })
     }
 
-    /// Starts at the top of the picture, with what the decoder has by now.
-    pub(crate) fn start_pass<T: Sample>(
+    /// Starts at the top of the picture, with what the image has after so many `scans`.
+    pub(super) fn start_pass<T: Sample>(
         &mut self,
-        decoder: &Decoder,
+        (frame, image, scans): (&Frame, Option<&Image>, u32),
         method: DctMethod,
         smooth_blocks: bool,
     ) {
         (self.rows_loaded, self.loading, self.y, self.ready_end) = (0, false, 0, 0);
-        let (frame, Some(image)) = (&decoder.header.frame, &decoder.image) else { return };
+        let Some(image) = image else { return };
         let gain = if !T::NARROW && frame.precision == 8 { 16 } else { 1 };
         for ((plane, _), steps) in self.planes.iter_mut().zip(&image.quant) {
             plane.rewind();
@@ -150,7 +149,7 @@ impl Output {
                 Some(InverseDct::new::<T>(plane.geometry.unit_size, method, steps, gain));
         }
         let wanted = smooth_blocks && frame.process == Process::Progressive;
-        self.smoothing = if wanted { Smoothing::new(image, decoder.scans) } else { None };
+        self.smoothing = if wanted { Smoothing::new(image, scans) } else { None };
     }
 
     /// Narrows the picture to `width` pixels from `left`, or from the start of the MCU there, which

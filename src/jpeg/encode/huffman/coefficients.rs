@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-use super::Batch;
 use super::alphabet::Alphabet;
+use super::batch::Batch;
 use crate::dsp::tokens::{self, CompactTask, Compactor, GROUP_BLOCKS, LIST_LEN, LIST_ROOM, List};
 use crate::dsp::{Block, Tier};
 use crate::jpeg::layout::Slot;
@@ -155,6 +155,7 @@ pub(super) fn in_band(band: Band) -> u64 {
 #[inline(always)]
 fn with_long_runs(mut mask: u64, within: u64) -> u64 {
     let mut starts = !mask & within & u64::MAX >> mask.leading_zeros();
+    // Each step doubles the zeros that a bit needs from itself on, up to sixteen.
     // No run can go round, past the head, and unlike a shift a rotation keeps its operand.
     for shift in [1, 2, 4, 8] {
         starts &= starts.rotate_right(shift);

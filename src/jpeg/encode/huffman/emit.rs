@@ -1,6 +1,6 @@
 //! From tokens to bytes.
 
-use super::Tokens;
+use super::batch::Tokens;
 use super::codebook::Codebook;
 use crate::buffer::{self, OutOfMemory, Spares, recycle};
 use crate::dsp::Tier;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use bytemuck::cast_slice;
 
-use super::Batch;
 use super::alphabet::Alphabet;
+use super::batch::Batch;
 use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::dsp::Tier;
 use crate::dsp::tokens::{self, HEAD, LIST_LEN, SLOT_SHIFT};

@@ -4,6 +4,7 @@
 //! makes tokens of a row; [`Counts`] makes optimal tables of them; an [`Emitter`] makes bytes.
 
 mod alphabet;
+mod batch;
 mod codebook;
 mod coefficients;
 mod emit;
@@ -15,6 +16,7 @@ use std::ops::Range;
 
 pub(super) use alphabet::Alphabet;
 use alphabet::RESTART;
+pub(super) use batch::{Batch, Tokens};
 pub(super) use codebook::Codebook;
 use coefficients::{Coefficients, in_band};
 pub(super) use emit::{Draft, Emitter};
@@ -25,18 +27,12 @@ use refinement::Refiner;
 use super::plan::Plan;
 use super::row::as_blocks;
 use super::walk::{Stage, WHOLE, Walk};
-use crate::buffer::{OutOfMemory, Recycle, Spares, recycle};
+use crate::buffer::{OutOfMemory, Recycle, Spares};
 use crate::dsp::Tier;
-use crate::dsp::tokens::{CompactTask, Compactor, LIST_LEN, LIST_ROOM};
+use crate::dsp::tokens::{CompactTask, Compactor};
 use crate::jpeg::Error;
 use crate::jpeg::layout::Slot;
 use crate::jpeg::script::{Band, ScanSpec};
-
-#[derive(Clone, Copy)]
-pub(super) struct Tokens<'a> {
-    pub(super) symbols: &'a [u16],
-    pub(super) extras: &'a [u16],
-}
 
 /// A row of MCUs to make tokens of.
 #[derive(Clone, Copy)]
@@ -48,39 +44,6 @@ pub(super) struct Source<'a> {
 
 /// Where tokens go, a batch at a time.
 pub(super) type Consumer<'a> = &'a mut dyn FnMut(Tokens) -> Result<(), Error>;
-
-/// The batch of tokens being made. All scans share it.
-pub(super) struct Batch {
-    values: Box<[i16; LIST_ROOM]>,
-    tags: Box<[u8; LIST_ROOM]>,
-    symbols: Box<[u16; LIST_ROOM]>,
-    extras: Box<[u16; LIST_ROOM]>,
-    len: usize,
-}
-
-recycle!(Batch: values, tags, symbols, extras);
-
-impl Batch {
-    pub(super) fn new(spares: &mut Spares) -> Result<Self, OutOfMemory> {
-        Ok(Self {
-            values: spares.zeroed_box()?,
-            tags: spares.zeroed_box()?,
-            symbols: spares.zeroed_box()?,
-            extras: spares.zeroed_box()?,
-            len: 0,
-        })
-    }
-
-    fn is_full(&self) -> bool {
-        self.len >= LIST_LEN
-    }
-
-    #[inline(always)]
-    fn push(&mut self, symbol: u16, extra: u16) {
-        (self.symbols[self.len], self.extras[self.len]) = (symbol, extra);
-        self.len += 1;
-    }
-}
 
 enum Kind {
     Coefficients(Coefficients),

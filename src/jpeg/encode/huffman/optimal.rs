@@ -1,7 +1,7 @@
 //! Counting tokens, and the Huffman tables that suit them best (T.81 K.2).
 
-use super::Tokens;
 use super::alphabet::{Alphabet, Meaning};
+use super::batch::Tokens;
 use crate::buffer::{OutOfMemory, Spares, recycle};
 use crate::jpeg::Error;
 use crate::jpeg::tables::{AC, HuffmanSpec};

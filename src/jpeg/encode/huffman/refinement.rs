@@ -2,11 +2,15 @@
 //!
 //! The count of a run of empty bands comes before their correction bits. So a run opens with a
 //! token that is filled in when it closes, and until then everything from there on is held back.
+//!
+//! The loop visits only the coefficients that become nonzero. The correction bits of a block are
+//! gathered into one word first. Counting the bits of its history between two such coefficients then
+//! tells how many corrections go with the symbol, and the other places between them are its zeros.
 
 use std::ops::Range;
 
-use super::Batch;
 use super::alphabet::{BARE_BITS, EMPTY_BANDS, SIXTEEN_ZEROS};
+use super::batch::Batch;
 use super::coefficients::LONGEST_EMPTY_RUN;
 use crate::buffer::{self, OutOfMemory, Spares, recycle};
 use crate::dsp::bits::{BitMover, BitTask};
@@ -15,7 +19,8 @@ use crate::dsp::{Block, Tier};
 use crate::jpeg::layout::Slot;
 use crate::jpeg::script::Band;
 
-/// libjpeg closes a run once it holds more correction bits than this.
+/// libjpeg closes a run once it holds more correction bits than this: its buffer has room for 1,000,
+/// and the next block may bring 63.
 const MOST_HELD_BITS: u32 = 937;
 /// Blocks whose masks are found together.
 const GROUP: usize = 64;

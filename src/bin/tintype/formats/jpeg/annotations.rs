@@ -3,8 +3,8 @@
 use tintype::jpeg::jfif::{Jfif, Segment, segments};
 use tintype::jpeg::photo::Photo;
 
+use super::marker::{COM, SOS};
 use super::metadata::{embedded, failure, is_of_profile};
-use super::{COM, SOS};
 use crate::failure::Result;
 use crate::formats::tiff::exif;
 use crate::job::Job;

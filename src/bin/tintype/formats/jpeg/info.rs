@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 use tintype::jpeg::jfif::{self, Form, Frame, Jfif, Segment, segments};
 use tintype::jpeg::photo::Photo;
 
-use super::{DNL, DRI, Options, SOS, metadata, read};
+use super::marker::{DNL, DRI, SOS};
+use super::options::Options;
+use super::{metadata, read};
 use crate::failure::{Result, bail};
 use crate::job::Job;
 

@@ -4,7 +4,7 @@ use tintype::jpeg::Error;
 use tintype::jpeg::jfif::{self, Jfif, Thumbnail, segments};
 use tintype::jpeg::metadata::{Embedded, Exif, Fault, Xmp};
 
-use super::{APP14, COM, SOS};
+use super::marker::{APP14, COM, SOS};
 use crate::failure::{Failure, Result};
 use crate::formats::tiff::exif;
 use crate::job::Job;

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod info;
+mod marker;
 mod metadata;
 mod numbers;
 mod options;
@@ -17,9 +18,3 @@ pub use options::Options;
 pub use read::read;
 pub use rewrite::{replace_picture, rewrite};
 pub use write::write;
-
-const SOS: u8 = 0xDA;
-const DNL: u8 = 0xDC;
-const DRI: u8 = 0xDD;
-const APP14: u8 = 0xEE;
-const COM: u8 = 0xFE;

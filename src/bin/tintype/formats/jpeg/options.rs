@@ -10,34 +10,35 @@ use crate::failure::{Failure, Result};
 #[derive(Args, Clone, Default)]
 #[group(id = "jpeg")]
 pub struct Options {
-    /// Write a smaller file of the same look, with tables, sampling and scans that suit the picture
+    /// Write a smaller file that looks the same; it takes longer
     #[arg(long)]
     pub compact: bool,
     /// Use the best quality whose file has at most N bytes, and no more than --quality
     #[arg(long, value_name = "N", conflicts_with_all = ["qfactor", "preset", "quant_tables", "huff_tables"])]
     pub max_bytes: Option<usize>,
-    /// Use Adobe's DCT filter, with its tables times X; 0.1 to 2.5 is the useful range
+    /// Encode as PostScript does, with Adobe's tables times X: 0.1 is fine and 2.5 is coarse
     #[arg(long, value_name = "X", conflicts_with = "quality", allow_negative_numbers = true)]
     pub qfactor: Option<f64>,
-    /// Use the filter with one of Adobe's settings, from 1 (best) to 9 (smallest)
+    /// Encode as PostScript does, with one of Adobe's settings: 1 (best) to 9 (smallest)
     #[arg(long, value_name = "N", conflicts_with = "quality")]
     pub preset: Option<u32>,
-    /// Each colour's horizontal sampling factor, from 1 to 4
+    /// The resolution of each colour across, from 1 to 4; 2,1,1 halves the second and third
     #[arg(long, value_name = "2,1,1", value_delimiter = ',')]
     pub hsamples: Option<Vec<u32>>,
-    /// Each colour's vertical sampling factor, from 1 to 4
+    /// The same down
     #[arg(long, value_name = "2,1,1", value_delimiter = ',')]
     pub vsamples: Option<Vec<u32>>,
-    /// Downsample by Adobe's averaging or picking
+    /// Lower a colour's resolution as Adobe does: average pixels (blend), or keep one (chop)
     #[arg(long, value_name = "blend|chop", hide_possible_values = true)]
     pub downsample: Option<Downsample>,
-    /// Whether the JPEG holds YCbCr or YCCK; an input's Adobe marker overrides it
+    /// 1 if the JPEG holds RGB as YCbCr (or CMYK as YCCK), and 0 if it holds the colours unchanged
     #[arg(long, value_name = "0|1", value_parser = value_parser!(u8).range(0..=1).map(|it| it == 1))]
     pub color_transform: Option<bool>,
-    /// Write a restart marker every N MCUs
+    /// Write a restart marker, where decoding can go on after damage, every N MCUs (tiles of 8 or
+    /// 16 pixels)
     #[arg(long, value_name = "N")]
     pub resync: Option<u32>,
-    /// 64 numbers for each colour, or what `info --json` prints
+    /// Use your own quantisation tables: 64 numbers for each colour, or what `info --json` prints
     #[arg(long, value_name = "FILE")]
     pub quant_tables: Option<PathBuf>,
     /// The order of those numbers: zigzag (the default), or rows as in cjpeg's files
@@ -48,28 +49,29 @@ pub struct Options {
         hide_possible_values = true
     )]
     pub quant_order: Option<Order>,
-    /// A DC and an AC table for each colour, each 16 counts and then its symbols
+    /// Use your own Huffman tables: DC and AC for each colour, each 16 counts and then its symbols
     #[arg(long, value_name = "FILE")]
     pub huff_tables: Option<PathBuf>,
-    /// Write a progressive image
+    /// Write a progressive file, which loads coarse to fine and is usually smaller
     #[arg(long)]
     pub progressive: bool,
-    /// Make Huffman tables for the picture
+    /// Make the file smaller, with Huffman tables made for the picture
     #[arg(long)]
     pub optimize: bool,
-    /// Keep a --quality below 24, or a --compact file, within baseline JPEG
+    /// Write only baseline JPEG, which every decoder reads, even with --compact or a --quality
+    /// below 24
     #[arg(long)]
     pub baseline: bool,
-    /// Refuse all that Adobe's DCTDecode does, and every oddity
+    /// Refuse a file that bends the standard, or that Adobe's DCTDecode would refuse
     #[arg(long)]
     pub picky: bool,
-    /// Allow over 10 blocks in an MCU, and over two Huffman tables of a kind
+    /// Allow more than 10 blocks in an MCU, and more than two Huffman tables of each kind
     #[arg(long)]
     pub relax: bool,
-    /// Enlarge downsampled colours as libjpeg does (the default), or as Adobe
+    /// Enlarge colours of lower resolution smoothly as libjpeg does (the default), or as Adobe does
     #[arg(long, value_name = "smooth|adobe", hide_possible_values = true)]
     pub upsample: Option<Upsample>,
-    /// The input's true height, in place of the one it states
+    /// Take this as the input's height, if it states a wrong one
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=65500))]
     pub rows: Option<u32>,
     /// Convert what there is of a damaged input

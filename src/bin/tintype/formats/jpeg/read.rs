@@ -4,8 +4,9 @@ use tintype::dct_filter::{self, DecodeParameters, Decoder, Error, Status, Upsamp
 use tintype::jpeg::jfif::{Jfif, segments};
 use tintype::jpeg::{self, Warning};
 
+use super::marker::DNL;
+use super::metadata;
 use super::options::{Options, Upsample};
-use super::{DNL, metadata};
 use crate::failure::{Result, bail};
 use crate::job::Job;
 use crate::picture::{Ink, Model, Picture, Samples, rescale};

@@ -20,22 +20,23 @@ pub struct Options {
     /// Keep every sample, which is the default; 32-bit samples may lose their lowest bits
     #[arg(long, conflicts_with_all = ["quality", "chroma"])]
     lossless: bool,
-    /// How much chroma to keep: 444 (the default), 422, 420 or 400
-    #[arg(long, value_name = "JAB", value_parser = chroma)]
+    /// The resolution of the colour: 444 (full, the default), 422 (half across), 420 (half both
+    /// ways) or 400 (grey)
+    #[arg(long, value_name = "444|422|420|400", value_parser = chroma)]
     chroma: Option<Chroma>,
-    /// The levels of overlap filtering
+    /// How strongly to hide the edges of blocks; the default suits the quality
     #[arg(long, value_name = "0|1|2", value_parser = clap::value_parser!(u8).range(0..=2))]
     overlap: Option<u8>,
-    /// Cut the image into tiles of this size, in multiples of 16
+    /// Cut the image into tiles of this size, in multiples of 16, so that a part decodes faster
     #[arg(long, value_name = "WxH", value_parser = size)]
     tile: Option<[u32; 2]>,
     /// Let each tile decode without its neighbours
     #[arg(long, requires = "tile")]
     hard_tiles: bool,
-    /// Store the frequency bands apart, for fast previews
+    /// Store coarse and fine detail apart, so that --reduce is fast
     #[arg(long)]
     frequency_order: bool,
-    /// Put alpha in the colours' codestream
+    /// Compress alpha together with the colours, and not as an image of its own
     #[arg(long)]
     interleaved_alpha: bool,
     /// The format of raw samples that become JPEG XR, such as 64bppRGBAHalf
