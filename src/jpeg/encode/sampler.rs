@@ -4,6 +4,7 @@ use super::convert::Converter;
 use super::downsample::{Downsampler, Downsampling};
 use super::lines::Lines;
 use crate::buffer::{Spares, recycle};
+use crate::dsp::color::{self, YCBCR};
 use crate::dsp::{Sample, Tier};
 use crate::jpeg::frame::{Frame, MAX_COMPONENTS};
 use crate::jpeg::layout::Layout;
@@ -33,6 +34,19 @@ impl Reduction {
     #[inline]
     fn index(&self, y: usize) -> usize {
         y & (self.ring.count - 1)
+    }
+}
+
+/// Where a component of picture row `y` goes, which is line `in_row` of its row of MCUs.
+#[inline(always)]
+fn destination<'a, T: Sample>(
+    plane: &'a mut Lines,
+    reduction: &'a mut Option<Reduction>,
+    (y, in_row): (usize, usize),
+) -> &'a mut [T] {
+    match reduction {
+        Some(reduction) => reduction.ring.line_mut(reduction.index(y)),
+        None => plane.line_mut(in_row),
     }
 }
 
@@ -137,7 +151,23 @@ impl Sampler {
         planes: &mut [Lines],
         pixels: &[T],
     ) -> bool {
-        self.convert(tier, planes, &pixels[..self.row_len]);
+        let pixels = &pixels[..self.row_len];
+        match (self.converter, &mut *planes, &mut self.reductions[..]) {
+            // The usual case skips the general loops. That is 6% of the time for a 64x64 picture.
+            (Converter::YCbCrFromRgb(order), [y, cb, cr], [ring_y, ring_cb, ring_cr])
+                if !self.skips_rows =>
+            {
+                let rows = (self.y, self.in_row);
+                let lines = [
+                    destination(y, ring_y, rows),
+                    destination(cb, ring_cb, rows),
+                    destination(cr, ring_cr, rows),
+                    &mut [],
+                ];
+                color::split::<T, YCBCR>(tier, pixels, order, lines)
+            }
+            _ => self.convert(tier, planes, pixels),
+        }
         if self.has_edges {
             self.extend::<T>(planes);
         }
@@ -165,10 +195,7 @@ impl Sampler {
         let mut lines: [&mut [T]; 4] = Default::default();
         let components = planes[first..].iter_mut().zip(&mut self.reductions[first..]);
         for (line, (plane, reduction)) in lines.iter_mut().zip(components) {
-            *line = match reduction {
-                Some(reduction) => reduction.ring.line_mut(reduction.index(self.y)),
-                None => plane.line_mut(self.in_row),
-            };
+            *line = destination(plane, reduction, (self.y, self.in_row));
         }
         lines
     }
