@@ -60,7 +60,7 @@ libturbojpeg: $(LIB)/$(call linked,turbojpeg)
 test: export RUSTDOCFLAGS += $(CARGO_TARGET_$(shell echo $(CARGO_BUILD_TARGET) | tr a-z.- A-Z__)_RUSTFLAGS)
 # The headers are the same on every platform, and an emulator would take minutes to generate them.
 test:
-	$(CARGO) test --features capi,image $(if $(RUN),-- --skip committed_headers_are_current)
+	$(CARGO) test --no-fail-fast --features capi,image $(if $(RUN),-- --skip committed_headers_are_current)
 	$(MAKE) -C ctest
 
 # A cdylib drops symbol versions, so the shared libraries are linked from the static one.
@@ -136,7 +136,7 @@ platforms:
 
 MINUTES ?= 20
 soak:
-	PEER=$(abspath $(PEER)) fuzz/soak $(MINUTES) $(FUZZERS)
+	PEER=$(abspath $(PEER)) SEEDS="$(abspath $(SEEDS))" fuzz/soak $(MINUTES) $(FUZZERS)
 
 coverage:
 	PEER=$(abspath $(PEER)) fuzz/coverage

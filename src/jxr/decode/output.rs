@@ -193,10 +193,13 @@ fn rgb_bytes<S: Simd, const N: usize>(
     reversed: bool,
     row: &mut [u8],
 ) {
-    // Each half of a vector holds four pixels as red, green, blue and the fourth.
+    // Each half of a vector holds four pixels as red, green, blue and the fourth, from the low end
+    // of each word. On a big-endian processor that end comes last.
+    let from_low_end = if cfg!(target_endian = "big") { 3 } else { 0 };
     let order = u8x32::from_fn(simd, |index| {
         let (pixel, place) = (index % 16 / N, index % 16 % N);
-        (4 * (pixel % 4) + if reversed && place < 3 { 2 - place } else { place }) as u8
+        let channel = if reversed && place < 3 { 2 - place } else { place };
+        (4 * (pixel % 4) + (channel ^ from_low_end)) as u8
     });
     for x in (0..row.len() / N).step_by(LANES) {
         let luma = lanes::load(simd, y, x) + offset;
