@@ -144,6 +144,32 @@ static void free_image_pool(void) {
   decoder.mem->free_pool((j_common_ptr)&decoder, JPOOL_IMAGE);
 }
 
+/* Arrays of a client's own, from the memory manager. The last sample of each is written. */
+static void use_memory(void) {
+  j_common_ptr d = (j_common_ptr)&decoder;
+  struct jpeg_memory_mgr *memory = d->mem;
+  int pool = BELOW(3), kind = BELOW(4), writable = BELOW(4) < 3;
+  JDIMENSION width = 1 + (JDIMENSION)BELOW(40), rows = 1 + (JDIMENSION)BELOW(9);
+  JDIMENSION first = (JDIMENSION)BELOW(4), count = 1 + (JDIMENSION)BELOW(4);
+  JSAMPARRAY samples = NULL;
+  JBLOCKARRAY blocks = NULL;
+  if (kind == 0) {
+    samples = memory->alloc_sarray(d, pool, width, count);
+  } else if (kind == 1) {
+    blocks = memory->alloc_barray(d, pool, width, count);
+  } else if (kind == 2) {
+    jvirt_sarray_ptr array = memory->request_virt_sarray(d, pool, BELOW(2), width, rows, 3);
+    if (d->mem) memory->realize_virt_arrays(d);
+    if (d->mem) samples = memory->access_virt_sarray(d, array, first, count, writable);
+  } else {
+    jvirt_barray_ptr array = memory->request_virt_barray(d, pool, BELOW(2), width, rows, 3);
+    if (d->mem) memory->realize_virt_arrays(d);
+    if (d->mem) blocks = memory->access_virt_barray(d, array, first, count, writable);
+  }
+  if (samples) samples[count - 1][width - 1] = 1;
+  if (blocks) blocks[count - 1][width - 1][DCTSIZE2 - 1] = 1;
+}
+
 /* What a client that knows the object's state would do next. */
 static void advance(void) {
   j_decompress_ptr d = &decoder;
@@ -205,6 +231,7 @@ void call_decoder(void) {
     case 33: BELOW(2) ? d->marker->read_markers(d) : d->inputctl->consume_input(d); break;
     case 34: BELOW(2) ? d->marker->reset_marker_reader(d) : free_image_pool(); break;
     case 35: BELOW(2) ? jpeg_input_complete(d) : jpeg_has_multiple_scans(d); break;
+    case 36: use_memory(); break;
     default: advance();
   }
 }

@@ -449,6 +449,8 @@ static void opt_in(void) {
   REQUIRE(tintype_jpeg_set_downsampling(&encoder, any_int(4)) != TINTYPE_ERROR_INTERNAL);
   REQUIRE(tintype_jpeg_set_upsampling(&decoder, any_int(4)) != TINTYPE_ERROR_INTERNAL);
   REQUIRE(tintype_jpeg_set_max_scans(&decoder, PICK(MOST_SCANS)) != TINTYPE_ERROR_INTERNAL);
+  REQUIRE(tintype_jpeg_set_compress_threads(&encoder, 1 + BELOW(3)) != TINTYPE_ERROR_INTERNAL);
+  REQUIRE(tintype_jpeg_set_decompress_threads(&decoder, 1 + BELOW(3)) != TINTYPE_ERROR_INTERNAL);
   REQUIRE(tintype_jpeg_set_compact(&encoder, any_int(3)) != TINTYPE_ERROR_INTERNAL);
 }
 

@@ -2,6 +2,7 @@
  * turbojpeg.h says, so that the sanitizer sees a step past it. */
 
 #include <turbojpeg.h>
+#include <unistd.h>
 
 #include "choices.h"
 
@@ -123,6 +124,70 @@ static void compress(Run *run) {
   free_planes(planes);
 }
 
+/* The calls whose planes share one buffer, and the older calls. */
+static void use_packed_planes(Run *run) {
+  tjhandle tj = run->tj;
+  int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE);
+  int align = 1 << choose(run, 4), sampling = tj3Get(tj, TJPARAM_SUBSAMP), call = choose(run, 9);
+  int flags = choose(run, 256) * 258 & ~TJFLAG_NOREALLOC, space;
+  if (call >= 7 &&
+      (tjDecompressHeader3(tj, run->file, run->size, &width, &height, &sampling, &space) ||
+       (long)width * height > MOST_PIXELS || width <= 0 || tj3SetScalingFactor(tj, TJUNSCALED)))
+    return;
+  Pixels pixels = any_pixels(run, width, height, 1);
+  size_t bytes = tj3YUVBufSize(width, align, height, sampling);
+  unsigned char *yuv = bytes ? filled(run, bytes) : NULL, *rgb = pixels.start, *file = NULL;
+  int pitch = pixels.pitch, format = pixels.format;
+  unsigned long old_size = 0;
+  size_t size = 0;
+  switch (call) {
+    case 0: tj3EncodeYUV8(tj, rgb, width, pitch, height, format, yuv, align); break;
+    case 1: tj3DecodeYUV8(tj, yuv, align, rgb, width, pitch, height, format); break;
+    case 2: tj3CompressFromYUV8(tj, yuv, width, align, height, &file, &size); break;
+    case 3: tjEncodeYUV3(tj, rgb, width, pitch, height, format, yuv, align, sampling, flags); break;
+    case 4: tjDecodeYUV(tj, yuv, align, sampling, rgb, width, pitch, height, format, flags); break;
+    case 5:
+      tjCompressFromYUV(tj, yuv, width, align, height, sampling, &file, &old_size, 90, flags);
+      break;
+    case 6:
+      tjCompress2(tj, rgb, width, pitch, height, format, &file, &old_size, sampling, 99, flags);
+      break;
+    case 7: tj3DecompressToYUV8(tj, run->file, run->size, yuv, align); break;
+    default: tjDecompressToYUV2(tj, run->file, run->size, yuv, width, align, height, flags);
+  }
+  tj3Free(file), free(yuv), free(rgb);
+}
+
+/* Loads the file as an image file, and saves what that gives. */
+static void load_and_save(Run *run) {
+  tjhandle tj = run->tj;
+  char name[64];
+  snprintf(name, sizeof name, P_tmpdir "/tintype-XXXXXX.%s",
+           (char *[]){"ppm", "bmp", "png"}[choose(run, 3)]);
+  int descriptor = mkstemps(name, 4), width, height, format = choose(run, TJ_NUMPF + 1) - 1;
+  REQUIRE(write(descriptor, run->file, run->size) == (ssize_t)run->size && !close(descriptor));
+  int align = 1 << choose(run, 4), depth = choose(run, 3);
+  void *pixels = depth == 0   ? (void *)tj3LoadImage8(tj, name, &width, align, &height, &format)
+                 : depth == 1 ? (void *)tj3LoadImage12(tj, name, &width, align, &height, &format)
+                              : (void *)tj3LoadImage16(tj, name, &width, align, &height, &format);
+  if (pixels) {
+    int pitch = (width * tjPixelSize[format] + align - 1) & -align;
+    if (depth == 0) tj3SaveImage8(tj, name, pixels, width, pitch, height, format);
+    else if (depth == 1) tj3SaveImage12(tj, name, pixels, width, pitch, height, format);
+    else tj3SaveImage16(tj, name, pixels, width, pitch, height, format);
+  }
+  tj3Free(pixels);
+  unlink(name);
+}
+
+static void pass_profile_on(Run *run) {
+  unsigned char *profile = NULL;
+  size_t size = 0;
+  tj3GetICCProfile(run->tj, &profile, &size);
+  tj3SetICCProfile(run->tj, profile, size);
+  tj3Free(profile);
+}
+
 static int negate(short *coefficients, tjregion part, tjregion plane, int component, int index,
                   tjtransform *own) {
   (void)plane, (void)component, (void)index, (void)own;
@@ -151,7 +216,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
   tj3Set(run.tj, TJPARAM_QUALITY, 1 + choose(&run, 100));
   tj3Set(run.tj, TJPARAM_SUBSAMP, choose(&run, TJ_NUMSAMP));
   for (int step = 0; step < 8 && run.choices.next < run.choices.end; step++) {
-    int call = choose(&run, 8), parameter = choose(&run, TJPARAM_MAXPIXELS);
+    int call = choose(&run, 12), parameter = choose(&run, TJPARAM_MAXPIXELS);
     if (call == 0) {
       int status = tj3DecompressHeader(run.tj, run.file, run.size);
       long pixels = (long)tj3Get(run.tj, TJPARAM_JPEGWIDTH) * tj3Get(run.tj, TJPARAM_JPEGHEIGHT);
@@ -164,6 +229,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
       compress(&run);
     } else if (call == 3) {
       transform(&run);
+    } else if (call == 8 || call == 9) {
+      use_packed_planes(&run);
+    } else if (call == 10) {
+      load_and_save(&run);
+    } else if (call == 11) {
+      pass_profile_on(&run);
     } else if (parameter != TJPARAM_SCANLIMIT) {
       tj3Set(run.tj, parameter, choose(&run, call == 4 ? 18 : 2));
     }

@@ -1,5 +1,6 @@
 //! Any settings encode or are refused. The file then decodes without a warning: a lossless one to
-//! the picture, and any other to the same pixels as with the plainest entropy coding.
+//! the picture, and any other to the same pixels as with the plainest entropy coding. Threads
+//! change no byte.
 
 use tintype::jpeg::{ColorSpace, DecodeOptions, EncodeOptions, Error, HuffmanTable};
 use tintype::jpeg::{PixelFormat, Process};
@@ -92,6 +93,9 @@ pub fn run(input: &[u8]) {
         job.fit_samples();
     }
     let Ok(file) = job.encode() else { return };
+    job.options.limits.max_threads = 2 + u32::from(choices.byte() % 3);
+    assert!(job.encode().unwrap() == file, "threads write another file");
+    job.options.limits.max_threads = 1;
     let pixels = job.decode(&file, PixelFormat::Unconverted);
     if job.options.process != Process::Lossless {
         // Own Huffman tables keep a file from being compact, so dropping them would change it.

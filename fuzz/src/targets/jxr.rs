@@ -1,5 +1,5 @@
 //! Any bytes decode as JPEG XR or fail cleanly. Whatever the encoder writes decodes, a region of it
-//! to that part of the whole, and a lossless file to the picture.
+//! to that part of the whole, and a lossless file to the picture. Threads change nothing.
 
 use tintype::jxr::{self, Alpha, Chroma, Color, Decoder, EncodeOptions, Error};
 use tintype::jxr::{PixelFormat, Region, Sample};
@@ -35,7 +35,8 @@ pub fn decode(choices: &mut Choices, file: &[u8]) -> Result<Vec<u8>, Error> {
     if by_rows {
         let mut rows = vec![0; format.row_bytes(region.width) as usize * region.height as usize];
         let mut limits = small_limits();
-        limits.max_threads = 3;
+        // Threads start only if the limit has room for their buffers.
+        (limits.max_threads, limits.max_memory) = (3, 1 << 26);
         decoder.set_limits(limits);
         assert_eq!(decoder.read_rows(&mut rows), Ok(region.height as usize));
         assert!(is_planar(format) || rows == pixels, "rows differ from the whole");
@@ -95,9 +96,14 @@ impl<'a> Job<'a> {
 }
 
 fn round_trip(choices: &mut Choices, pattern: &[u8]) {
-    let job = Job::new(choices, pattern);
+    let mut job = Job::new(choices, pattern);
     let Ok(file) = job.encode() else { return };
     let mut decoder = Decoder::new(&file).unwrap();
+    if let Some(threads) = choices.maybe(&[2, 3]) {
+        job.options.limits.max_threads = threads;
+        assert!(job.encode().unwrap() == file, "threads write another file");
+        decoder.set_limits(job.options.limits);
+    }
     let (pixels, format) = (decoder.decode().unwrap(), decoder.info().format);
     assert_eq!([decoder.info().width, decoder.info().height], job.size);
     assert!(!job.is_exact() || pixels == job.pixels, "lossless {format} lost something");

@@ -3,7 +3,8 @@
 use tintype::jpeg::jfif::{Form, Jfif, Thumbnail};
 use tintype::jpeg::metadata::{Embedded, Exif, Xmp};
 
-use super::choices::{Choices, SETTINGS};
+use super::choices::Choices;
+pub use super::choices::SETTINGS;
 use super::phone::Phone;
 use super::{dct_filter, encode, jxr};
 

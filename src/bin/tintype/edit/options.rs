@@ -43,7 +43,7 @@ pub struct Options {
     /// Keep this part of the turned picture
     #[arg(long, help_heading = "Edits", value_name = "WxH+X+Y", value_parser = region)]
     crop: Option<Region>,
-    /// Allow up to 15 pixels to be cut off an edge, where it cannot otherwise be turned without
+    /// Allow a few pixels to be cut off an edge, where it cannot otherwise be turned without
     /// loss
     #[arg(long, help_heading = "Edits")]
     trim: bool,

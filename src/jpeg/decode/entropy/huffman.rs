@@ -18,8 +18,8 @@ use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
 use crate::jpeg::tables::{AC, DC, HuffmanSpec};
 use crate::jpeg::{Error, Process};
 
-/// In pixels.
-const SMALL_PICTURE: u32 = 128 * 128;
+/// In pixels. The fuzzers' pictures are all small, and must meet both kinds of table.
+const SMALL_PICTURE: u32 = if cfg!(fuzzing) { 1 << 9 } else { 128 * 128 };
 
 /// The tables of one class, each built once however many components name it.
 struct TableSet<T> {
