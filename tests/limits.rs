@@ -1,7 +1,7 @@
 //! What small, hostile JPEG files may cost in Rust and in the tool.
 
 use tintype::jpeg::jfif::segments;
-use tintype::jpeg::{self, DecodeOptions, EncodeOptions, Error, PixelFormat, Process, Reader};
+use tintype::jpeg::{self, DecodeOptions, EncodeOptions, Error, PixelFormat, Process};
 
 /// A progressive colour file that claims to be `side` pixels square, and has data for 16.
 fn claiming(side: u16) -> Vec<u8> {
@@ -104,7 +104,7 @@ fn what_exceeds_the_address_space_is_refused_whatever_the_limits() {
 #[test]
 fn a_huge_claim_costs_little_without_its_data() {
     let file = claiming(16384);
-    let mut reader = Reader::new(file.as_slice(), &DecodeOptions::default()).unwrap();
+    let mut reader = jpeg::Reader::new(file.as_slice(), &DecodeOptions::default()).unwrap();
     // The first row comes only after all the scans.
     assert!(reader.read_row(&mut vec![0; reader.info().row_bytes()]).unwrap());
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
