@@ -12,7 +12,7 @@ use crate::ifd::{self, Directory};
 use crate::jpeg::marker::COM;
 use crate::jpeg::metadata::exif::{self, EXIF_DIRECTORY, GPS_DIRECTORY};
 use crate::jpeg::metadata::xml::{Document, Node, find};
-use crate::jpeg::metadata::{Fault, icc, mpf, xmp};
+use crate::jpeg::metadata::{Fault, Xmp, icc, mpf, xmp};
 use crate::jpeg::{Error, Metadata};
 
 /// GPSLatitude and GPSLongitude.
@@ -64,8 +64,13 @@ fn remove_from_xmp(segments: &mut Segments, notes: &mut Notes) -> Result<(), Err
         xmp::join(segments.bodies(xmp::PACKET), segments.bodies(xmp::EXTENSION), &mut faults)?;
     let has_strays = faults.iter().any(|it| matches!(it, Fault::XmpUnnamed | Fault::XmpIncomplete));
     let is_unsafe = |text: &[u8]| Ok::<_, Error>(Document::parse(text)?.is_none());
-    let extended = whole.as_ref().and_then(|it| it.extended.as_deref());
-    let is_damaged = extended.map_or(Ok(false), is_unsafe)?;
+    // Extended XMP also goes if the packet that names it must.
+    let is_damaged = match &whole {
+        Some(Xmp { packet, extended: Some(extended) }) => {
+            is_unsafe(packet)? || is_unsafe(extended)?
+        }
+        _ => false,
+    };
     let is_lost = has_strays || is_damaged;
     match whole.filter(|it| it.extended.is_some() && !is_damaged) {
         Some(whole) if has_strays => segments.set_xmp(&whole)?,
