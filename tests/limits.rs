@@ -126,8 +126,14 @@ fn the_tool_refuses_cleanly_in_a_small_address_space() {
         (claiming(16), "--max-scans 3", "the limit of 3 scans"),
     ] {
         std::fs::write(folder.path().join("in.jpg"), file).unwrap();
-        // qemu needs much room itself, and reserves the program's as it is told.
-        let cap = "if [ -n \"$RUN\" ]; then export QEMU_RESERVED_VA=1G; else ulimit -v 1000000; fi";
+        // qemu needs much room itself, and reserves the program's as it is told. On 32-bit ARM it
+        // cannot be told, because Linux has a page at the very top there.
+        let cap = match std::env::var_os("RUN").filter(|emulator| !emulator.is_empty()) {
+            None => "ulimit -v 1000000",
+            Some(_) if !cfg!(target_arch = "arm") => "export QEMU_RESERVED_VA=1G",
+            Some(_) if words == "out of memory" => continue,
+            Some(_) => "true",
+        };
         let line = format!("{cap} && exec $RUN \"$0\" convert in.jpg out.ppm {options}");
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &line, env!("CARGO_BIN_EXE_tintype")]).current_dir(&folder);
