@@ -22,6 +22,7 @@ mod tool {
 }
 
 use std::io::Write;
+use std::path::Path;
 
 use choices::{Choices, small_limits};
 use formats::{Format, Options};
@@ -45,10 +46,7 @@ fn options(choices: &mut Choices, output: Format) -> Options {
 }
 
 fn convert(file: &[u8], output: Format, options: &Options, job: &Job) -> failure::Result<Vec<u8>> {
-    match formats::convert_directly(file, output, options, job)? {
-        Some(converted) => Ok(converted),
-        None => output.write(formats::read(file.to_vec(), None, options, job)?, options, job),
-    }
+    formats::convert(file.to_vec(), ["in", "out"].map(Path::new), output, options, job)
 }
 
 fn run(input: &[u8]) {

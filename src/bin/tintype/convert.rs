@@ -21,15 +21,7 @@ pub fn run(options: &Convert, job: &Job) -> Result<()> {
     }
     job.begin("Reading", 0);
     let file = files::read(&paths.input, job)?;
-    let direct = formats::convert_directly(&file, format, options, job);
-    if let Some(file) = direct.map_err(|it| it.in_file(&paths.input))? {
-        return output.write(&file);
-    }
-    let named = Format::from_extension(&paths.input).ok();
-    let picture =
-        formats::read(file, named, options, job).map_err(|it| it.in_file(&paths.input))?;
-    job.begin("Encoding", 0);
-    let file = format.write(picture, options, job).map_err(|it| it.in_file(&paths.output))?;
+    let file = formats::convert(file, [&paths.input, &paths.output], format, options, job)?;
     job.begin("Writing", 0);
     output.write(&file)
 }

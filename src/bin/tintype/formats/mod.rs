@@ -127,9 +127,27 @@ impl Format {
     }
 }
 
+/// `file` in another `format`. A failure names the `input` or the `output`, whichever it concerns.
+pub fn convert(
+    file: Vec<u8>,
+    [input, output]: [&Path; 2],
+    format: Format,
+    options: &Options,
+    job: &Job,
+) -> Result<Vec<u8>> {
+    let direct = convert_directly(&file, format, options, job);
+    if let Some(converted) = direct.map_err(|it| it.in_file(input))? {
+        return Ok(converted);
+    }
+    let named = Format::from_extension(input).ok();
+    let picture = read(file, named, options, job).map_err(|it| it.in_file(input))?;
+    job.begin("Encoding", 0);
+    format.write(picture, options, job).map_err(|it| it.in_file(output))
+}
+
 /// The output of a conversion that keeps more than a `Picture` holds, if this is one: from JPEG to
 /// itself, from JPEG XR to itself or to raw samples, or from raw samples of a stated format.
-pub fn convert_directly(
+fn convert_directly(
     file: &[u8],
     output: Format,
     options: &Options,
