@@ -44,7 +44,9 @@ pub fn run(input: &[u8]) {
     let orientation = choices.pick(&Orientation::ALL);
     if let Ok(mut embedded) = Embedded::read(file, &Limits::default()) {
         write_and_read(&embedded, file);
-        _ = embedded.xmp.as_ref().map(Xmp::standalone);
+        if let Some(Ok(alone)) = embedded.xmp.as_ref().map(Xmp::standalone) {
+            assert!(alone.len() <= 2 * file.len());
+        }
         _ = embedded.photoshop.as_ref().map(|resources| resources.iptc());
         turn(&mut embedded, orientation);
         write_and_read(&embedded, file);

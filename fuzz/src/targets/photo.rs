@@ -33,9 +33,6 @@ pub fn run(input: &[u8]) {
     let (options, limits) = (options(&mut choices), small_limits());
     let Ok(photo) = Photo::read(file, &limits) else { return };
     let embedded = Embedded::read(file, &limits).unwrap();
-    if let Some(Ok(alone)) = embedded.xmp.as_ref().map(|xmp| xmp.standalone()) {
-        assert!(alone.len() <= 2 * file.len());
-    }
     _ = photo.with_picture(file);
     let Ok(edited) = photo.edit(&options) else { return };
     let again = Photo::read(&edited.file, &limits).unwrap();
