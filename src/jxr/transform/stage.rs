@@ -133,12 +133,19 @@ impl Stage {
     pub(super) fn filter(&mut self, filter: Filter, at_edge: bool) {
         // Each filter is a function of its own. Without vectors, one is thousands of instructions, and
         // the compiler's time grows much faster than a function's length.
+        macro_rules! apart {
+            ($filter:expr) => {
+                vectorized!(simd => lanes::out_of_line(
+                    simd,
+                    #[inline(always)]
+                    || self.filter_with(simd, $filter, at_edge),
+                ))
+            };
+        }
         match filter {
-            Filter::Pre => vectorized!(simd => self.filter_with(simd, Filter::Pre, at_edge)),
-            Filter::Post => vectorized!(simd => self.filter_with(simd, Filter::Post, at_edge)),
-            Filter::LegacyPost(limits) => {
-                vectorized!(simd => self.filter_with(simd, Filter::LegacyPost(limits), at_edge))
-            }
+            Filter::Pre => apart!(Filter::Pre),
+            Filter::Post => apart!(Filter::Post),
+            Filter::LegacyPost(limits) => apart!(Filter::LegacyPost(limits)),
         }
     }
 
