@@ -2,6 +2,7 @@
 # make libjpeg    only the shared libjpeg; make libturbojpeg, only the shared TurboJPEG
 # make demo       encodes and decodes a picture, or IMAGE=file.jpg or file.ppm
 # make test       the Rust and the C tests; needs no other package
+# make check-jxr  decodes JPEG XR's conformance suite, which is among the shared files
 # make compat     compares with the system's libjpeg-turbo, or with PEER=path/libjpeg.so.62
 # make bench      races PEER and TURBO_PEER on PHOTOS="*.png"; ONLY=regex picks workloads
 # make bench-kernels  times each kernel at every tier, in nanoseconds; ONLY=prefix picks tests
@@ -45,7 +46,16 @@ TURBOJPEG := $(call shared,turbojpeg,0)
 PROFILE_FOLDER := $(addsuffix /,$(CARGO_BUILD_TARGET))$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 CARGO_OUT := $(CARGO_TARGET_DIR)/$(PROFILE_FOLDER)
 
-.PHONY: all libraries libjpeg libturbojpeg demo test compat bench bench-kernels accuracy platforms soak coverage check-dask headers clean FORCE
+# Without a vector tier, JPEG XR's vectors are arrays, and Rust's debug assertions check each copy of
+# one. That makes it many times slower to build and to run. The checks for overflow stay.
+ifeq ($(filter x86_64-% i386-% i586-% i686-% aarch64-% arm64-%,$(MACHINE)),)
+export CARGO_PROFILE_DEV_DEBUG_ASSERTIONS ?= false
+endif
+# Built in parts, the tests call tiny functions such as array::from_fn's across them. An emulator
+# is very slow at calls.
+CARGO_TEST = $(CARGO) test --features capi,image $(if $(RUN),--config profile.dev.package.tintype.codegen-units=1)
+
+.PHONY: all libraries libjpeg libturbojpeg demo test check-jxr compat bench bench-kernels accuracy platforms soak coverage check-dask headers clean FORCE
 .DELETE_ON_ERROR:
 
 ifeq ($(SYSTEM),wasm)
@@ -60,8 +70,11 @@ libturbojpeg: $(LIB)/$(call linked,turbojpeg)
 test: export RUSTDOCFLAGS += $(CARGO_TARGET_$(shell echo $(CARGO_BUILD_TARGET) | tr a-z.- A-Z__)_RUSTFLAGS)
 # The headers are the same on every platform, and an emulator would take minutes to generate them.
 test:
-	$(CARGO) test --no-fail-fast --features capi,image $(if $(RUN),-- --skip committed_headers_are_current)
+	$(CARGO_TEST) --no-fail-fast $(if $(RUN),-- --skip committed_headers_are_current)
 	$(MAKE) -C ctest
+
+check-jxr:
+	$(CARGO_TEST) --test jxr -- --ignored conformance::
 
 # A cdylib drops symbol versions, so the shared libraries are linked from the static one.
 $(LIB)/$(JPEG): $(LIB)/libtintype.a link/libjpeg.so.$(ABI).map
@@ -136,7 +149,7 @@ platforms:
 
 MINUTES ?= 20
 soak:
-	PEER=$(abspath $(PEER)) SEEDS="$(abspath $(SEEDS))" fuzz/soak $(MINUTES) $(FUZZERS)
+	PEER=$(abspath $(PEER)) SAMPLES="$(abspath $(SAMPLES))" fuzz/soak $(MINUTES) $(FUZZERS)
 
 coverage:
 	PEER=$(abspath $(PEER)) fuzz/coverage

@@ -1,5 +1,8 @@
 //! What small, hostile JPEG files may cost in Rust and in the tool.
 
+#[path = "support/programs.rs"]
+mod programs;
+
 use tintype::jpeg::jfif::segments;
 use tintype::jpeg::{self, DecodeOptions, EncodeOptions, Error, PixelFormat, Process};
 
@@ -128,11 +131,11 @@ fn the_tool_refuses_cleanly_in_a_small_address_space() {
         std::fs::write(folder.path().join("in.jpg"), file).unwrap();
         // qemu needs much room itself, and reserves the program's as it is told. On 32-bit ARM it
         // cannot be told, because Linux has a page at the very top there.
-        let cap = match std::env::var_os("RUN").filter(|emulator| !emulator.is_empty()) {
-            None => "ulimit -v 1000000",
-            Some(_) if !cfg!(target_arch = "arm") => "export QEMU_RESERVED_VA=1G",
-            Some(_) if words == "out of memory" => continue,
-            Some(_) => "true",
+        let cap = match programs::is_emulated() {
+            false => "ulimit -v 1000000",
+            true if !cfg!(target_arch = "arm") => "export QEMU_RESERVED_VA=1G",
+            true if words == "out of memory" => continue,
+            true => "true",
         };
         let line = format!("{cap} && exec $RUN \"$0\" convert in.jpg out.ppm {options}");
         let mut shell = std::process::Command::new("sh");

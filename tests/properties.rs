@@ -2,6 +2,8 @@
 
 #![cfg(all(feature = "files", feature = "jxr"))]
 
+#[path = "support/programs.rs"]
+mod programs;
 #[path = "../fuzz/src/targets/mod.rs"]
 mod targets;
 
@@ -25,7 +27,7 @@ fn check(name: &str, run: fn(&[u8]), seeds: impl Iterator<Item = Vec<u8>>) {
     }
 
     let config = Config {
-        cases: 1500,
+        cases: if programs::is_emulated() { 150 } else { 1500 },
         rng_seed: RngSeed::Fixed(81),
         failure_persistence: None,
         ..Config::default()

@@ -7,7 +7,6 @@ mod conformance;
 mod container;
 mod jxrlib;
 mod pictures;
-#[cfg(feature = "cli")]
 #[path = "../support/programs.rs"]
 mod programs;
 mod regions;

@@ -18,8 +18,7 @@ pub fn named(name: &str) -> PixelFormat {
 
 /// The same `cases` on every run. An emulator gets the first tenth, or it would take an hour.
 pub fn seeded(cases: u32) -> Config {
-    let is_emulated = std::env::var_os("RUN").is_some_and(|emulator| !emulator.is_empty());
-    let cases = if is_emulated { cases / 10 } else { cases };
+    let cases = if crate::programs::is_emulated() { cases / 10 } else { cases };
     Config { cases, rng_seed: RngSeed::Fixed(832), failure_persistence: None, ..Config::default() }
 }
 

@@ -21,6 +21,11 @@ pub fn compiler(variable: &str, usual: &str) -> Command {
     command_in(variable).unwrap_or_else(|| Command::new(usual))
 }
 
+/// Whether the target's programs run under the emulator in `RUN`.
+pub fn is_emulated() -> bool {
+    command_in("RUN").is_some()
+}
+
 /// Starts a program built for the target, through the emulator in `RUN` if there is one. Wine
 /// starts a Windows program's children by itself.
 pub fn built(program: impl AsRef<OsStr>) -> Command {
