@@ -58,9 +58,10 @@ impl Calibration {
     /// Sets TransferFunction: an intensity for each code, in one table or in three.
     pub fn set_transfer_function(&mut self, tables: &[u16]) -> Result<(), Error> {
         let codes = usize::from(self.max_code) + 1;
-        let length = format_args!("{} values long", tables.len());
+        let count = tables.len();
+        let length = format_args!("{count} values long");
         let rule = "it must hold one table or three, of 2^BitsPerSample values each";
-        require([codes, 3 * codes].contains(&tables.len()), "TransferFunction", length, rule)?;
+        require([codes, 3 * codes].contains(&count), "TransferFunction", length, rule)?;
         let mut copy = Vec::new();
         buffer::extend(&mut copy, tables)?;
         self.tables = copy;

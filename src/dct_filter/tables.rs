@@ -94,7 +94,8 @@ fn huffman_table(
     let (counts, symbols) = bytes.split_first_chunk().unwrap_or((&[0; 16], &[]));
     let (found, most) = (symbols.len(), if class == DC { 12 } else { 162 });
     let counted: usize = counts.iter().map(|&count| usize::from(count)).sum();
-    let length = format_args!("{} bytes long", bytes.len());
+    let size = bytes.len();
+    let length = format_args!("{size} bytes long");
     check(
         (1..=most).contains(&found),
         length,

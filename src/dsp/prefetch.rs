@@ -41,20 +41,23 @@ impl Prefetcher {
     }
 }
 
+#[cfg(target_arch = "x86_64")]
+#[rustversion::since(1.93)]
 #[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 fn fetch(address: usize) {
-    #[cfg(target_arch = "x86_64")]
+    fearless_simd::kernel!(
+        #[inline]
+        fn fetch_with_sse(_proof: Sse2, address: usize) {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
+        }
+    );
     if let Some(proof) = fearless_simd::Level::baseline().as_sse2() {
         fetch_with_sse(proof, address);
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-fearless_simd::kernel!(
-    #[inline]
-    fn fetch_with_sse(_proof: Sse2, address: usize) {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
-    }
-);
+/// Safe code cannot prefetch on other processors, nor with an older compiler.
+#[cfg_attr(target_arch = "x86_64", rustversion::before(1.93))]
+#[inline(always)]
+fn fetch(_address: usize) {}

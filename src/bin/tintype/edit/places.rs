@@ -24,7 +24,7 @@ pub fn tasks<'a>(options: &'a Options, job: &Job) -> Result<Vec<Task<'a>>> {
             return Err(Failure::usage("edit writes JPEG; `tintype convert` writes other formats"));
         }
         return Ok(inputs.map(|input| Task { input, output: output.clone() }).collect());
-    } else if inputs.clone().any(|input| input == "-") {
+    } else if inputs.clone().any(|input| input.as_os_str() == "-") {
         return Err(Failure::usage("standard input has no name, so it needs -o"));
     }
     let mut seen = HashSet::new();

@@ -46,6 +46,7 @@ mod linked {
     );
 
     unsafe extern "C" {
+        #[allow(improper_ctypes, reason = "Rust 1.89 minds opaque structs behind its pointers")]
         safe static tintype_definitions: super::Definitions;
     }
 
