@@ -27,7 +27,7 @@ fn check(name: &str, run: fn(&[u8]), seeds: impl Iterator<Item = Vec<u8>>) {
     }
 
     let config = Config {
-        cases: if programs::is_emulated() { 150 } else { 1500 },
+        cases: programs::affordable(1500),
         rng_seed: RngSeed::Fixed(81),
         failure_persistence: None,
         ..Config::default()
@@ -71,7 +71,7 @@ fn every_way_to_transform_gives_the_same_file() {
 
 #[test]
 fn metadata_reads_back_as_written() {
-    check("metadata", targets::metadata::run, annotated_files());
+    check("metadata", targets::metadata::run, annotated_files().chain(phone_files()));
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod decoding;
 mod oracles;
 mod parameters;
+#[path = "../support/programs.rs"]
+mod programs;
 mod resampling;
 mod streaming;
 

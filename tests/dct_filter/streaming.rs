@@ -74,7 +74,7 @@ prop_compose! {
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: proptest::test_runner::RngSeed::Fixed(5116),
-        cases: 400,
+        cases: programs::affordable(400),
         ..ProptestConfig::default()
     })]
 

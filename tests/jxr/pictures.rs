@@ -16,9 +16,9 @@ pub fn named(name: &str) -> PixelFormat {
     PixelFormat::from_name(name).unwrap()
 }
 
-/// The same `cases` on every run. An emulator gets the first tenth, or it would take an hour.
+/// The same `cases` on every run.
 pub fn seeded(cases: u32) -> Config {
-    let cases = if crate::programs::is_emulated() { cases / 10 } else { cases };
+    let cases = crate::programs::affordable(cases);
     Config { cases, rng_seed: RngSeed::Fixed(832), failure_persistence: None, ..Config::default() }
 }
 

@@ -26,6 +26,11 @@ pub fn is_emulated() -> bool {
     command_in("RUN").is_some()
 }
 
+/// How many of its `cases` a random test takes: under an emulator a tenth, or it would last an hour.
+pub fn affordable(cases: u32) -> u32 {
+    if is_emulated() { cases / 10 } else { cases }
+}
+
 /// Starts a program built for the target, through the emulator in `RUN` if there is one. Wine
 /// starts a Windows program's children by itself.
 pub fn built(program: impl AsRef<OsStr>) -> Command {
