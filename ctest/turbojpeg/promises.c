@@ -49,6 +49,25 @@ static void a_reused_buffer_keeps_its_room(void) {
   tj3Destroy(tj);
 }
 
+/* A small file goes into the library's buffer, which must then grow. valgrind sees if it leaks. */
+static void a_reused_buffer_stays_the_librarys(void) {
+  for (int fixed = 0; fixed < 2; fixed++) {
+    tjhandle tj = any_handle(TJSAMP_420);
+    Bytes pixels = sample_pixels(), whole = compressed(tj, pixels), file = {0};
+    CHECK_EQUAL(tj3Compress8(tj, pixels.data, 32, 0, 32, TJPF_RGB, &file.data, &file.size), 0);
+    size_t longest = file.size;
+    CHECK_EQUAL(tj3Set(tj, TJPARAM_NOREALLOC, fixed), 0);
+    CHECK_EQUAL(tj3Compress8(tj, pixels.data, 1, 0, 1, TJPF_RGB, &file.data, &file.size), 0);
+    CHECK_EQUAL(tj3Set(tj, TJPARAM_NOREALLOC, 0), 0);
+    if (!fixed) file.size = longest;
+    CHECK_EQUAL(tj3Compress8(tj, pixels.data, WIDTH, 0, HEIGHT, TJPF_RGB, &file.data, &file.size),
+                0);
+    CHECK(whole.size > longest && same_bytes(file, whole));
+    tj3Free(file.data);
+    tj3Destroy(tj);
+  }
+}
+
 static void planes_and_pixels_give_one_file(void) {
   for (int subsampling = 0; subsampling < TJ_NUMSAMP; subsampling++) {
     tjhandle tj = any_handle(subsampling);
@@ -189,6 +208,7 @@ int main(void) {
   RUN(a_warning_leaves_the_picture);
   RUN(each_thread_has_its_own_text);
   RUN(a_reused_buffer_keeps_its_room);
+  RUN(a_reused_buffer_stays_the_librarys);
   RUN(planes_and_pixels_give_one_file);
   RUN(an_older_program_meets_no_new_subsampling);
   RUN(eight_bits_decode_to_twelve);

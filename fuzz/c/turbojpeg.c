@@ -20,6 +20,12 @@ typedef struct {
 
 static int choose(Run *run, int limit) { return below(&run->choices, limit); }
 
+/* The library frees a buffer that it replaces only if that is the handle's latest. */
+static void free_written(Run *run) {
+  tj3Free(run->written);
+  run->written = NULL;
+}
+
 /* Some samples of the file's own, which need not be within the precision. */
 static unsigned char *filled(const Run *run, size_t size) {
   unsigned char *bytes = malloc(size);
@@ -140,6 +146,7 @@ static void use_packed_planes(Run *run) {
   int pitch = pixels.pitch, format = pixels.format;
   unsigned long old_size = 0;
   size_t size = 0;
+  free_written(run);
   switch (call) {
     case 0: tj3EncodeYUV8(tj, rgb, width, pitch, height, format, yuv, align); break;
     case 1: tj3DecodeYUV8(tj, yuv, align, rgb, width, pitch, height, format); break;
@@ -240,7 +247,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
     }
     REQUIRE(!strstr(tjGetErrorStr(), "Internal error"));
   }
-  tj3Free(run.written);
+  free_written(&run);
   tj3Destroy(run.tj);
   return 0;
 }

@@ -22,6 +22,8 @@ pub(super) struct Lent {
     address: usize,
     room: usize,
     len: usize,
+    /// Of all the files that it has held. A client that does not know the room may pass this.
+    longest: usize,
     /// The library allocated it.
     is_ours: bool,
 }
@@ -46,9 +48,10 @@ impl Destination<'_> {
     /// for clients pass all kinds of memory.
     pub(super) fn deliver(self, file: &[u8], fixed: bool, lent: &mut Lent) -> Result {
         let (given, len) = (*self.buffer, file.len());
-        let is_reused =
-            !fixed && !given.is_null() && given.addr() == lent.address && *self.size == lent.len;
-        let is_ours = is_reused && lent.is_ours;
+        let is_latest = !given.is_null() && given.addr() == lent.address;
+        let is_ours = is_latest && lent.is_ours && [lent.len, lent.longest].contains(self.size);
+        let is_reused = is_ours || (is_latest && !fixed && *self.size == lent.len);
+        let longest = if is_ours { lent.longest.max(len) } else { len };
         let mut room = if given.is_null() { 0 } else { *self.size };
         if is_reused && !is_ours {
             room = lent.room;
@@ -57,7 +60,7 @@ impl Destination<'_> {
             // SAFETY: the client said that the buffer has this room, now or in the latest call.
             unsafe { given.copy_from(file.as_ptr(), len) };
             let room = if is_reused { lent.room } else { room };
-            *lent = Lent { address: given.addr(), room, len, is_ours };
+            *lent = Lent { address: given.addr(), room, len, longest, is_ours };
         } else if fixed {
             return Err(Error::BufferSize { actual: room, needed: len }.into());
         } else {
@@ -75,7 +78,7 @@ impl Destination<'_> {
             } else {
                 hand_over(file, room)?
             };
-            *lent = Lent { address: self.buffer.addr(), room, len, is_ours: true };
+            *lent = Lent { address: self.buffer.addr(), room, len, longest, is_ours: true };
         }
         *self.size = len;
         Ok(())
