@@ -61,7 +61,8 @@ pub(crate) fn size_and_bits(magnitude: u16, negative: bool) -> (u16, u16) {
 ///
 /// An entry needs only itself and the tag before it, so the vector versions do many at once. The run
 /// of zeros is the difference of the two positions, less one, which `tag + !previous` is. The size
-/// is the number of bits in the magnitude. A negative value sends those bits inverted.
+/// is the number of bits in the magnitude. A negative value sends those bits inverted. -32768 counts
+/// as -32767, so that a size has four bits.
 pub(crate) fn form(
     tier: Tier,
     list: &List,

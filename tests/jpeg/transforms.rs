@@ -268,6 +268,24 @@ fn a_coefficient_that_the_precision_cannot_hold_is_refused() {
 }
 
 #[test]
+fn the_least_coefficient_is_written_exactly_or_refused() {
+    let mut twelve_bits = EncodeOptions::default();
+    twelve_bits.precision = 12;
+    let read_back = |place: usize, options: TransformOptions| {
+        let mut picture = Coefficients::new(8, 8, &twelve_bits).unwrap();
+        picture.row_mut(0, 0).unwrap()[0][place] = i16::MIN;
+        let read = Coefficients::read(&picture.encode(&options)?, &options.decoding).unwrap();
+        Ok(read.row(0, 0).unwrap()[0][place])
+    };
+    assert_eq!(read_back(0, transform(|_| ())), Err(Error::CoefficientSize(16)));
+    assert_eq!(read_back(1, transform(|_| ())), Err(Error::CoefficientSize(15)));
+    for place in [0, 1, 63] {
+        assert_eq!(read_back(place, transform(|it| it.progressive = true)), Ok(i16::MIN));
+        assert_eq!(read_back(place, transform(|it| it.arithmetic = true)), Ok(i16::MIN));
+    }
+}
+
+#[test]
 fn limits_and_lossless_files_are_refused() {
     let lossless = sample_file(|it| it.process = Process::Lossless);
     assert_eq!(TransformOptions::default().transform(&lossless), Err(Error::NoCoefficients));

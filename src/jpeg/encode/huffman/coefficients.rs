@@ -9,7 +9,9 @@ use std::ops::Range;
 
 use super::alphabet::Alphabet;
 use super::batch::Batch;
-use crate::dsp::tokens::{self, CompactTask, Compactor, GROUP_BLOCKS, LIST_LEN, LIST_ROOM, List};
+use crate::dsp::tokens::{
+    self, CompactTask, Compactor, GROUP_BLOCKS, HEAD, LIST_LEN, LIST_ROOM, List,
+};
 use crate::dsp::{Block, Tier};
 use crate::jpeg::layout::Slot;
 use crate::jpeg::script::{Band, MAX_SCAN_COMPONENTS};
@@ -22,6 +24,8 @@ pub(super) struct Coefficients {
     tags: [u8; MAX_SCAN_COMPONENTS],
     predictions: [i16; MAX_SCAN_COMPONENTS],
     empty_bands: i16,
+    /// Whether a value of 15 bits, less the point transform, may have a code.
+    codes_largest_values: bool,
 }
 
 impl Coefficients {
@@ -31,6 +35,7 @@ impl Coefficients {
             tags: alphabet.slot_of_member.map(|slot| slot << 6),
             predictions: [0; _],
             empty_bands: 0,
+            codes_largest_values: alphabet.largest_ac() + 1 + u16::from(band.low_bit) >= 15,
         }
     }
 
@@ -115,6 +120,21 @@ impl Coefficients {
             shift: self.band.low_bit,
         };
         tokens::form(tier, &list, &mut batch.symbols, &mut batch.extras);
+        if self.codes_largest_values && batch.values[..batch.len].contains(&i16::MIN) {
+            restore_least_values(batch, self.band.low_bit);
+        }
+    }
+}
+
+/// [`tokens::form`] takes -32768 for -32767, which has one bit fewer and so may pass for a good value.
+#[cold]
+fn restore_least_values(batch: &mut Batch, shift: u8) {
+    for index in (0..batch.len).filter(|&index| batch.values[index] == i16::MIN) {
+        // An AC symbol has no room for a size of 16, and 15 is already too large for it.
+        if shift > 0 || batch.symbols[index] & HEAD != 0 {
+            batch.symbols[index] += 1;
+            (_, batch.extras[index]) = tokens::size_and_bits(0x8000 >> shift, true);
+        }
     }
 }
 
