@@ -18,6 +18,13 @@ pub(super) fn read(file: &[u8], limits: &Limits) -> Result<Raster, Error> {
     decoder.set_transformations(Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
     let mut reader = decoder.read_info().map_err(failed)?;
+    // The crate panics when it expands such a palette. libpng refuses it too.
+    if let png::Info { color_type: ColorType::Indexed, palette: Some(palette), .. } = reader.info()
+        && palette.len() % 3 != 0
+    {
+        let bytes = palette.len();
+        return Err(failed(format!("the palette (PLTE) has {bytes} bytes, not 3 for each colour")));
+    }
     let ((width, height), (color, depth)) = (reader.info().size(), reader.output_color_type());
     let max = if depth == BitDepth::Sixteen { u16::MAX } else { 255 };
     let mut raster = Raster::new(width, height, color.samples(), max, limits)?;
@@ -59,4 +66,27 @@ pub(super) fn write(raster: &Raster, file: &mut dyn Write) -> Result<(), Error> 
     }
     stream.finish().map_err(failed)?;
     writer.finish().map_err(failed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_palette_with_part_of_a_colour_is_refused() {
+        let read_with = |color_type, pixel: &[u8], palette: &[u8]| {
+            let (mut info, mut file) = (png::Info::with_size(1, 1), Vec::new());
+            (info.color_type, info.palette) = (color_type, Some(palette.into()));
+            let encoder = png::Encoder::with_info(&mut file, info).unwrap();
+            encoder.write_header().unwrap().write_image_data(pixel).unwrap();
+            read(&file, &Limits::default()).map(|it| it.samples).map_err(|it| it.to_string())
+        };
+        assert_eq!(read_with(ColorType::Indexed, &[0], &[7; 6]), Ok(vec![7; 3]));
+        for bytes in [4, 5, 767] {
+            let cause = read_with(ColorType::Indexed, &[0], &vec![7; bytes]).unwrap_err();
+            assert!(cause.contains(&format!("{bytes} bytes")), "{cause}");
+        }
+        // In any other file the palette is only a suggestion.
+        assert_eq!(read_with(ColorType::Rgb, &[1, 2, 3], &[7; 4]), Ok(vec![1, 2, 3]));
+    }
 }
