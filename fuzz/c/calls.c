@@ -13,6 +13,7 @@ enum { MOST_CALLS = 40, MORE_SCRIPT = 112 };
 Choices script;
 struct jpeg_decompress_struct decoder;
 struct jpeg_compress_struct encoder;
+struct jpeg_progress_mgr progress;
 jvirt_barray_ptr *arrays;
 
 static jmp_buf escape;
@@ -84,7 +85,6 @@ static void on_progress(j_common_ptr cinfo) {
 
 static void create_missing_objects(void) {
   static struct jpeg_error_mgr errors;
-  static struct jpeg_progress_mgr progress;
   if (decoder.mem && encoder.mem) return;
   decoder.err = encoder.err = jpeg_std_error(&errors);
   errors.error_exit = on_error;
@@ -93,11 +93,11 @@ static void create_missing_objects(void) {
   countdown = 0;
   if (!decoder.mem) open_decoder(file, file_size);
   if (!encoder.mem) open_encoder();
-  decoder.progress = encoder.progress = &progress;
 }
 
 static void take_step(void) {
   create_missing_objects();
+  decoder.progress = encoder.progress = &progress;
   int choice = BELOW(16);
   if (choice < 9) call_decoder();
   else if (choice == 9) call_tintype(file, file_size);

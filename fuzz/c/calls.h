@@ -11,6 +11,8 @@ extern Choices script;
 
 extern struct jpeg_decompress_struct decoder;
 extern struct jpeg_compress_struct encoder;
+/* Both objects have it, unless the current call takes it away. */
+extern struct jpeg_progress_mgr progress;
 /* What `jpeg_read_coefficients` gave for the decoder's image, or NULL. */
 extern jvirt_barray_ptr *arrays;
 

@@ -102,6 +102,8 @@ static void read_scanlines(int count) {
   JDIMENSION width = decoder.output_width;
   int samples = decoder.output_components;
   void *rows = scratch_rows(row_size(width, samples, precision), count);
+  /* Without a monitor, a single row takes a shorter way. */
+  if (count == 1) decoder.progress = NULL;
   for (int calls = 0; calls < 24; calls++) {
     JDIMENSION lines = (JDIMENSION)count;
     if (precision <= 8) lines = jpeg_read_scanlines(&decoder, rows, lines);
@@ -223,7 +225,10 @@ void call_decoder(void) {
     case 14: install_colormap(BELOW(256) + 1); break;
     case 15: jpeg_resync_to_restart(d, BELOW(9)); break;
     case 16: jpeg_abort_decompress(d); break;
-    case 17: jpeg_save_markers(d, JPEG_APP0 + BELOW(17), (unsigned)BELOW(256)); break;
+    case 17:
+      width = (JDIMENSION)BELOW(256);
+      jpeg_save_markers(d, JPEG_APP0 + BELOW(17), width);
+      break;
     case 18: jpeg_set_marker_processor(d, JPEG_APP0 + BELOW(16), process_marker); break;
     case 19: read_metadata(); break;
     case 20 ... 25: change_field(); break;

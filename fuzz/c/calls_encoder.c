@@ -27,7 +27,7 @@ static boolean empty(j_compress_ptr cinfo) {
 
 /* The library's own destinations, whose count of bytes is then fair game. */
 static void change_destination(void) {
-  static unsigned char *memory;
+  static unsigned char *memory, own[100];
   static unsigned long size;
   static FILE *stream;
   int choice = BELOW(6);
@@ -39,7 +39,8 @@ static void change_destination(void) {
     jpeg_stdio_dest(&encoder, stream);
   } else if (choice == 2) {
     encoder.dest = NULL;
-    free(memory), memory = NULL;
+    if (memory != own) free(memory);
+    memory = BELOW(2) ? own : NULL, size = sizeof own;
     jpeg_mem_dest(&encoder, &memory, &size);
   } else if (encoder.dest && encoder.dest != &destination.public) {
     encoder.dest->free_in_buffer = (size_t)wild_number();
@@ -107,6 +108,8 @@ static void write_scanlines(int count) {
   int precision = encoder.data_precision;
   void *rows =
       scratch_rows(row_size(encoder.image_width, encoder.input_components, precision), count);
+  /* Without a monitor, a single row takes a shorter way. */
+  if (count == 1) encoder.progress = NULL;
   if (precision <= 8) jpeg_write_scanlines(&encoder, rows, (JDIMENSION)count);
   else if (precision <= 12) jpeg12_write_scanlines(&encoder, rows, (JDIMENSION)count);
   else jpeg16_write_scanlines(&encoder, rows, (JDIMENSION)count);

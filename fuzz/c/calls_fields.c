@@ -42,15 +42,11 @@ static void spoil_managers(j_common_ptr object) {
   char text[JMSG_LENGTH_MAX];
   struct jpeg_error_mgr *errors = object->err;
   long *longs[] = {&object->mem->max_memory_to_use, &object->mem->max_alloc_chunk,
-                   &errors->num_warnings, &object->progress->pass_counter,
-                   &object->progress->pass_limit};
-  int *ints[] = {&errors->msg_code,
-                 &errors->trace_level,
-                 &errors->last_jpeg_message,
-                 &errors->first_addon_message,
-                 &errors->last_addon_message,
-                 &object->progress->completed_passes,
-                 &object->progress->total_passes};
+                   &errors->num_warnings, &progress.pass_counter, &progress.pass_limit};
+  int *ints[] = {&errors->msg_code,           &errors->trace_level,
+                 &errors->last_jpeg_message,  &errors->first_addon_message,
+                 &errors->last_addon_message, &progress.completed_passes,
+                 &progress.total_passes};
   if (BELOW(2)) *longs[BELOW(5)] = BELOW(8) ? wild(0) : LONG_MAX;
   else spoil_int(ints[BELOW(7)]);
   errors->format_message(object, text);

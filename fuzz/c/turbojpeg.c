@@ -1,6 +1,7 @@
 /* Makes TurboJPEG calls in any order, on any file. Every buffer has exactly the size that
  * turbojpeg.h says, so that the sanitizer sees a step past it. */
 
+#include <limits.h>
 #include <turbojpeg.h>
 #include <unistd.h>
 
@@ -58,8 +59,16 @@ static Planes any_planes(Run *run, int width, int height) {
     size_t size = tj3YUVPlaneSize(i, width, stride, height, subsampling);
     if (size == 0) continue;
     planes.starts[i] = planes.blocks[i] = filled(run, size);
-    planes.strides[i] = choose(run, 2) ? -stride : stride;
+    int layout = choose(run, 8);
+    planes.strides[i] = layout % 2 ? -stride : stride;
     if (planes.strides[i] < 0) planes.starts[i] += size - row;
+    /* The rows of Cb and Cr take turns, as in some video formats. */
+    if (i == 2 && layout == 6) {
+      free(planes.blocks[1]);
+      planes.blocks[1] = filled(run, 2 * tj3YUVPlaneSize(i, width, 0, height, subsampling));
+      planes.starts[1] = planes.blocks[1], planes.starts[2] = planes.blocks[1] + row;
+      planes.strides[1] = planes.strides[2] = 2 * row;
+    }
   }
   return planes;
 }
@@ -93,11 +102,22 @@ static void decompress(Run *run) {
   free(to.start);
 }
 
+/* Of the older calls. TJFLAG_NOREALLOC is left out, for it needs a buffer. */
+static int any_flags(Run *run) { return choose(run, 256) * 258 & ~TJFLAG_NOREALLOC; }
+
+/* Whether the file has a header, and is small enough to decode. */
+static bool measure(Run *run, int *width, int *height, int *sampling) {
+  return !tjDecompressHeader2(run->tj, (unsigned char *)run->file, run->size, width, height,
+                              sampling) &&
+         *width > 0 && (long)*width * *height <= MOST_PIXELS &&
+         !tj3SetScalingFactor(run->tj, TJUNSCALED);
+}
+
 static void decompress_to_fit(Run *run) {
   int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE);
   Pixels to = any_pixels(run, width, height, 1);
   tjDecompress2(run->tj, run->file, run->size, to.start, width, to.pitch, height, to.format,
-                choose(run, 256) * 258);
+                any_flags(run));
   free(to.start);
 }
 
@@ -130,16 +150,13 @@ static void compress(Run *run) {
   free_planes(planes);
 }
 
-/* The calls whose planes share one buffer, and the older calls. */
+/* The calls whose planes share one buffer, both old and new, and tjCompress2. */
 static void use_packed_planes(Run *run) {
   tjhandle tj = run->tj;
   int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE);
   int align = 1 << choose(run, 4), sampling = tj3Get(tj, TJPARAM_SUBSAMP), call = choose(run, 9);
-  int flags = choose(run, 256) * 258 & ~TJFLAG_NOREALLOC, space;
-  if (call >= 7 &&
-      (tjDecompressHeader3(tj, run->file, run->size, &width, &height, &sampling, &space) ||
-       (long)width * height > MOST_PIXELS || width <= 0 || tj3SetScalingFactor(tj, TJUNSCALED)))
-    return;
+  int flags = any_flags(run);
+  if (call >= 7 && !measure(run, &width, &height, &sampling)) return;
   Pixels pixels = any_pixels(run, width, height, 1);
   size_t bytes = tj3YUVBufSize(width, align, height, sampling);
   unsigned char *yuv = bytes ? filled(run, bytes) : NULL, *rgb = pixels.start, *file = NULL;
@@ -163,6 +180,49 @@ static void use_packed_planes(Run *run) {
     default: tjDecompressToYUV2(tj, run->file, run->size, yuv, width, align, height, flags);
   }
   tj3Free(file), free(yuv), free(rgb);
+}
+
+/* The older calls whose planes each have a buffer. */
+static void use_separate_planes(Run *run) {
+  tjhandle tj = run->tj;
+  int call = choose(run, 4), flags = any_flags(run), sampling = tj3Get(tj, TJPARAM_SUBSAMP);
+  int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE);
+  if (call == 3 && !measure(run, &width, &height, &sampling)) return;
+  Pixels pixels = any_pixels(run, width, height, 1);
+  Planes planes = any_planes(run, width, height);
+  unsigned char *rgb = pixels.start, **to = planes.starts, *file = NULL;
+  const unsigned char **from = (const unsigned char **)to;
+  int pitch = pixels.pitch, format = pixels.format, *strides = planes.strides;
+  unsigned long size = 0;
+  free_written(run);
+  if (call == 0)
+    tjEncodeYUVPlanes(tj, rgb, width, pitch, height, format, to, strides, sampling, flags);
+  else if (call == 1)
+    tjDecodeYUVPlanes(tj, from, strides, sampling, rgb, width, pitch, height, format, flags);
+  else if (call == 2)
+    tjCompressFromYUVPlanes(tj, from, width, strides, height, sampling, &file, &size, 90, flags);
+  else tjDecompressToYUVPlanes(tj, run->file, run->size, to, width, strides, height, flags);
+  tjFree(file), free(rgb), free_planes(planes);
+}
+
+/* The calls of version 1.0, which are not told how large their output buffer is. */
+static void use_first_calls(Run *run) {
+  tjhandle tj = run->tj;
+  int decodes = choose(run, 2), flags = any_flags(run), pixel = 1 + choose(run, 4);
+  int width = 1 + choose(run, MOST_SIDE), height = 1 + choose(run, MOST_SIDE);
+  int sampling = choose(run, TJ_NUMSAMP);
+  flags |= choose(run, 2) * TJ_BGR;
+  if (decodes && !measure(run, &width, &height, &sampling)) return;
+  unsigned long pixels = (unsigned long)width * height * pixel, size = 0;
+  unsigned long room = flags & TJ_YUV ? tjBufSizeYUV(width, height, sampling)
+                       : decodes      ? pixels
+                                      : tjBufSize(width, height, sampling);
+  if (room == ULONG_MAX) return;
+  unsigned char *from = decodes ? filled(run, run->size) : filled(run, pixels), *to = malloc(room);
+  free_written(run);
+  if (decodes) tjDecompress(tj, from, run->size, to, 0, 0, 0, pixel, flags);
+  else tjCompress(tj, from, width, 0, height, pixel, to, &size, sampling, 100, flags);
+  free(from), free(to);
 }
 
 /* Loads the file as an image file, and saves what that gives. */
@@ -202,12 +262,33 @@ static int negate(short *coefficients, tjregion part, tjregion plane, int compon
   return 0;
 }
 
-static void transform(Run *run) {
+static tjtransform any_transform(Run *run) {
   tjtransform how = {.op = choose(run, TJ_NUMXOP), .options = choose(run, 256) << choose(run, 2)};
   how.r = (tjregion){8 * choose(run, 8), 8 * choose(run, 8), choose(run, 128), choose(run, 128)};
   if (choose(run, 4) == 1) how.customFilter = negate;
+  return how;
+}
+
+static void transform(Run *run) {
+  tjtransform how = any_transform(run);
   tj3TransformBufSize(run->tj, &how);
   tj3Transform(run->tj, run->file, run->size, 1, &run->written, &run->written_size, &how);
+}
+
+/* Two at once by the older call, into new buffers or into those of the size that it expects. */
+static void transform_twice(Run *run) {
+  int flags = choose(run, 2) * TJFLAG_NOREALLOC, width, height, sampling;
+  if (!measure(run, &width, &height, &sampling)) return;
+  tjtransform how[2];
+  unsigned char *files[2];
+  unsigned long sizes[2] = {0};
+  for (int i = 0; i < 2; i++) {
+    how[i] = any_transform(run);
+    files[i] = flags ? tjAlloc((int)tj3TransformBufSize(run->tj, &how[i])) : NULL;
+  }
+  free_written(run);
+  tjTransform(run->tj, run->file, run->size, 2, files, sizes, how, flags);
+  tjFree(files[0]), tjFree(files[1]);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
@@ -236,6 +317,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
       compress(&run);
     } else if (call == 3) {
       transform(&run);
+    } else if (call == 7) {
+      if (parameter % 3 == 0) use_separate_planes(&run);
+      else if (parameter % 3 == 1) use_first_calls(&run);
+      else transform_twice(&run);
     } else if (call == 8 || call == 9) {
       use_packed_planes(&run);
     } else if (call == 10) {

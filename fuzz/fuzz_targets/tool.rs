@@ -25,8 +25,11 @@ use std::io::Write;
 use std::path::Path;
 
 use choices::{Choices, small_limits};
+use clap::ValueEnum;
 use formats::{Format, Options};
 use job::Job;
+use tintype::Region;
+use tintype::jxr::PixelFormat;
 use tool::{color, colorimetry, failure, files, formats, job, metadata, picture, size, text};
 
 fn options(choices: &mut Choices, output: Format) -> Options {
@@ -43,6 +46,27 @@ fn options(choices: &mut Choices, output: Format) -> Options {
         (jpeg.progressive, jpeg.optimize, jpeg.compact) = (progressive, optimize, compact);
     }
     options
+}
+
+/// Options that suit few files. A wrong one is a usage error, which the tool reports.
+fn add_rare_option(choices: &mut Choices, options: &mut Options) {
+    let (option, [x, y, width, height]) =
+        (choices.byte(), [(); 4].map(|()| u32::from(choices.byte())));
+    let (jpeg, jxr) = (&mut options.jpeg, &mut options.jxr);
+    match option {
+        1 => options.size = Some([1 + x, 1 + y]),
+        2 => {
+            jxr.pixel_format = PixelFormat::all().nth(width as usize);
+            options.size = Some([1 + x, 1 + y]);
+        }
+        3 => jxr.image = Some(x as usize % 3),
+        4 => jxr.reduce = Some(1 << (x % 5)),
+        5 => jxr.region = Some(Region { x, y, width, height }),
+        6 => jpeg.max_bytes = Some(1 + 16 * x as usize),
+        7 => jpeg.upsample = Some(choices.pick(ValueEnum::value_variants())),
+        8 => jpeg.baseline = true,
+        _ => {}
+    }
 }
 
 fn convert(file: &[u8], output: Format, options: &Options, job: &Job) -> failure::Result<Vec<u8>> {
@@ -62,7 +86,9 @@ fn run(input: &[u8]) {
         _ = convert(b"P3 1 1 9 1 5 9 ", Jpeg, &options, &job);
         return;
     }
-    if let Some(check) = choices.maybe(&[true, false]) {
+    let check = choices.maybe(&[true, false]);
+    add_rare_option(&mut choices, &mut options);
+    if let Some(check) = check {
         _ = formats::describe(file.to_vec(), check, &job);
     } else if let Ok(converted) = convert(file, output, &options, &job)
         // From JPEG to JPEG, odd data may be kept as it is.
