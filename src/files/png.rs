@@ -18,7 +18,7 @@ pub(super) fn read(file: &[u8], limits: &Limits) -> Result<Raster, Error> {
     decoder.set_transformations(Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
     let mut reader = decoder.read_info().map_err(failed)?;
-    // The crate panics when it expands such a palette. libpng refuses it too.
+    // The crate panics when it expands such a palette.
     if let png::Info { color_type: ColorType::Indexed, palette: Some(palette), .. } = reader.info()
         && palette.len() % 3 != 0
     {
