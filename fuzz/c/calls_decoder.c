@@ -225,10 +225,11 @@ void call_decoder(void) {
     case 14: install_colormap(BELOW(256) + 1); break;
     case 15: jpeg_resync_to_restart(d, BELOW(9)); break;
     case 16: jpeg_abort_decompress(d); break;
-    case 17:
-      width = (JDIMENSION)BELOW(256);
-      jpeg_save_markers(d, JPEG_APP0 + BELOW(17), width);
+    case 17: {
+      unsigned length_limit = (unsigned)BELOW(256);
+      jpeg_save_markers(d, JPEG_APP0 + BELOW(17), length_limit);
       break;
+    }
     case 18: jpeg_set_marker_processor(d, JPEG_APP0 + BELOW(16), process_marker); break;
     case 19: read_metadata(); break;
     case 20 ... 25: change_field(); break;
