@@ -286,6 +286,17 @@ fn the_least_coefficient_is_written_exactly_or_refused() {
 }
 
 #[test]
+fn a_dc_value_that_has_overflowed_reads_back_the_same() {
+    let mut picture = Coefficients::new(40 * 8, 8, &EncodeOptions::default()).unwrap();
+    for (index, block) in picture.row_mut(0, 0).unwrap().iter_mut().enumerate() {
+        block[0] = (index as i16).wrapping_mul(1000);
+    }
+    let options = TransformOptions::default();
+    let read = Coefficients::read(&picture.encode(&options).unwrap(), &options.decoding).unwrap();
+    assert_eq!(read.row(0, 0), picture.row(0, 0));
+}
+
+#[test]
 fn limits_and_lossless_files_are_refused() {
     let lossless = sample_file(|it| it.process = Process::Lossless);
     assert_eq!(TransformOptions::default().transform(&lossless), Err(Error::NoCoefficients));
