@@ -124,16 +124,20 @@ demo: $(BUILD)/demo$(EXE)
 compat:
 	$(MAKE) -C ctest compat PEER=$(abspath $(PEER))
 
+# Cargo keeps only one build of a cdylib in each folder. So the benchmarks have a folder of their own
+# and one set of features, or each run would compile the crate several times over.
+CARGO_BENCH = $(CARGO) bench --target-dir $(CARGO_TARGET_DIR)/bench --no-default-features $(if $(RUN),,--features jxr)
+
 # Under an emulator only the JPEG race runs, and shows that the bytes agree. Its times mean nothing.
 bench: libjpeg libturbojpeg $(if $(RUN),,$(TOOL))
 	OURS=$(LIB)/$(JPEG) TURBO_OURS=$(LIB)/$(TURBOJPEG) PEER="$(PEER)" TURBO_PEER="$(TURBO_PEER)" \
 	  PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" \
-	  $(CARGO) bench --no-default-features --bench jpeg -- $(if $(ONLY),'$(ONLY)')
+	  $(CARGO_BENCH) --bench jpeg -- $(if $(ONLY),'$(ONLY)')
 ifeq ($(RUN),)
 	@if pkg-config --exists libjxr; then \
-	  TOOL=$(TOOL) PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO) bench --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
+	  TOOL=$(TOOL) PHOTOS="$(or $(wildcard $(PHOTOS)),$(PHOTOS))" $(CARGO_BENCH) --bench jxr -- $(if $(ONLY),'$(ONLY)'); \
 	else echo "To race JPEG XR too, install libjxr-dev and libjxr-tools."; fi
-	$(if $(ONLY),,$(CARGO) bench --no-default-features --bench dct_filter --bench many_scans)
+	$(if $(ONLY),,$(CARGO_BENCH) --bench dct_filter --bench many_scans)
 endif
 
 bench-kernels:
